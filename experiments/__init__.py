@@ -1,0 +1,1 @@
+"""Scripts that make every figure in the docs."""

@@ -1,0 +1,1 @@
+"""Least-cost placement of switches on radial distribution feeders."""

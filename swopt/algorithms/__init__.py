@@ -1,0 +1,1 @@
+"""Search algorithms and the exact solver."""

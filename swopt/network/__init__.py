@@ -1,0 +1,1 @@
+"""The checked, immutable network, and how one is built from rows."""

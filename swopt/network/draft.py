@@ -1,0 +1,69 @@
+"""A network as a reader found it: rows in any order, not yet checked.
+
+NaN stands for a blank number. `place` says where a row came from, for error messages.
+"""
+
+from dataclasses import dataclass, field
+from math import nan
+
+from swopt.network.device import Device
+from swopt.network.network import Provenance
+
+
+@dataclass(slots=True)
+class NodeRow:
+    """One row of the native `nodes` table."""
+
+    id: str
+    source: bool = False
+    kv: float = nan
+    peak_kw: float = 0.0
+    customers: float = 0.0
+    x: float = nan
+    y: float = nan
+    place: str = ""
+
+
+@dataclass(slots=True)
+class BranchRow:
+    """One row of the native `branches` table. Its ends may come in either order."""
+
+    id: str
+    from_node: str
+    to_node: str
+    length_km: float = nan
+    device: Device = Device.NONE
+    rating_a: float = nan
+    open: bool = False
+    fixed: bool = False
+    capacity_a: float = nan
+    site_cost: float = 0.0
+    failure_rate: float = nan
+    locate_h: float = nan
+    transfer_h: float = nan
+    repair_h: float = nan
+    place: str = ""
+
+
+@dataclass(slots=True)
+class FeederRow:
+    """One row of the native `feeders` table. `id` is the id of the feeder's first branch."""
+
+    id: str
+    name: str = ""
+    dec_hist: float = nan
+    fec_hist: float = nan
+    dec_max: float = nan
+    load_factor: float = nan
+    rates_unknown: bool = False
+    place: str = ""
+
+
+@dataclass
+class Draft:
+    """All the rows of one network."""
+
+    provenance: Provenance
+    nodes: list[NodeRow] = field(default_factory=list)
+    branches: list[BranchRow] = field(default_factory=list)
+    feeders: list[FeederRow] = field(default_factory=list)

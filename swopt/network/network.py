@@ -1,0 +1,172 @@
+"""The checked, immutable network."""
+
+from dataclasses import dataclass, fields
+from functools import cached_property
+from math import nan
+from pathlib import Path
+
+import numpy as np
+
+from swopt.arrays import BoolArray, FloatArray, IntArray
+from swopt.network.device import PROTECTIVE, SWITCHES
+
+
+@dataclass(frozen=True)
+class ImportRecord:
+    """One element that an import dropped, changed or inferred."""
+
+    action: str
+    element: str
+    id: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """Where a network came from, and what its reader assumed.
+
+    `files` are all the files that were read. `caveat` must stand wherever the network's figures
+    do. `geographic` says that x and y are longitude and latitude.
+    """
+
+    name: str
+    files: tuple[Path, ...] = ()
+    notes: tuple[str, ...] = ()
+    records: tuple[ImportRecord, ...] = ()
+    geographic: bool = False
+    caveat: str = ""
+
+
+@dataclass(frozen=True)
+class Feeder:
+    """The closed branches `start` to `stop` − 1. `id` is the first one's; `name` is unique.
+
+    A `load_factor` overrides the model's. With `rates_unknown`, only the products of failure
+    rates and times mean anything, so FEC is unknown.
+    """
+
+    id: str
+    name: str
+    start: int
+    stop: int
+    dec_hist: float = nan
+    fec_hist: float = nan
+    dec_max: float = nan
+    load_factor: float = nan
+    rates_unknown: bool = False
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Network:
+    """Radial feeders and their ties. NaN is unknown, or left to the model's defaults.
+
+    Closed branches come first, in depth-first order, so the area of branch `e` is the slice
+    `e:area_end[e]`. Ties follow. A closed branch runs downstream from `from_node` to `to_node`,
+    and the first of each feeder carries a breaker.
+    """
+
+    provenance: Provenance
+    feeders: tuple[Feeder, ...]
+
+    # Shape (n_nodes,)
+    node_ids: tuple[str, ...]
+    source: BoolArray
+    kv: FloatArray
+    peak_kw: FloatArray
+    customers: FloatArray
+    x: FloatArray
+    y: FloatArray
+
+    # Shape (n_branches,)
+    branch_ids: tuple[str, ...]
+    from_node: IntArray
+    to_node: IntArray
+    length_km: FloatArray
+    device: IntArray
+    rating_a: FloatArray
+    fixed: BoolArray
+    capacity_a: FloatArray
+    site_cost: FloatArray
+    failure_rate: FloatArray
+    locate_h: FloatArray
+    transfer_h: FloatArray
+    repair_h: FloatArray
+
+    # Shape (n_closed,). The parent of a feeder's first branch is −1.
+    parent: IntArray
+    area_end: IntArray
+
+    def __post_init__(self) -> None:
+        for field in fields(self):
+            if isinstance(value := getattr(self, field.name), np.ndarray):
+                value.flags.writeable = False
+
+    def __repr__(self) -> str:
+        return (
+            f"Network({self.provenance.name!r}: {len(self.feeders)} feeders, "
+            f"{len(self.node_ids)} nodes, {self.n_branches - self.n_closed} ties)"
+        )
+
+    @property
+    def n_branches(self) -> int:
+        """The number of branches, ties included."""
+        return len(self.branch_ids)
+
+    @property
+    def n_closed(self) -> int:
+        """The number of closed branches, which is also the index of the first tie."""
+        return len(self.parent)
+
+    @cached_property
+    def branch_index(self) -> dict[str, int]:
+        """Each branch's index, by id."""
+        return {name: index for index, name in enumerate(self.branch_ids)}
+
+    @cached_property
+    def feeding_branch(self) -> IntArray:
+        """The closed branch that feeds each node; −1 for a source. Shape (n_nodes,)."""
+        branch = np.full(len(self.node_ids), -1)
+        branch[self.to_node[: self.n_closed]] = np.arange(self.n_closed)
+        return branch
+
+    @cached_property
+    def node_feeder(self) -> IntArray:
+        """Each node's feeder; −1 for a source. Shape (n_nodes,)."""
+        feeder = np.full(len(self.node_ids), -1)
+        sizes = [f.stop - f.start for f in self.feeders]
+        feeder[self.to_node[: self.n_closed]] = np.repeat(np.arange(len(sizes)), sizes)
+        return feeder
+
+    @cached_property
+    def branch_feeders(self) -> IntArray:
+        """The two feeders that share each branch's cost, shape (n_branches, 2).
+
+        Both are the same except for a tie between feeders, and −1 for a tie between sources.
+        """
+        ends = self.node_feeder[np.column_stack([self.from_node, self.to_node])]
+        return np.where(ends < 0, ends[:, ::-1], ends)
+
+    @cached_property
+    def is_site(self) -> BoolArray:
+        """Whether a plan may give each branch a switch. Shape (n_branches,)."""
+        return ~np.isin(self.device, PROTECTIVE) & ~self.fixed
+
+    @cached_property
+    def in_place(self) -> BoolArray:
+        """Whether each branch is a site with a switch today. Shape (n_branches,)."""
+        return np.isin(self.device, SWITCHES) & self.is_site
+
+    def area_sum(self, by_branch: FloatArray) -> FloatArray:
+        """Sum a value of each closed branch over every area. Shapes (n_closed,)."""
+        sums = np.empty(self.n_closed)
+        # Prefix sums restart at each feeder, so that rounding does not depend on the others.
+        for feeder in self.feeders:
+            span = slice(feeder.start, feeder.stop)
+            prefix = np.concatenate([[0.0], np.cumsum(by_branch[span])])
+            sums[span] = prefix[self.area_end[span] - feeder.start] - prefix[:-1]
+        return sums
+
+    @cached_property
+    def load_kw(self) -> FloatArray:
+        """The peak load in each closed branch's area. Shape (n_closed,)."""
+        return self.area_sum(self.peak_kw[self.to_node[: self.n_closed]])

@@ -1,0 +1,1 @@
+"""The reliability and cost model."""

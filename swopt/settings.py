@@ -1,0 +1,118 @@
+"""Parameters of the reliability model and of costs. Defaults are the paper's Tables 2 and 3."""
+
+import math
+from collections import Counter
+from dataclasses import dataclass
+from numbers import Real
+from typing import Literal
+
+from swopt.errors import refuse
+
+MAX_CATALOGUE_TYPES = 100
+
+
+def check_number(
+    name: str, value: object, *, positive: bool = False, most: float = math.inf
+) -> list[str]:
+    """Return what is wrong with a setting that must be a finite number from zero to `most`."""
+    if isinstance(value, Real) and not isinstance(value, bool):
+        number = float(value)
+        if math.isfinite(number) and (number > 0 if positive else number >= 0) and number <= most:
+            return []
+    low = "above zero" if positive else "zero or more"
+    high = f", at most {most:g}" if most < math.inf else ""
+    return [f"{name} is {value!r}; give a number, {low}{high}."]
+
+
+@dataclass(frozen=True)
+class Model:
+    """Failure data for branches that give none, and how load and current are reckoned."""
+
+    failure_rate_per_km: float = 0.8
+    locate_h: float = 0.2
+    transfer_h: float = 0.1
+    repair_h: float = 1.0
+    remote_h: float = 0.0
+    load_factor: float = 0.6
+    power_factor: float = 0.92
+    calibrate: bool = True
+
+    def __post_init__(self) -> None:
+        problems = []
+        for name in ("failure_rate_per_km", "locate_h", "transfer_h", "repair_h", "remote_h"):
+            problems += check_number(f"model.{name}", getattr(self, name))
+        for name in ("load_factor", "power_factor"):
+            problems += check_number(f"model.{name}", getattr(self, name), positive=True, most=1)
+        if not isinstance(self.calibrate, bool):
+            problems.append(f"model.calibrate is {self.calibrate!r}; give true or false.")
+        refuse("The model", problems)
+
+
+@dataclass(frozen=True)
+class SwitchType:
+    """One line of the catalogue. `price` is one-off, bought and installed."""
+
+    id: str
+    rating_a: float
+    remote: bool
+    price: float
+
+
+PAPER_CATALOGUE = (
+    SwitchType("C100", 100.0, False, 2817.0),
+    SwitchType("C200", 200.0, False, 3817.0),
+    SwitchType("C400", 400.0, False, 5017.0),
+    SwitchType("C600", 600.0, False, 6185.0),
+    SwitchType("A400", 400.0, True, 25000.0),
+    SwitchType("A600", 600.0, True, 35000.0),
+)
+
+
+@dataclass(frozen=True)
+class Costs:
+    """Prices. `energy_price` is per MWh not supplied; `move_cost` is one-off."""
+
+    energy_price: float = 200.0
+    interest_rate: float = 0.10
+    years: float = 15
+    currency: str = "R$"
+    catalogue: tuple[SwitchType, ...] = PAPER_CATALOGUE
+    existing: Literal["replace", "keep"] = "replace"
+    move_cost: float = 1000.0
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "catalogue", tuple(self.catalogue))
+        problems = [
+            *check_number("costs.energy_price", self.energy_price),
+            *check_number("costs.interest_rate (0.10 is 10%)", self.interest_rate, most=1),
+            *check_number("costs.years", self.years, positive=True),
+            *check_number("costs.move_cost", self.move_cost),
+            *_check_catalogue(self.catalogue),
+        ]
+        if self.existing not in ("replace", "keep"):
+            problems.append(f"costs.existing is {self.existing!r}; give replace or keep.")
+        refuse("The costing", problems)
+
+    @property
+    def annuity(self) -> float:
+        """The share of a one-off cost that is paid each year: i / (1 − (1 + i)^−n)."""
+        if self.interest_rate == 0:
+            return 1 / self.years
+        return self.interest_rate / -math.expm1(-self.years * math.log1p(self.interest_rate))
+
+
+def _check_catalogue(catalogue: tuple[SwitchType, ...]) -> list[str]:
+    if not catalogue:
+        return ["costs.catalogue is empty; list at least one switch type."]
+    if len(catalogue) > MAX_CATALOGUE_TYPES:
+        return [f"costs.catalogue has {len(catalogue)} types; the limit is {MAX_CATALOGUE_TYPES}."]
+    problems = [
+        f"costs.catalogue lists {name!r} {count} times; give each type its own id."
+        for name, count in Counter(kind.id for kind in catalogue).items()
+        if count > 1
+    ]
+    for kind in catalogue:
+        name = f"costs.catalogue type {kind.id}"
+        problems += check_number(f"{name}: rating_a", kind.rating_a, positive=True)
+        problems += check_number(f"{name}: price", kind.price)
+    return problems

@@ -1,0 +1,1 @@
+"""One run: split into feeders, solve, settle shared ties, gather the result."""
