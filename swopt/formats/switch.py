@@ -1,0 +1,157 @@
+"""Read the `.switch` benchmark format of Usberti, Vizcaíno González, Assis and Cavellucci."""
+
+import io
+import re
+from collections import Counter
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+
+from swopt.errors import refuse
+from swopt.formats.text import read_text
+from swopt.network.build import build_network
+from swopt.network.check_rows import BRANCH_RANGES
+from swopt.network.device import Device
+from swopt.network.draft import BranchRow, Draft, FeederRow, NodeRow
+from swopt.network.network import Network, Provenance
+
+_SHAPES = {
+    "p": ("p chaves VERTICES EDGES [TIES]", (4, 5)),
+    "v": ("v ID LOCATE REPAIR KW CUSTOMERS", (6,)),
+    "e": ("e A B [PROTECTED]", (3, 4)),
+    "t": ("t A B 0", (3, 4)),
+}
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
+_OUTSIDE = "0"
+_TOP = -1
+
+
+@dataclass
+class _File:
+    """The records of one file. `hours` is each vertex's LOCATE and REPAIR."""
+
+    name: str
+    vertices: list[NodeRow] = field(default_factory=list)
+    hours: dict[str, tuple[float, float]] = field(default_factory=dict)
+    edges: list[BranchRow] = field(default_factory=list)
+    announced: dict[str, float] = field(default_factory=dict)
+    found: Counter[str] = field(default_factory=Counter)
+    problems: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+def read_switch(path: Path) -> Network:
+    """Read a `.switch` file.
+
+    Its figures are products of a rate and a time, so each branch fails once a year and takes
+    them as its times. Each top vertex gets a source `source-ID` and a breaker on `head-ID`.
+    """
+    file = _File(path.name)
+    for number, line in enumerate(io.StringIO(read_text(path, file.notes), newline=None), 1):
+        fields = line.partition("#")[0].split()
+        if fields and fields[0].lower() != "c":
+            try:
+                _add_record(file, fields, f"{path.name} line {number}")
+            except ValueError as error:
+                file.problems.append(f"{path.name} line {number}: {error}")
+    _check_records(file)
+    refuse(str(path), file.problems)
+
+    network = build_network(_draft(file, path))
+    hours = np.zeros((2, network.n_branches))
+    fed = network.to_node[: network.n_closed]
+    hours[:, : network.n_closed] = np.array([file.hours[network.node_ids[n]] for n in fed]).T
+    return replace(network, locate_h=hours[0].copy(), repair_h=hours[1].copy())
+
+
+def _add_record(file: _File, fields: list[str], place: str) -> None:
+    kind = fields[0].lower()
+    if kind not in _SHAPES:
+        raise ValueError(f"begins with {fields[0][:40]!r}; a record begins with p, v, e or t.")
+    file.found[kind] += 1
+    shape, lengths = _SHAPES[kind]
+    if len(fields) not in lengths:
+        raise ValueError(f"has {len(fields)} fields; write {shape}.")
+    if kind == "p":
+        file.announced = dict(zip("vet", map(_number, fields[2:]), strict=False))
+    elif kind == "v":
+        # Declared before its figures are read, so that a bad one is not also an unknown vertex.
+        file.hours[fields[1]] = (0.0, 0.0)
+        locate_h, repair_h, load_kw, customers = map(_number, fields[2:])
+        allowed = BRANCH_RANGES["repair_h"]
+        for name, value in (("LOCATE", locate_h), ("REPAIR", repair_h)):
+            if not allowed.least <= value <= allowed.most:
+                raise ValueError(
+                    f"{name} of vertex {fields[1]} is {value:g}; give {allowed.wanted}."
+                )
+        file.hours[fields[1]] = (locate_h, repair_h)
+        file.vertices.append(NodeRow(fields[1], peak_kw=load_kw, customers=customers, place=place))
+    else:
+        flag = _number(fields[3]) if len(fields) == 4 else 0
+        if flag not in (0, 1):
+            raise ValueError(f"ends with {fields[3]}; give 0 or 1.")
+        tie = kind == "t"
+        row = _branch(f"{fields[1]}-{fields[2]}", fields[1], fields[2], place, tie=tie)
+        row.device = Device.FUSE if flag and not tie else Device.NONE
+        file.edges.append(row)
+
+
+def _number(text: str) -> float:
+    if not _NUMBER.fullmatch(text[:100]) or len(text) > 100:
+        raise ValueError(f"{text[:40]!r} is not a number; write one such as 0.25.")
+    return float(text)
+
+
+def _branch(name: str, a: str, b: str, place: str, *, tie: bool = False) -> BranchRow:
+    return BranchRow(name, a, b, open=tie, failure_rate=float(not tie), transfer_h=0, place=place)
+
+
+def _check_records(file: _File) -> None:
+    for edge in file.edges:
+        for end in (edge.from_node, edge.to_node):
+            if end not in file.hours and not (edge.open and end == _OUTSIDE):
+                file.problems.append(
+                    f"{edge.place}: names vertex {end}, which is not declared; add its v line."
+                )
+    if not any(vertex.customers == _TOP for vertex in file.vertices):
+        file.problems.append(
+            "no vertex has CUSTOMERS = -1, which marks the top of a feeder, so there is no source."
+        )
+    for kind, count in file.announced.items():
+        mismatch = f"the p line announces {count:g} {kind} lines, and there are {file.found[kind]}"
+        if file.found[kind] < count:
+            file.problems.append(f"{mismatch}; the file may be cut short, or correct the p line.")
+        elif file.found[kind] > count:
+            file.notes.append(f"In {file.name}, {mismatch}; all were read.")
+
+
+def _draft(file: _File, path: Path) -> Draft:
+    nodes, branches, feeders = list(file.vertices), [], []
+    for top in file.vertices:
+        if top.customers == _TOP:
+            top.peak_kw = top.customers = 0.0
+            nodes.append(NodeRow(f"source-{top.id}", source=True, place=top.place))
+            branches.append(_branch(f"head-{top.id}", f"source-{top.id}", top.id, top.place))
+            feeders.append(
+                FeederRow(f"head-{top.id}", load_factor=1.0, rates_unknown=True, place=top.place)
+            )
+    branches += [edge for edge in file.edges if not edge.open]
+
+    closed_ids = {branch.id for branch in branches}
+    ties: dict[frozenset[str], BranchRow] = {}
+    for tie in (edge for edge in file.edges if edge.open):
+        first = ties.setdefault(frozenset((tie.from_node, tie.to_node)), tie)
+        if first is not tie:
+            file.notes.append(f"{tie.place} repeats the tie {first.id}; it counts once.")
+        elif tie.id in closed_ids:
+            tie.id += "-tie"
+    if _OUTSIDE not in file.hours and any(_OUTSIDE in ends for ends in ties):
+        nodes.append(NodeRow(_OUTSIDE, source=True))
+
+    file.notes.append(
+        "A .switch file gives average loads and expected outage hours, but no failure rates or "
+        "voltage: the load factor is 1, FEC is unknown and no rating binds."
+    )
+    provenance = Provenance(path.stem, files=(path,), notes=tuple(file.notes))
+    return Draft(provenance, nodes, [*branches, *ties.values()], feeders)
