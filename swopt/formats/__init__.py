@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from swopt.errors import InputError
+from swopt.formats.spreadsheet import OTHER_WORKBOOKS
 from swopt.network.network import Network
 from swopt.settings import Model
 
@@ -93,7 +94,7 @@ def _identify(source: str | PathLike[str]) -> tuple[Path, str]:
         return path, "bdgd" if suffix == ".gdb" else "native"
     if path.name.lower() in ("nodes.csv", "branches.csv", "feeders.csv"):
         return path.parent, "native"
-    if suffix in (".xls", ".ods", ".xlsb"):
+    if suffix in OTHER_WORKBOOKS:
         raise InputError(f"{path} is a kind of workbook that is not read; save it as .xlsx.")
     if suffix not in _BY_SUFFIX:
         raise InputError(f"{path} is not in a known format; {_KNOWN}.")

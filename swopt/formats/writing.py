@@ -11,6 +11,8 @@ from pathlib import Path
 
 import numpy as np
 
+from swopt.formats.numerals import AMBIGUOUS
+
 # A leading apostrophe makes a spreadsheet keep a cell as text. One goes before whatever would
 # run as a formula, and before outer spaces, which readers trim. Text that looks escaped already
 # gets one more, so that `unescape` undoes `escape` exactly and leaves other apostrophes alone.
@@ -71,5 +73,7 @@ def _cell(value: object) -> str:
     if isinstance(value, int | np.integer):
         return str(int(value))
     if isinstance(value, float | np.floating):
-        return "" if math.isnan(value) else repr(float(value))
+        text = "" if math.isnan(value) else repr(float(value))
+        # 1.1250 is the same number as 1.125, and nobody can take it for 1125.
+        return f"{text}0" if AMBIGUOUS.fullmatch(text) else text
     return escape(str(value))
