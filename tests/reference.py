@@ -1,0 +1,212 @@
+"""The reliability and cost model, written plainly: one fault at a time, one node at a time.
+
+It works on a network's rows and shares no logic with the package, which is held to it. A plan is
+a mapping from branch id to catalogue type id; `None` stands for the switches in place.
+"""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass
+
+from swopt.network.device import Device
+
+PROTECTIVE = {Device.FUSE, Device.RECLOSER, Device.BREAKER}
+REMOTE = {Device.REMOTE_SWITCH, Device.RECLOSER, Device.BREAKER}
+
+
+@dataclass
+class Figures:
+    cost: float
+    end_mwh: float
+    dec_h: float
+    fec: float
+    switches: float
+
+
+@dataclass
+class Result:
+    total: Figures
+    by_feeder: dict  # by the id of the feeder's first branch
+    dic_h: dict  # by node id
+    fic: dict
+
+
+def _given(value, default):
+    return default if math.isnan(value) else value
+
+
+class Reference:
+    def __init__(self, draft, model, costs):
+        self.model, self.costs = model, costs
+        self.nodes = {node.id: node for node in draft.nodes}
+        self.branches = {branch.id: branch for branch in draft.branches}
+        self.ties = [branch for branch in draft.branches if branch.open]
+        self.kv = {node.id: node.kv for node in draft.nodes}
+        touching = defaultdict(list)
+        for branch in draft.branches:
+            if not branch.open:
+                touching[branch.from_node].append((branch.id, branch.to_node))
+                touching[branch.to_node].append((branch.id, branch.from_node))
+
+        # The branches from each node up to its source, nearest first.
+        self.path = {node.id: [] for node in draft.nodes if node.source}
+        reached = list(self.path)
+        for node in reached:
+            for branch, other in touching[node]:
+                if other not in self.path:
+                    self.path[other] = [branch, *self.path[node]]
+                    self.kv[other] = _given(self.kv[other], self.kv[node])
+                    reached.append(other)
+        self.above = {path[0]: path for path in self.path.values() if path}
+        self.feeders = [branch for branch, path in self.above.items() if len(path) == 1]
+        self.area = defaultdict(set)
+        for node, path in self.path.items():
+            for branch in path:
+                self.area[branch].add(node)
+        self.load_kw = {
+            branch: math.fsum(self.nodes[node].peak_kw for node in area)
+            for branch, area in self.area.items()
+        }
+        self.sites = [
+            b.id
+            for b in draft.branches
+            if b.device not in PROTECTIVE and not b.fixed and b.id not in self.feeders
+        ]
+
+    def kw(self, branch, amperes):
+        """The load that a current stands for on a branch; no limit where something is unknown."""
+        row = self.branches[branch]
+        kv = min(_given(self.kv[node], math.inf) for node in (row.from_node, row.to_node))
+        return math.sqrt(3) * kv * self.model.power_factor * _given(amperes, math.inf)
+
+    def carries(self, branch, rating_a):
+        """Whether a switch of this rating may stand on the branch."""
+        return self.kw(branch, rating_a) >= self.load_kw.get(branch, 0)
+
+    def feeders_of(self, branch):
+        """The one or two feeders that share a branch's cost."""
+        row = self.branches[branch]
+        return {self.path[end][-1] for end in (row.from_node, row.to_node) if self.path[end]}
+
+    def evaluate(self, plan=None):
+        """Score a plan as if every switch were bought new."""
+        if plan is None:
+            rows = [self.branches[b] for b in self.sites if self.branches[b].device != Device.NONE]
+            switches = {row.id: (row.device, row.rating_a) for row in rows}
+            prices = {row.id: self._price_in_place(row) for row in rows}
+        else:
+            types = {kind.id: kind for kind in self.costs.catalogue}
+            switches = {branch: as_switch(types[name]) for branch, name in plan.items()}
+            prices = {branch: types[name].price for branch, name in plan.items()}
+        return self.score(switches, {b: p + self.branches[b].site_cost for b, p in prices.items()})
+
+    def score(self, switches, outlay):
+        """Score `switches`, each a (device, rating) by branch, given the one-off `outlay` on each."""
+        devices = {
+            b.id: (b.device, b.rating_a)
+            for b in self.branches.values()
+            if b.device != Device.NONE and b.id not in self.sites
+        }
+        devices |= {b: (Device.BREAKER, self.branches[b].rating_a) for b in self.feeders}
+        devices |= switches
+        dic_h, fic = dict.fromkeys(self.nodes, 0.0), dict.fromkeys(self.nodes, 0.0)
+        for fault in self.above:
+            row = self.branches[fault]
+            rate = _given(row.failure_rate, row.length_km * self.model.failure_rate_per_km)
+            for node, hours in self._hours_without_supply(fault, devices).items():
+                dic_h[node] += rate * hours
+                fic[node] += rate
+
+        by_feeder = {}
+        for feeder in self.feeders:
+            own = [b for b in switches if feeder in self.feeders_of(b)]
+            shares = {b: 1 / len(self.feeders_of(b)) for b in own}
+            by_feeder[feeder] = self._figures(self.area[feeder], shares, outlay, dic_h, fic)
+        fed = [node for node, path in self.path.items() if path]
+        total = self._figures(fed, dict.fromkeys(switches, 1), outlay, dic_h, fic)
+        return Result(total, by_feeder, dic_h, fic)
+
+    def _hours_without_supply(self, fault, devices):
+        met = [branch for branch in self.above[fault] if branch in devices]
+        p = next(b for b in met if devices[b][0] in PROTECTIVE)
+        r = next(b for b in met if devices[b][0] in PROTECTIVE | REMOTE)
+        h = met[0]
+        row, model = self.branches[fault], self.model
+        locate_h = _given(row.locate_h, model.locate_h)
+        transfer_h = _given(row.transfer_h, model.transfer_h)
+        repair_h = _given(row.repair_h, model.repair_h)
+        remote_only = {b: device for b, device in devices.items() if device[0] in REMOTE}
+        restored_remotely = self._restored(fault, r, remote_only, devices)
+        restored_by_crew = self._restored(fault, h, devices, devices)
+
+        hours = {}
+        for node in self.area[p]:
+            if node not in self.area[r] or node in restored_remotely:
+                hours[node] = min(model.remote_h, locate_h)
+            elif node not in self.area[h]:
+                hours[node] = locate_h
+            elif node in restored_by_crew:
+                hours[node] = locate_h + transfer_h
+            else:
+                hours[node] = locate_h + transfer_h + repair_h
+        return hours
+
+    def _restored(self, fault, x, usable, devices):
+        """The nodes of all islands below `x` that the `usable` devices restore."""
+        nodes = set()
+        for s in usable:
+            if s == x or x not in self.above.get(s, ()):
+                continue
+            for tie in (tie for tie in self.ties if tie.id in usable):
+                for a, b in ((tie.from_node, tie.to_node), (tie.to_node, tie.from_node)):
+                    reaches = a in self.area[s] and b not in self.area[x]
+                    if reaches and self._fits(fault, s, tie.id, a, b, devices):
+                        nodes |= self.area[s]
+        return nodes
+
+    def _fits(self, fault, s, tie, a, b, devices):
+        load = self.load_kw
+        island_side = self.path[a][: self.path[a].index(s)]
+        donor_side = [e for e in self.path[b] if e not in self.above[fault]]
+        return (
+            self._limit_kw(tie, devices) >= load[s]
+            and all(self._limit_kw(e, devices) >= load[s] - load[e] for e in island_side)
+            and all(self._limit_kw(e, devices) >= load[e] + load[s] for e in donor_side)
+        )
+
+    def _limit_kw(self, branch, devices):
+        rating_a = devices[branch][1] if branch in devices else math.nan
+        return min(self.kw(branch, self.branches[branch].capacity_a), self.kw(branch, rating_a))
+
+    def _price_in_place(self, row):
+        remote = row.device in REMOTE
+        catalogue = self.costs.catalogue
+        alike = [kind for kind in catalogue if kind.remote == remote] or catalogue
+        if math.isnan(row.rating_a):
+            covering = [kind for kind in alike if self.carries(row.id, kind.rating_a)]
+        else:
+            covering = [kind for kind in alike if kind.rating_a >= row.rating_a]
+        return min(k.price for k in covering) if covering else max(k.price for k in alike)
+
+    def _figures(self, node_ids, shares, outlay, dic_h, fic):
+        nodes = [self.nodes[node] for node in node_ids]
+        customers = sum(node.customers for node in nodes) or math.inf
+        end_mwh = self.model.load_factor * sum(n.peak_kw * dic_h[n.id] for n in nodes) / 1000
+        invested = sum(share * outlay[branch] for branch, share in shares.items())
+        return Figures(
+            cost=self.costs.energy_price * end_mwh + annuity(self.costs) * invested,
+            end_mwh=end_mwh,
+            dec_h=sum(node.customers * dic_h[node.id] for node in nodes) / customers,
+            fec=sum(node.customers * fic[node.id] for node in nodes) / customers,
+            switches=sum(shares.values()),
+        )
+
+
+def as_switch(kind):
+    """A catalogue type as a (device, rating)."""
+    return (Device.REMOTE_SWITCH if kind.remote else Device.SWITCH, kind.rating_a)
+
+
+def annuity(costs):
+    i, n = costs.interest_rate, costs.years
+    return i / (1 - (1 + i) ** -n) if i else 1 / n
