@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from dataclasses import dataclass
-from numbers import Real
+from numbers import Integral, Real
 from typing import Literal
 
 from swopt.errors import refuse
@@ -22,6 +22,13 @@ def check_number(
     low = "above zero" if positive else "zero or more"
     high = f", at most {most:g}" if most < math.inf else ""
     return [f"{name} is {value!r}; give a number, {low}{high}."]
+
+
+def check_count(name: str, value: object, *, least: int = 1) -> list[str]:
+    """Return what is wrong with a setting that must be a whole number, `least` or more."""
+    if isinstance(value, Integral) and not isinstance(value, bool) and int(value) >= least:
+        return []
+    return [f"{name} is {value!r}; give a whole number, {least} or more."]
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,74 @@
+"""Decorators that compile hot loops with numba, and keep the compiled code safely.
+
+Compiled functions here allocate nothing, so reference counting is off (`_nrt=False`): with it,
+passing a tuple of arrays costs more than scoring a plan.
+"""
+
+import hashlib
+import os
+import tempfile
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numba
+from numba.extending import register_jitable
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_digests: dict[str, str] = {}
+
+
+def inner(function: Function) -> Function:
+    """Mark a function that only compiled code calls."""
+    _digest(function)
+    return register_jitable(**_OPTIONS)(function)
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls, on first use. It runs without the GIL."""
+    compiled = numba.njit(nogil=True, **_OPTIONS)(function)
+    root = _cache_root()
+    if root is not None and hasattr(compiled, "enable_caching"):
+        # numba notices an edit to the function's own file only, and would go on running the old
+        # code of callees in other files. A folder named by all their sources rules that out.
+        config: Any = numba.config
+        previous, config.CACHE_DIR = config.CACHE_DIR, str(root / _digest(function))
+        try:
+            compiled.enable_caching()
+        finally:
+            config.CACHE_DIR = previous
+    return compiled
+
+
+def _digest(function: Callable[..., Any]) -> str:
+    """Digest the function's file and the files of all compiled code that it imports."""
+    if function.__module__ not in _digests:
+        imported = {str(getattr(item, "__module__", "")) for item in function.__globals__.values()}
+        digest = hashlib.sha256(Path(function.__code__.co_filename).read_bytes())
+        for module in sorted(imported & _digests.keys()):
+            digest.update(_digests[module].encode())
+        _digests[function.__module__] = digest.hexdigest()[:16]
+    return _digests[function.__module__]
+
+
+@cache
+def _cache_root() -> Path | None:
+    """Return the first folder for compiled code that this user owns and can write."""
+    user = os.getuid() if hasattr(os, "getuid") else 0
+    places: tuple[Callable[[], Path], ...] = (
+        lambda: Path(os.environ["NUMBA_CACHE_DIR"]) / "swopt",
+        lambda: Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "swopt",
+        lambda: Path(tempfile.gettempdir()) / f"swopt-{user}",
+    )
+    for place in places:
+        with suppress(KeyError, OSError, RuntimeError):
+            folder = place()
+            folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+            if folder.stat().st_uid == user:
+                return folder
+    return None

@@ -1,0 +1,91 @@
+"""Fit each feeder's failure data to its history: the paper's Algorithm 1."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from swopt.arrays import FloatArray
+from swopt.network.network import Network
+from swopt.settings import Model
+
+Indices = Callable[[Network], tuple[FloatArray, FloatArray]]
+
+_TOLERANCE = 1e-12
+_MOST_STEPS = 60
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """By feeder, the factors on failure rates and on crew times; 1 where a step was skipped."""
+
+    rate_factor: FloatArray
+    time_factor: FloatArray
+    notes: tuple[str, ...] = ()
+
+
+def fill_defaults(network: Network, model: Model) -> Network:
+    """Return the network with the model's figures wherever it has no failure data."""
+
+    def filled(given: FloatArray, default: float | FloatArray) -> FloatArray:
+        values = np.where(np.isnan(given), default, given)
+        values[network.n_closed :] = np.nan
+        return values
+
+    return replace(
+        network,
+        failure_rate=filled(network.failure_rate, network.length_km * model.failure_rate_per_km),
+        locate_h=filled(network.locate_h, model.locate_h),
+        transfer_h=filled(network.transfer_h, model.transfer_h),
+        repair_h=filled(network.repair_h, model.repair_h),
+    )
+
+
+def calibrate(network: Network, model: Model, indices: Indices) -> tuple[Network, Calibration]:
+    """Return the network with its blanks filled and, if the model says so, calibrated.
+
+    `indices` gives a network's FEC and DEC by feeder, with the switches in place.
+    """
+    network = fill_defaults(network, model)
+    rate_factor, time_factor = np.ones((2, len(network.feeders)))
+    fec_hist, dec_hist = np.array([(f.fec_hist, f.dec_hist) for f in network.feeders]).T
+    if not model.calibrate or np.isnan([fec_hist, dec_hist]).all():
+        return network, Calibration(rate_factor, time_factor)
+
+    fec, dec_h = indices(network)
+    fits_fec, fits_dec = (fec_hist > 0) & (fec > 0), (dec_hist > 0) & (dec_h > 0)
+    rate_factor[fits_fec] = fec_hist[fits_fec] / fec[fits_fec]
+    dec_h = dec_h * rate_factor
+    # DEC is proportional to the times unless remote_h is set; then it is piecewise linear in
+    # them, and the secant through the last two trials finds the factor in a few steps.
+    last_factor, last_dec_h = np.zeros((2, len(network.feeders)))
+    for _ in range(_MOST_STEPS):
+        off = fits_dec & (np.abs(dec_h - dec_hist) > _TOLERANCE * dec_hist) & (dec_h != last_dec_h)
+        if not off.any():
+            break
+        step = (
+            (time_factor - last_factor)[off] * (dec_hist - dec_h)[off] / (dec_h - last_dec_h)[off]
+        )
+        last_factor, last_dec_h = time_factor.copy(), dec_h
+        time_factor[off] = np.maximum(time_factor[off] + step, time_factor[off] * 1e-3)
+        dec_h = indices(_scaled(network, rate_factor, time_factor))[1]
+
+    notes = [
+        f"Feeder {network.feeders[feeder].name} is not calibrated to its historical {name} of "
+        f"{history[feeder]:g}: that, or the model's own figure, is zero or unknown."
+        for name, history, fits in (("FEC", fec_hist, fits_fec), ("DEC", dec_hist, fits_dec))
+        for feeder in np.flatnonzero(~np.isnan(history) & ~fits)
+    ]
+    calibration = Calibration(rate_factor, time_factor, tuple(notes))
+    return _scaled(network, rate_factor, time_factor), calibration
+
+
+def _scaled(network: Network, rate_factor: FloatArray, time_factor: FloatArray) -> Network:
+    feeder = network.branch_feeders[:, 0]
+    return replace(
+        network,
+        failure_rate=network.failure_rate * rate_factor[feeder],
+        locate_h=network.locate_h * time_factor[feeder],
+        transfer_h=network.transfer_h * time_factor[feeder],
+        repair_h=network.repair_h * time_factor[feeder],
+    )

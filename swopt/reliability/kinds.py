@@ -1,0 +1,85 @@
+"""The kinds of switch that a plan can hold, what each can carry, and what each costs."""
+
+import numpy as np
+
+from swopt.arrays import BoolArray, FloatArray, IntArray
+from swopt.network.device import Device
+from swopt.network.network import Network
+from swopt.reliability.grid import SLACK_KW
+from swopt.settings import Costs, Model
+
+
+class Kinds:
+    """The meaning of the numbers in a plan, which is an integer array over a network's branches.
+
+    0 is no switch, and 1 to `n_catalogue` are the catalogue's types. Each higher kind stands for
+    the switches in place that share one control and one rating, which is infinite if unknown.
+
+    Attributes
+    ----------
+    rating_a, remote, price
+        By kind. The price of a kind in place is that of moving it.
+    in_place
+        The plan that the network has today.
+    kw_per_a, load_kw, stay_price
+        By branch. `stay_price` is the one-off price of leaving its switch where it is.
+    """
+
+    def __init__(self, network: Network, model: Model, costs: Costs) -> None:
+        self.catalogue = costs.catalogue
+        self.n_catalogue = len(costs.catalogue)
+        self._site_cost = network.site_cost
+        kv = np.fmin(network.kv[network.from_node], network.kv[network.to_node])
+        self.kw_per_a = np.where(np.isnan(kv), np.inf, np.sqrt(3) * kv * model.power_factor)
+        self.load_kw = np.pad(network.load_kw, (0, network.n_branches - network.n_closed))
+
+        sites = np.flatnonzero(network.in_place)
+        remote = network.device[sites] == Device.REMOTE_SWITCH
+        rating_a = np.where(np.isnan(network.rating_a), np.inf, network.rating_a)[sites]
+        stock, which = np.unique(np.column_stack([remote, rating_a]), axis=0, return_inverse=True)
+        self.in_place: IntArray = np.zeros(network.n_branches, dtype=np.int64)
+        self.in_place[sites] = 1 + self.n_catalogue + which.ravel()
+        self.in_place.flags.writeable = False
+
+        types = costs.catalogue
+        self.rating_a = np.array([np.inf, *(t.rating_a for t in types), *stock[:, 1]], dtype=float)
+        self.remote = np.array([False, *(t.remote for t in types), *stock[:, 0]], dtype=bool)
+        self.price = np.array([0.0, *(t.price for t in types), *[costs.move_cost] * len(stock)])
+        self.stay_price = np.zeros(network.n_branches)
+        if costs.existing == "replace":
+            priced_as = self.catalogue_kind(sites, self.in_place[sites])
+            self.stay_price[sites] = self.price[priced_as] + network.site_cost[sites]
+
+    def __len__(self) -> int:
+        return len(self.price)
+
+    def carries(self, branches: IntArray, kinds: IntArray) -> BoolArray:
+        """Tell whether each kind is rated for the load on its branch. The two broadcast."""
+        return self.rating_a[kinds] * self.kw_per_a[branches] + SLACK_KW >= self.load_kw[branches]
+
+    def catalogue_kind(self, branches: IntArray, kinds: IntArray) -> IntArray:
+        """Return the catalogue type that each switch counts as.
+
+        For a switch in place that is the cheapest type of its control that covers its rating,
+        or its load where the rating is unknown, or else the dearest.
+        """
+        types = np.arange(1, self.n_catalogue + 1)
+        rating_a = self.rating_a[kinds, None]
+        covers = np.where(
+            np.isinf(rating_a),
+            self.carries(branches[:, None], types),
+            self.rating_a[types] >= rating_a,
+        )
+        alike = self.remote[types] == self.remote[kinds, None]
+        alike |= ~alike.any(axis=1, keepdims=True)
+        cheapest = np.where(alike & covers, self.price[types], np.inf).argmin(axis=1)
+        dearest = np.where(alike, self.price[types], -np.inf).argmax(axis=1)
+        chosen = types[np.where((alike & covers).any(axis=1), cheapest, dearest)]
+        return np.where(kinds > self.n_catalogue, chosen, kinds)
+
+    def outlay(self, plan: IntArray) -> FloatArray:
+        """Return the one-off cost of the plan on each branch."""
+        bought = np.where(
+            plan == self.in_place, self.stay_price, self.price[plan] + self._site_cost
+        )
+        return np.where(plan > 0, bought, 0.0)

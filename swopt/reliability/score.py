@@ -1,0 +1,33 @@
+"""What a plan achieves and costs. NaN is unknown."""
+
+from dataclasses import dataclass, field
+
+from swopt.arrays import FloatArray
+
+
+@dataclass(frozen=True, eq=False)
+class FeederScores:
+    """A plan's figures by feeder. A shared tie counts half on each side."""
+
+    cost: FloatArray
+    end_mwh: FloatArray
+    dec_h: FloatArray
+    fec: FloatArray
+    switches: FloatArray
+
+
+@dataclass(frozen=True)
+class Score:
+    """A plan's figures on the whole network.
+
+    `cost` is yearly: unserved energy plus `switch_cost`, the annuity on the one-off `outlay`.
+    """
+
+    cost: float
+    end_mwh: float
+    dec_h: float
+    fec: float
+    switches: int
+    switch_cost: float
+    outlay: float
+    by_feeder: FeederScores = field(repr=False, compare=False)

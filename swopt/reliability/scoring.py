@@ -1,0 +1,277 @@
+"""Compiled scoring of a plan on a `Grid`, whose module gives the formula."""
+
+import numpy as np
+
+from swopt.compiled import inner, kernel
+from swopt.reliability.grid import FIXED_DEVICE, IS_PROTECTIVE, IS_REMOTE, SLACK_KW, Grid
+
+NO_FORK = 1 << 60
+
+
+@inner
+def rated_kw(g: Grid, branch: int, kind: int) -> float:
+    """Return the load that a switch of this kind can carry on the branch."""
+    if kind == 0:
+        return np.inf
+    return g.kinds[kind].rating_a * g.branches[branch].kw_per_a + SLACK_KW
+
+
+@inner
+def slot_from(g: Grid, feeder: int, branch: int) -> int:
+    """Return the slot of the feeder's first listed device at or after the branch."""
+    low = g.feeders[feeder].start
+    size = g.feeders[feeder].count
+    while size > 1:
+        half = size >> 1
+        low += half * (g.listed[low + half - 1] < branch)
+        size -= half
+    return low + (g.listed[low] < branch)
+
+
+@inner
+def slot_over(g: Grid, feeder: int, branch: int) -> int:
+    """Return the slot of the nearest listed device at or above a branch of a scored feeder."""
+    slot = slot_from(g, feeder, branch + 1) - 1
+    while g.devices[slot].end <= branch:
+        slot = g.devices[slot].up
+    return slot
+
+
+@inner
+def mark_stale(g: Grid, feeder: int) -> None:
+    """Queue a feeder for scoring."""
+    state = g.feeders[feeder]
+    state.stale = state.scored
+    if not state.touched:
+        state.touched = 1
+        g.feeders[g.touched[0]].queue = feeder
+        g.touched[0] += 1
+
+
+@inner
+def refresh_feed(g: Grid, index: int) -> None:
+    """Work out a feed's limit from the tie's switch and those on the donor's side."""
+    feed = g.feeds[index]
+    tie = g.branches[feed.tie]
+    limit_kw = -1.0
+    remote = g.kinds[tie.kind].remote | (tie.traits & IS_REMOTE != 0)
+    if tie.kind or tie.traits & FIXED_DEVICE:
+        limit_kw = min(feed.line_kw, rated_kw(g, feed.tie, tie.kind))
+        if feed.far >= 0:
+            donor = g.feeders[g.branches[feed.far].feeder]
+            for slot in range(donor.start, donor.start + donor.count):
+                branch = g.listed[slot]
+                if branch > feed.far:
+                    break
+                on = g.branches[branch]
+                if on.end > feed.far and branch > feed.fork:
+                    limit_kw = min(limit_kw, rated_kw(g, branch, on.kind) - on.load_kw)
+        limit_kw = max(limit_kw, -0.5)
+    feed.limit_kw = limit_kw
+    if remote != feed.remote or not feed.used_kw <= limit_kw < feed.blocked_kw:
+        feed.remote = remote
+        mark_stale(g, g.branches[feed.near].feeder)
+
+
+@inner
+def set_kind(g: Grid, branch: int, kind: int) -> None:
+    """Change one site, and mark the feeders that this may affect."""
+    site = g.branches[branch]
+    before = site.kind
+    site.kind = kind
+    if branch >= len(g.listed):
+        for index in (site.parent, site.end):
+            if index >= 0:
+                refresh_feed(g, index)
+        return
+    feeder = g.feeders[site.feeder]
+    if (before == 0) != (kind == 0):
+        slot = feeder.start + feeder.count
+        if kind:
+            while g.listed[slot - 1] > branch:
+                g.listed[slot] = g.listed[slot - 1]
+                slot -= 1
+            g.listed[slot] = branch
+            feeder.count += 1
+        else:
+            for later in range(slot_from(g, site.feeder, branch), slot - 1):
+                g.listed[later] = g.listed[later + 1]
+            feeder.count -= 1
+    mark_stale(g, site.feeder)
+    for index in range(feeder.first_feed, feeder.last_feed):
+        feed = g.feeds[index]
+        if feed.limit_kw > -1 and feed.fork < branch <= feed.near < site.end and feed.twin >= 0:
+            refresh_feed(g, feed.twin)
+
+
+@inner
+def _link_devices(g: Grid, first: int, stop: int) -> None:
+    for slot in range(first, stop):
+        branch = g.listed[slot]
+        on = g.branches[branch]
+        device = g.devices[slot]
+        up = slot - 1
+        while up >= first and g.devices[up].end <= branch:
+            up = g.devices[up].up
+        device.up = up
+        device.end = on.end
+        device.remote = g.kinds[on.kind].remote | (on.traits & IS_REMOTE != 0)
+        if device.remote or on.traits & IS_PROTECTIVE:
+            device.top = branch
+        else:
+            device.top = max(g.devices[up].top, on.guard)
+        device.fork = device.remote_fork = NO_FORK
+        device.restored_mwh = device.restored_customers = 0.0
+        device.remote_mwh = device.remote_customers = 0.0
+
+
+@inner
+def _reach_islands(g: Grid, feeder: int, index: int) -> None:
+    """Mark the devices whose areas one feed can restore. They run up from its near end."""
+    feed = g.feeds[index]
+    first = g.feeders[feeder].start
+    feed.used_kw, feed.blocked_kw = 0.0, np.inf
+    limit_kw = feed.limit_kw
+    slot = slot_over(g, feeder, feed.near)
+    while slot > first:
+        device = g.devices[slot]
+        branch = g.listed[slot]
+        if branch < feed.top or g.listed[device.up] <= feed.fork:
+            break
+        on = g.branches[branch]
+        if on.load_kw > limit_kw:
+            feed.blocked_kw = on.load_kw
+            break
+        feed.used_kw = on.load_kw
+        device.fork = min(device.fork, feed.fork)
+        if feed.remote and device.remote:
+            device.remote_fork = min(device.remote_fork, feed.fork)
+        limit_kw = min(limit_kw, rated_kw(g, branch, on.kind) + on.load_kw)
+        slot = device.up
+
+
+@inner
+def _credit_island(g: Grid, first: int, slot: int) -> None:
+    """Add an island to each device above it, unless a larger island there holds it."""
+    island = g.devices[slot]
+    on = g.branches[g.listed[slot]]
+    larger, up = NO_FORK, island.up
+    while up >= first and g.listed[up] > island.fork and larger > island.fork:
+        above = g.devices[up]
+        if larger >= g.listed[up]:
+            above.restored_mwh += on.mwh
+            above.restored_customers += on.customers
+        larger, up = min(larger, above.fork), above.up
+    larger, up = NO_FORK, island.up
+    while up >= first and g.devices[up].top > island.remote_fork and larger > island.remote_fork:
+        above = g.devices[up]
+        if larger >= above.top:
+            above.remote_mwh += on.mwh
+            above.remote_customers += on.customers
+        larger, up = min(larger, above.remote_fork), above.up
+
+
+@inner
+def waiting(g: Grid, slot: int, guard: int) -> tuple[float, float, float, float, float, float]:
+    """Return who waits after a fault just below a listed device, or below a nearer guard.
+
+    The figures are MWh an hour, then customers, for each of locating, transfer and repair.
+    """
+    if guard > g.listed[slot]:
+        on = g.branches[guard]
+        return on.mwh, on.customers, on.mwh, on.customers, on.mwh, on.customers
+    on = g.branches[g.listed[slot]]
+    device = g.devices[slot]
+    return (
+        device.locate_mwh,
+        device.locate_customers,
+        on.mwh - device.remote_mwh,
+        on.customers - device.remote_customers,
+        on.mwh - device.restored_mwh,
+        on.customers - device.restored_customers,
+    )
+
+
+@inner
+def score_feeder(g: Grid, feeder: int) -> None:
+    """Work out one feeder's END and customer-hours."""
+    state = g.feeders[feeder]
+    first, stop = state.start, state.start + state.count
+    _link_devices(g, first, stop)
+    tied = False
+    for index in range(state.first_feed, state.last_feed):
+        feed = g.feeds[index]
+        if feed.limit_kw >= 0:
+            _reach_islands(g, feeder, index)
+            tied = True
+        else:
+            feed.used_kw, feed.blocked_kw = -1.0, 0.0
+    if tied:
+        for slot in range(first + 1, stop):
+            if g.devices[slot].fork != NO_FORK:
+                _credit_island(g, first, slot)
+
+    # Each switch takes the faults of its area away from the device above it.
+    end_mwh, hours = state.floor_mwh, state.floor_hours
+    for slot in range(first, stop):
+        device = g.devices[slot]
+        on = g.branches[g.listed[slot]]
+        above = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+        if not on.traits & IS_PROTECTIVE:
+            above = waiting(g, device.up, on.guard)
+        mwh, customers = on.mwh - device.remote_mwh, on.customers - device.remote_customers
+        if device.top == g.listed[slot]:
+            device.locate_mwh, device.locate_customers = mwh, customers
+        else:
+            device.locate_mwh, device.locate_customers = above[0], above[1]
+        end_mwh += (
+            on.locate * (device.locate_mwh - above[0])
+            + on.transfer * (mwh - above[2])
+            + on.repair * (on.mwh - device.restored_mwh - above[4])
+        )
+        hours += (
+            on.locate * (device.locate_customers - above[1])
+            + on.transfer * (customers - above[3])
+            + on.repair * (on.customers - device.restored_customers - above[5])
+        )
+    state.end_mwh, state.hours = max(end_mwh, 0.0), max(hours, 0.0)
+    state.stale = 0
+
+
+@inner
+def score_stale(g: Grid) -> None:
+    """Score every feeder that a change has marked."""
+    for place in range(g.touched[0]):
+        feeder = g.feeders[place].queue
+        if g.feeders[feeder].stale:
+            score_feeder(g, feeder)
+
+
+@kernel
+def score_all(g: Grid) -> None:
+    """Score the plan in the branches' `kind` field from nothing."""
+    for feeder in range(len(g.feeders)):
+        state = g.feeders[feeder]
+        state.count = 0
+        for branch in range(state.start, state.stop):
+            if g.branches[branch].kind or g.branches[branch].traits & FIXED_DEVICE:
+                g.listed[state.start + state.count] = branch
+                state.count += 1
+        mark_stale(g, feeder)
+    for index in range(len(g.feeds)):
+        refresh_feed(g, index)
+    score_stale(g)
+
+
+@kernel
+def score_removals(g: Grid, sites: np.ndarray, end_mwh: np.ndarray, hours: np.ndarray) -> None:
+    """Fill in the totals of END and customer-hours without each site's switch in turn."""
+    for row in range(len(sites)):
+        kind = g.branches[sites[row]].kind
+        set_kind(g, sites[row], 0)
+        score_stale(g)
+        end_mwh[row] = hours[row] = 0.0
+        for feeder in range(len(g.feeders)):
+            end_mwh[row] += g.feeders[feeder].end_mwh
+            hours[row] += g.feeders[feeder].hours
+        set_kind(g, sites[row], kind)
