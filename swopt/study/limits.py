@@ -1,0 +1,88 @@
+"""The limits on DEC that a plan must keep."""
+
+import difflib
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from swopt.arrays import BoolArray, FloatArray
+from swopt.errors import refuse
+from swopt.network.network import Network
+from swopt.reliability.case import Case
+from swopt.reliability.score import Score
+from swopt.settings import check_number
+
+# A plan that does exactly as well as today must not fail today's limit by a rounding.
+TOLERANCE = 1e-11
+
+
+@dataclass(frozen=True, eq=False)
+class Limits:
+    """The most DEC, in hours, of each feeder and of the whole network; infinite for no limit."""
+
+    feeder_dec_h: FloatArray
+    system_dec_h: float = math.inf
+
+    def met_by_feeder(self, score: Score) -> BoolArray:
+        """Tell, by feeder, whether its own limit holds."""
+        return score.by_feeder.dec_h <= tolerated(self.feeder_dec_h)
+
+    def met(self, score: Score) -> bool:
+        """Tell whether every limit holds."""
+        return bool(self.met_by_feeder(score).all() and score.dec_h <= tolerated(self.system_dec_h))
+
+
+def tolerated(dec_h: FloatArray | float) -> FloatArray:
+    """Return the most DEC that still counts as within a limit."""
+    return np.add(dec_h, TOLERANCE * np.maximum(dec_h, 1))
+
+
+def make_limits(
+    case: Case,
+    planned: Sequence[int],
+    dec_max: str | float | None = "in_place",
+    dec_ratio: float = 1.0,
+    dec_scope: str = "feeder",
+) -> Limits:
+    """Return the limits that the `problem.` keys of these names describe.
+
+    Under limits by feeder, one that is not planned may not get worse than it is today.
+    """
+    problems = check_number("problem.dec_ratio", dec_ratio, positive=True)
+    if dec_max not in ("in_place", None) and check_number("", dec_max):
+        problems.append(f"problem.dec_max is {dec_max!r}; give in_place, hours or null.")
+    if dec_scope not in ("feeder", "system"):
+        problems.append(f"problem.dec_scope is {dec_scope!r}; give feeder or system.")
+    refuse("The problem", problems)
+
+    today = case.before.by_feeder.dec_h
+    unlimited = np.full(len(today), np.inf)
+    if dec_max is None:
+        return Limits(unlimited)
+    own = np.array([feeder.dec_max for feeder in case.network.feeders])
+    asked = np.where(np.isnan(own), today, own) if dec_max == "in_place" else float(dec_max)
+    dec_h = np.where(np.isin(np.arange(len(today)), planned), asked * dec_ratio, today)
+    if dec_scope == "feeder":
+        return Limits(dec_h)
+    if dec_max != "in_place":
+        return Limits(unlimited, float(dec_max) * dec_ratio)
+    return Limits(unlimited, float(dec_h @ case.customers / (case.customers.sum() or 1)))
+
+
+def find_feeders(network: Network, names: Sequence[str] | str | None) -> tuple[int, ...]:
+    """Return the indices of the feeders with these names or ids, in order; all for None."""
+    if names is None:
+        return tuple(range(len(network.feeders)))
+    index = {feeder.id: number for number, feeder in enumerate(network.feeders)}
+    index |= {feeder.name: number for number, feeder in enumerate(network.feeders)}
+    wanted = [str(name) for name in ([names] if isinstance(names, str | int) else names)]
+    known = [feeder.name for feeder in network.feeders]
+    problems = [] if wanted else ["the list is empty; name a feeder, or leave the key out."]
+    for name in wanted:
+        if name not in index:
+            some = known if len(known) <= 15 else difflib.get_close_matches(name, known, 5, 0)
+            problems.append(f"there is no feeder {name!r}; the network has {', '.join(some)}.")
+    refuse("network.feeders", problems)
+    return tuple(sorted({index[name] for name in wanted}))

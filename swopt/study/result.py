@@ -1,0 +1,119 @@
+"""What a run found. Every score in it comes from scoring a plan on the whole network."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+from swopt.arrays import BoolArray, FloatArray, IntArray
+from swopt.reliability.case import Case
+from swopt.reliability.plans import PlanEntry, plan_entries
+from swopt.reliability.score import Score
+from swopt.study.limits import Limits
+
+
+@dataclass(frozen=True, eq=False)
+class Point:
+    """A plan and its score."""
+
+    plan: IntArray = field(repr=False)
+    score: Score
+
+
+@dataclass(frozen=True, eq=False)
+class Baseline:
+    """What a simpler algorithm finds on the same problem, for the paper's Table 4."""
+
+    name: str
+    score: Score
+    feeder_seconds: FloatArray
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """The best value found, against the number of plans scored."""
+
+    evaluations: IntArray
+    values: FloatArray
+
+
+@dataclass(frozen=True, eq=False)
+class Convergence:
+    """A search's progress, on the whole network and by feeder index."""
+
+    measure: Literal["cost", "end_mwh", "hypervolume"]
+    whole: Curve
+    by_feeder: Mapping[int, Curve] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Proof:
+    """An exact solver's lower bound on the objective. `gap` is relative, and 0 if optimal."""
+
+    lower_bound: float
+    gap: float
+
+    @property
+    def optimal(self) -> bool:
+        """Whether no better plan exists."""
+        return self.gap == 0
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """A plan for a network, and all that is known of it.
+
+    Attributes
+    ----------
+    before, after
+        The scores of the switches in place and of the plan.
+    algorithm, problem
+        Their names; blank where a given plan was only evaluated.
+    planned
+        The indices of the feeders that were planned.
+    feeder_seconds
+        By feeder, the time spent in searches on it.
+    front
+        From the cheapest plan to the most reliable, or a budget curve by number of switches.
+    feeder_fronts
+        By feeder index, rows of cost and DEC for that feeder planned alone.
+    alternatives
+        Other feasible plans near the best, cheapest first.
+    """
+
+    case: Case = field(repr=False)
+    plan: IntArray = field(repr=False)
+    before: Score
+    after: Score
+    limits: Limits = field(repr=False)
+    planned: tuple[int, ...] = field(repr=False)
+    algorithm: str = ""
+    problem: str = ""
+    seed: int = 1
+    seconds: float = 0.0
+    evaluations: int = 0
+    interrupted: bool = False
+    feeder_seconds: FloatArray | None = field(default=None, repr=False)
+    baseline: Baseline | None = field(default=None, repr=False)
+    convergence: Convergence | None = field(default=None, repr=False)
+    proof: Proof | None = None
+    front: tuple[Point, ...] = field(default=(), repr=False)
+    feeder_fronts: Mapping[int, FloatArray] = field(default_factory=dict, repr=False)
+    alternatives: tuple[Point, ...] = field(default=(), repr=False)
+    notes: tuple[str, ...] = ()
+
+    @property
+    def feeder_feasible(self) -> BoolArray:
+        """By feeder, whether its own DEC limit holds."""
+        return self.limits.met_by_feeder(self.after)
+
+    @property
+    def feasible(self) -> bool:
+        """Whether every DEC limit holds."""
+        return self.limits.met(self.after)
+
+    @cached_property
+    def switches(self) -> tuple[PlanEntry, ...]:
+        """The plan's switches by id, in order of branch."""
+        case = self.case
+        return tuple(plan_entries(case.network, case.kinds, case.costs, self.plan))
