@@ -1,0 +1,182 @@
+"""Read BDGD's layers under their current names, whichever names the file uses."""
+
+import warnings
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from math import nan
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+import numpy as np
+
+from swopt.arrays import FloatArray, IntArray
+from swopt.errors import InputError
+from swopt.formats.bdgd.geometry import Box, end_points
+from swopt.formats.extras import require
+from swopt.formats.limits import check_zip
+
+_OLDER_LAYERS = {"UNTRMT": "UNTRD", "UCBT_TAB": "UCBT", "UCMT_TAB": "UCMT"}
+_OLDER_COLUMNS = {"UNI_TR_MT": "UNI_TR_D", "PAC_INI": "PAC", "NOME": "NOM"}
+_REQUIRED_LAYERS = ("CTMT", "SSDMT")
+# The first table of every file geodatabase.
+_CATALOGUE = "a00000001.gdbtable"
+
+Filter = dict[str, Collection[str]]
+
+
+@dataclass(frozen=True)
+class Table:
+    """Some rows of one layer. A column that the layer lacks reads as blank.
+
+    `ends` holds the first and last point of each geometry, shape (n_rows, 2, 2).
+    """
+
+    subject: str
+    fids: IntArray
+    columns: dict[str, Any]
+    ends: FloatArray
+
+    def __len__(self) -> int:
+        return len(self.fids)
+
+    def text(self, column: str) -> list[str]:
+        """Return a column as stripped text, also where the file stores codes as numbers."""
+        values = self.columns.get(column, np.full(len(self), None))
+        if values.dtype.kind in "fb":
+            return ["" if v != v else f"{v:.15g}" for v in values.tolist()]
+        return ["" if v is None else str(v).strip() for v in values.tolist()]
+
+    def numbers(self, column: str) -> FloatArray:
+        """Return a column as numbers, NaN where blank."""
+        values = self.columns.get(column, np.full(len(self), nan))
+        if values.dtype.kind in "fiub":
+            return values.astype(float)
+        try:
+            return np.array([float(v.replace(",", ".") or nan) for v in self.text(column)])
+        except ValueError as error:
+            raise InputError(f"{self.subject}: {column} must hold numbers: {error}.") from error
+
+    def rows(self, *columns: str) -> Iterator[tuple[str, ...]]:
+        """Yield the text of `columns`, row by row."""
+        return zip(*map(self.text, columns), strict=True)
+
+
+class Database:
+    """A file geodatabase, as a folder or in a zip, which is read without unpacking it."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._pyogrio = require("pyogrio", "bdgd")
+        self._address = _address(path)
+        with self._reading():
+            self._layers = {n.upper(): n for n, _ in self._pyogrio.list_layers(self._address)}
+        self._infos: dict[str, dict[str, Any]] = {}
+        if missing := [layer for layer in _REQUIRED_LAYERS if not self.has(layer)]:
+            raise InputError(f"{path} is not a BDGD: it has no layer {' or '.join(missing)}.")
+
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
+        errors = self._pyogrio.errors
+        try:
+            with warnings.catch_warnings():
+                warnings.filterwarnings("ignore", "Measured .M. geometry")
+                yield
+        except (errors.DataSourceError, errors.DataLayerError, UnicodeDecodeError) as error:
+            raise InputError(f"{self.path} is damaged or not a geodatabase: {error}") from error
+
+    def _name(self, layer: str) -> str | None:
+        return self._layers.get(layer) or self._layers.get(_OLDER_LAYERS.get(layer, ""))
+
+    def has(self, layer: str) -> bool:
+        """Whether the file has `layer`."""
+        return self._name(layer) is not None
+
+    def _info(self, layer: str) -> dict[str, Any]:
+        if layer not in self._infos:
+            with self._reading():
+                self._infos[layer] = self._pyogrio.read_info(self._address, layer=self._name(layer))
+        return self._infos[layer]
+
+    def size(self, layer: str) -> int:
+        """Return the number of rows in `layer`, without reading them."""
+        return int(self._info(layer)["features"]) if self.has(layer) else 0
+
+    def field(self, layer: str, column: str) -> str | None:
+        """Return the file's own name for a column, if it has the column."""
+        fields = {str(name).upper(): str(name) for name in self._info(layer)["fields"]}
+        return fields.get(column) or fields.get(_OLDER_COLUMNS.get(column, ""))
+
+    def read(
+        self,
+        layer: str,
+        required: Sequence[str],
+        optional: Sequence[str] = (),
+        *,
+        any_of: Filter | None = None,
+        box: Box | None = None,
+        geometry: bool = False,
+        **selection: Any,
+    ) -> Table:
+        """Read columns of a layer. A layer that the file lacks has no rows.
+
+        Parameters
+        ----------
+        any_of
+            Keep only the rows in which one of these columns has one of its values.
+        box
+            Keep only the rows whose geometry meets it.
+        selection
+            pyogrio's `fids`, or `skip_features` and `max_features`.
+        """
+        subject = f"{self.path}, layer {self._name(layer)}"
+        if not self.size(layer) or (any_of is not None and not any(any_of.values())):
+            return Table(subject, np.empty(0, dtype=int), {}, np.empty((0, 2, 2)))
+        required = [*required, *(any_of or ())]
+        fields = {column: self.field(layer, column) for column in (*required, *optional)}
+        if missing := [column for column in dict.fromkeys(required) if not fields[column]]:
+            raise InputError(f"{subject}: there is no column {', '.join(missing)}.")
+        with self._reading():
+            meta, fids, shapes, data = self._pyogrio.raw.read(
+                self._address,
+                layer=self._name(layer),
+                columns=[field for field in fields.values() if field],
+                where=self._where(layer, any_of) if any_of else None,
+                bbox=box,
+                read_geometry=geometry or box is not None,
+                force_2d=True,
+                return_fids=True,
+                **selection,
+            )
+        found = dict(zip(meta["fields"], data, strict=True))
+        columns = {column: found[field] for column, field in fields.items() if field}
+        ends = np.broadcast_to(nan, (len(fids), 2, 2)) if shapes is None else end_points(shapes)
+        return Table(subject, fids, columns, ends)
+
+    def _where(self, layer: str, any_of: Filter) -> str:
+        info = self._info(layer)
+        kinds = dict(zip(info["fields"], info["dtypes"], strict=True))
+        clauses = []
+        for column, values in any_of.items():
+            field = self.field(layer, column)
+            term = f'"{field}"' if kinds[field] == "object" else f'CAST("{field}" AS CHARACTER(32))'
+            listed = ", ".join("'" + value.replace("'", "''") + "'" for value in sorted(values))
+            if listed:
+                clauses.append(f"{term} IN ({listed})")
+        return " OR ".join(clauses)
+
+
+def _address(path: Path) -> str:
+    """Return GDAL's name for the geodatabase at `path`."""
+    if path.is_dir():
+        if not (path / _CATALOGUE).is_file():
+            raise InputError(f"{path} is not a file geodatabase: it has no {_CATALOGUE}.")
+        return str(path.resolve())
+    members = [PurePosixPath(name.replace("\\", "/")) for name in check_zip(path)]
+    folders = sorted({str(m.parent) for m in members if m.name.lower() == _CATALOGUE})
+    if len(folders) != 1:
+        found = f"several: {', '.join(folders)}" if folders else "none"
+        raise InputError(f"{path} must hold one BDGD .gdb folder, and holds {found}.")
+    if not folders[0].lower().endswith(".gdb") and not path.name.lower().endswith(".gdb.zip"):
+        raise InputError(f"{path} holds a geodatabase in no .gdb folder; rename it to *.gdb.zip.")
+    return f"/vsizip/{path.resolve().as_posix()}/{folders[0]}".removesuffix("/.")

@@ -1,0 +1,49 @@
+"""Walks over rows that may still hold loops and islands."""
+
+from collections import defaultdict, deque
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from swopt.network.draft import BranchRow, Draft
+
+
+class Step(NamedTuple):
+    """How a walk came to a node: from `start`, over `depth` branches, the last being `via`."""
+
+    start: str
+    depth: int
+    via: BranchRow | None
+
+
+def other_end(branch: BranchRow, node: str) -> str:
+    """Return the end of `branch` that is not `node`."""
+    return branch.to_node if branch.from_node == node else branch.from_node
+
+
+def touching(branches: Iterable[BranchRow]) -> defaultdict[str, list[BranchRow]]:
+    """Return the branches at each node."""
+    at_node = defaultdict(list)
+    for branch in branches:
+        at_node[branch.from_node].append(branch)
+        at_node[branch.to_node].append(branch)
+    return at_node
+
+
+def walk(starts: Iterable[str], at_node: defaultdict[str, list[BranchRow]]) -> dict[str, Step]:
+    """Return every node that `starts` reach, nearest first."""
+    steps = {node: Step(node, 0, None) for node in starts}
+    queue = deque(steps)
+    while queue:
+        node = queue.popleft()
+        start, depth, _ = steps[node]
+        for branch in at_node[node]:
+            if (end := other_end(branch, node)) not in steps:
+                steps[end] = Step(start, depth + 1, branch)
+                queue.append(end)
+    return steps
+
+
+def fed_nodes(draft: Draft) -> dict[str, Step]:
+    """Return every node that closed branches join to a source."""
+    sources = (node.id for node in draft.nodes if node.source)
+    return walk(sources, touching(branch for branch in draft.branches if not branch.open))

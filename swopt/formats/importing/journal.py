@@ -1,0 +1,29 @@
+"""Tell the user what an import understood, changed and dropped."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from swopt.network.draft import Draft
+from swopt.network.network import ImportRecord
+
+
+def count(number: float, noun: str) -> str:
+    """Return "1 tie" or "1,200 ties"."""
+    ending = "" if round(number) == 1 else "es" if noun.endswith(("ch", "s")) else "s"
+    return f"{number:,.0f} {noun}{ending}"
+
+
+def note(draft: Draft, text: str) -> None:
+    """Add one plain sentence or two to what the user is told."""
+    draft.provenance = replace(draft.provenance, notes=(*draft.provenance.notes, text))
+
+
+def record(draft: Draft, action: str, element: str, ids: Iterable[str], reason: str) -> int:
+    """List elements that met the same fate, and return how many they are."""
+    return record_each(draft, [ImportRecord(action, element, name, reason) for name in ids])
+
+
+def record_each(draft: Draft, records: list[ImportRecord]) -> int:
+    """List elements that each have their own reason, and return how many they are."""
+    draft.provenance = replace(draft.provenance, records=(*draft.provenance.records, *records))
+    return len(records)
