@@ -5,7 +5,7 @@ from pathlib import Path
 from swopt.errors import refuse
 from swopt.formats.numbers import Numbers
 from swopt.formats.spreadsheet import read_table
-from swopt.formats.table import Layout
+from swopt.formats.table import Layout, fold
 from swopt.formats.words import YES_NO, check_filled, read_keywords, read_unique
 from swopt.settings import MAX_CATALOGUE_TYPES, SwitchType, check_number
 
@@ -39,6 +39,11 @@ def read_catalogue(path: str | Path) -> tuple[SwitchType, ...]:
                 table.problems += check_number(
                     name, value, positive=column == "rating_a", most=1e12
                 )
+    table.problems += [
+        f"{place}: {name} is a sum, not a switch type; remove the row."
+        for place, name in zip(table.places, ids, strict=True)
+        if fold(name) == "total"
+    ]
     if not 0 < len(ids) <= MAX_CATALOGUE_TYPES:
         table.problems.append(f"it lists {len(ids)} types; give 1 to {MAX_CATALOGUE_TYPES}.")
     refuse(f"The catalogue {path}", table.problems)

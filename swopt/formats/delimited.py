@@ -1,14 +1,13 @@
 """Read a table from CSV text, whatever its delimiter and whatever stands above its header."""
 
 import csv
-import io
 from itertools import chain, pairwise
 from pathlib import Path
 
 from swopt.errors import InputError
 from swopt.formats.limits import MAX_COLUMNS
 from swopt.formats.table import MAX_TITLE_ROWS, Layout, Table
-from swopt.formats.text import read_text
+from swopt.formats.text import read_lines
 
 _DELIMITERS = ",;\t|"
 # Text holds no NUL, so this line comes back as a row of its own unless a quote is left open.
@@ -19,7 +18,7 @@ _LINES_IN_HEADER = 20
 def read_delimited(path: Path, layout: Layout) -> Table:
     """Read the table in a CSV file."""
     notes: list[str] = []
-    lines = io.StringIO(read_text(path, notes), newline="").readlines()
+    lines = read_lines(path, notes)
     start, delimiter = _find_header(path, lines, layout)
     reader = csv.reader(chain(lines[start:], [_END]), delimiter=delimiter, skipinitialspace=True)
     header = next(reader)
@@ -31,16 +30,19 @@ def read_delimited(path: Path, layout: Layout) -> Table:
     widths = set()
     suspects = []
     while True:
-        place = f"{path.name} line {start + reader.line_num + 1}"
+        line = start + reader.line_num + 1
         try:
             row = next(reader, None)
         except csv.Error as error:
-            raise InputError(f"{place}: {error}; look for a quote left open.") from error
+            raise InputError(f"{path} line {line}: {error}; look for a quote left open.") from error
         if row == [_END]:
             break
         if row is None or (row and row[-1].endswith(_END)):
-            raise InputError(f"{place}: a quote is opened and never closed; close or remove it.")
+            raise InputError(
+                f"{path} line {line}: a quote is opened and never closed; close or remove it."
+            )
         if any(row):
+            place = f"{path.name} line {line}"
             widths.add(len(row))
             table.add(place, row)
             if len(row) > len(header):

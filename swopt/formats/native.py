@@ -1,5 +1,6 @@
 """Read and write the native format: a folder of CSV files, or one workbook."""
 
+import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -72,7 +73,9 @@ def read_native(path: Path) -> Network:
         caveat=about.caveat,
     )
     problems = [problem for table in tables.values() for problem in table.problems]
-    network = build_network(Draft(provenance, *rows), problems)
+    draft = Draft(provenance, *rows)
+    _match_spellings(draft)
+    network = build_network(draft, problems)
 
     geographic, note = bool(about.geographic), ""
     if geographic and not fits_the_globe(network):
@@ -104,6 +107,21 @@ def write_network(network: Network, folder: str | Path) -> list[Path]:
         paths.append(write_csv(Path(folder, f"{layout.name}.csv"), header, rows))
     about = write_csv(Path(folder, "about.csv"), ABOUT.required, about_rows(network.provenance))
     return [*paths, about]
+
+
+def _match_spellings(draft: Draft) -> None:
+    """Let a branch name a node with other codes for the same accents and spaces."""
+
+    def look(name: str) -> str:
+        return unicodedata.normalize("NFC", name).replace("\u00a0", " ")
+
+    exact = {node.id: node.id for node in draft.nodes}
+    alike = {look(name): name for name in exact}
+    for branch in draft.branches:
+        branch.from_node, branch.to_node = (
+            exact.get(end) or alike.get(look(end), end)
+            for end in (branch.from_node, branch.to_node)
+        )
 
 
 def _tidy(value: object) -> object:

@@ -38,6 +38,8 @@ class Numbers:
         if column not in table.columns:
             return [nan] * len(table.places)
         mark, ground = self._decimal_mark(column, siblings)
+        # In a comma-separated file with proven decimal points, 1.125 is nothing to remark on.
+        clean = table.delimiter == "," and self.marks == {"."}
         values, decided = [], []
         for place, cell in zip(table.places, table.columns[column], strict=True):
             try:
@@ -46,10 +48,9 @@ class Numbers:
                 table.problems.append(f"{place}: {column} is {error}.")
                 value, ambiguous = _REFUSED, False
             values.append(value)
-            if ambiguous:
+            if ambiguous and not (clean and "." in str(cell)):
                 decided.append((place, cell, value))
-        # A comma-separated file with proven decimal points is simply a clean file.
-        if decided and not (table.delimiter == "," and self.marks == {"."}):
+        if decided:
             place, cell, value = decided[0]
             table.notes.append(
                 f"{place}: {column} {cell} was read as {value:g}, with a decimal "

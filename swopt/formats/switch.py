@@ -1,6 +1,5 @@
 """Read the `.switch` benchmark format of Usberti, Vizcaíno González, Assis and Cavellucci."""
 
-import io
 import re
 from collections import Counter
 from dataclasses import dataclass, field, replace
@@ -9,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from swopt.errors import refuse
-from swopt.formats.text import read_text
+from swopt.formats.text import read_lines
 from swopt.network.build import build_network
 from swopt.network.check_rows import BRANCH_RANGES
 from swopt.network.device import Device
@@ -48,7 +47,7 @@ def read_switch(path: Path) -> Network:
     them as its times. Each top vertex gets a source `source-ID` and a breaker on `head-ID`.
     """
     file = _File(path.name)
-    for number, line in enumerate(io.StringIO(read_text(path, file.notes), newline=None), 1):
+    for number, line in enumerate(read_lines(path, file.notes), 1):
         fields = line.partition("#")[0].split()
         if fields and fields[0].lower() != "c":
             try:
@@ -92,6 +91,8 @@ def _add_record(file: _File, fields: list[str], place: str) -> None:
         if flag not in (0, 1):
             raise ValueError(f"ends with {fields[3]}; give 0 or 1.")
         tie = kind == "t"
+        if tie and flag:
+            file.notes.append(f"{place}: the tie's final 1 was ignored; it has no switch in place.")
         row = _branch(f"{fields[1]}-{fields[2]}", fields[1], fields[2], place, tie=tie)
         row.device = Device.FUSE if flag and not tie else Device.NONE
         file.edges.append(row)

@@ -115,7 +115,7 @@ def _check_ids(rows: Sequence[Row]) -> Iterator[str]:
 def _check_numbers(rows: Sequence[Row], ranges: Mapping[str, Range]) -> Iterator[str]:
     for name, allowed in ranges.items():
         values = np.array([getattr(row, name) for row in rows], dtype=float)
-        for index in np.flatnonzero((values < allowed.least) | (values > allowed.most)):
+        for index in np.flatnonzero((values < allowed.least) | (values > allowed.most)).tolist():
             sign = ", which is negative" if values[index] < 0 <= allowed.least else ""
             yield (
                 f"{label(rows[index])}: {name} is {values[index]:.12g}{sign}; "
