@@ -1,0 +1,76 @@
+"""Which files of an output folder are ours, and how those of an earlier run are cleared."""
+
+import json
+import re
+from collections.abc import Collection, Iterable
+from contextlib import suppress
+from pathlib import Path
+
+SUMMARY = "summary.json"
+_NAMES = (
+    "plan.csv",
+    "feeder_results.csv",
+    "node_results.csv",
+    "changes.csv",
+    "front.csv",
+    "feeder_fronts.csv",
+    "alternatives.csv",
+    "import_records.csv",
+    "plan.geojson",
+    "map.png",
+    "convergence.png",
+    "front.png",
+    "report.html",
+    SUMMARY,
+)
+_PLAN_FOLDERS = ("plans", "alternatives")
+_NUMBERED_PLAN = re.compile(rf"({'|'.join(_PLAN_FOLDERS)})/[0-9]+\.csv")
+
+
+def output_paths(folder: Path) -> list[Path]:
+    """Return the paths that a run may write or remove in a folder.
+
+    Of the numbered plans, these are the ones that exist now.
+    """
+    folder = Path(folder)
+    plans = (path for name in _PLAN_FOLDERS for path in sorted((folder / name).glob("*.csv")))
+    numbered = [path for path in plans if _is_ours(path.relative_to(folder).as_posix())]
+    return [folder / name for name in _NAMES] + numbered
+
+
+def among(paths: Iterable[Path], others: Iterable[Path]) -> list[Path]:
+    """Return the paths that name the same file as one of the others, by whatever link or case."""
+    files = {_identity(Path(path)) for path in others} - {None}
+    return [path for path in paths if _identity(path) in files] if files else []
+
+
+def clear_earlier(folder: Path, rewritten: Collection[str], keep: Iterable[Path]) -> None:
+    """Remove an earlier run's summary, and the files it lists that are not to be rewritten."""
+    stale = [folder / name for name in _listed(folder) if name not in rewritten]
+    for path in set(stale).difference(among(stale, keep)):
+        path.unlink(missing_ok=True)
+    for parent in {path.parent for path in stale} - {folder}:
+        with suppress(OSError):
+            parent.rmdir()
+    # Until the new summary is written, none may vouch for a mixture of two runs' files.
+    (folder / SUMMARY).unlink(missing_ok=True)
+
+
+def _listed(folder: Path) -> list[str]:
+    try:
+        summary = json.loads((folder / SUMMARY).read_text(encoding="utf-8"))
+        return [name for name in summary["files"] if _is_ours(name)]
+    except (OSError, ValueError, TypeError, KeyError):
+        return []
+
+
+def _is_ours(name: str) -> bool:
+    return name in _NAMES or bool(_NUMBERED_PLAN.fullmatch(name))
+
+
+def _identity(path: Path) -> tuple[int, int] | None:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_dev, status.st_ino

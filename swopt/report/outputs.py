@@ -1,0 +1,98 @@
+"""Write a result's files into a folder."""
+
+import json
+from collections.abc import Callable, Iterable
+from functools import partial
+from pathlib import Path
+
+from swopt.errors import refuse
+from swopt.formats.writing import atomic
+from swopt.report import points, sheets
+from swopt.report.changes import changes_sheet
+from swopt.report.folder import SUMMARY, among, clear_earlier
+from swopt.report.geojson import write_geojson
+from swopt.report.summary import summarise
+from swopt.report.switches import plan_sheet
+from swopt.study.result import Result
+
+Writers = dict[str, Callable[[Path], object]]
+
+
+def write_outputs(
+    result: Result, folder: Path, *, pictures: bool = True, keep: Iterable[Path] = ()
+) -> list[Path]:
+    """Write every output of a result, each whole or not at all, and return their paths.
+
+    `summary.json` comes last and lists the others. Files that an earlier summary in the folder
+    lists, and that this result does not have, are removed.
+
+    Parameters
+    ----------
+    pictures
+        Whether to draw the page and the pictures. An interrupted run never has them.
+    keep
+        The run's inputs, besides the network's own files. They are never removed, and nothing is
+        written if one would be overwritten.
+    """
+    folder = Path(folder)
+    keep = [*keep, *result.case.network.provenance.files]
+    plan = plan_sheet(result)
+    writers = _data_writers(result, plan)
+    if pictures and not result.interrupted:
+        writers |= _picture_writers(result, plan)
+    inputs = among([folder / name for name in (*writers, SUMMARY)], keep)
+    refuse("output_dir", [f"{path} is an input of this run; give another one." for path in inputs])
+
+    summary = summarise(result)
+    clear_earlier(folder, writers, keep)
+    written = []
+    try:
+        for name, write in writers.items():
+            write(folder / name)
+            written.append(name)
+    except BaseException:
+        # A failed or interrupted picture must not cost the summary of a plan that is on disk.
+        if "plan.csv" in written:
+            _write_summary(folder, summary | {"files": list(writers), "complete": False})
+        raise
+    _write_summary(folder, summary | {"files": written, "complete": True})
+    return [folder / name for name in (*written, SUMMARY)]
+
+
+def _data_writers(result: Result, plan: sheets.Sheet) -> Writers:
+    case, provenance = result.case, result.case.network.provenance
+    tables = {
+        "plan.csv": plan,
+        "feeder_results.csv": sheets.feeder_sheet(result),
+        "node_results.csv": sheets.node_sheet(result),
+        "changes.csv": changes_sheet(case, result.plan),
+    }
+    plans = {}
+    if result.front:
+        tables["front.csv"] = points.front_sheet(result)
+        plans |= dict(zip(tables["front.csv"]["plan"], result.front, strict=True))
+    if result.alternatives:
+        tables["alternatives.csv"] = points.alternatives_sheet(result)
+        plans |= dict(zip(tables["alternatives.csv"]["plan"], result.alternatives, strict=True))
+    if result.feeder_fronts:
+        tables["feeder_fronts.csv"] = points.feeder_fronts_sheet(result)
+
+    writers: Writers = {
+        name: partial(sheets.write_sheet, case, sheet) for name, sheet in tables.items()
+    }
+    plan_writer = points.PlanWriter(case)
+    writers |= {name: partial(plan_writer.write, point.plan) for name, point in plans.items()}
+    if provenance.records:
+        writers["import_records.csv"] = partial(sheets.write_import_records, case.network)
+    if provenance.geographic:
+        writers["plan.geojson"] = partial(write_geojson, result, plan, tables["changes.csv"])
+    return writers
+
+
+def _picture_writers(result: Result, plan: sheets.Sheet) -> Writers:
+    return {}
+
+
+def _write_summary(folder: Path, summary: dict[str, object]) -> None:
+    with atomic(folder / SUMMARY) as temporary:
+        temporary.write_text(json.dumps(summary, indent=2, allow_nan=False) + "\n", "utf-8")
