@@ -57,6 +57,10 @@ class Table:
         except ValueError as error:
             raise InputError(f"{self.subject}: {column} must hold numbers: {error}.") from error
 
+    def lookup(self, key: str, value: str) -> dict[str, str]:
+        """Return the text of one column by that of another."""
+        return dict(zip(self.text(key), self.text(value), strict=True))
+
     def rows(self, *columns: str) -> Iterator[tuple[str, ...]]:
         """Yield the text of `columns`, row by row."""
         return zip(*map(self.text, columns), strict=True)

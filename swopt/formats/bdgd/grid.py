@@ -44,7 +44,7 @@ class Grid:
     def __init__(self, database: Database, draft: Draft, heads: Table, only: Set[str] | None):
         self._database, self._draft = database, draft
         self._filter: Filter | None = None if only is None else {"CTMT": only}
-        self._starts = dict(heads.rows("COD_ID", "PAC_INI"))
+        self._starts = heads.lookup("COD_ID", "PAC_INI")
         self._start_uses = Counter(self._starts.values())
         self._taken = set(self._starts)
         self._fates: dict[str, list[str]] = defaultdict(list)
@@ -172,7 +172,7 @@ class Grid:
         draft = self._draft
         at_node = touching(branch for branch in draft.branches if not branch.open)
         started, guessed, lost, no_kv = [], [], [], []
-        voltages = dict(heads.rows("COD_ID", "TEN_NOM"))
+        voltages = heads.lookup("COD_ID", "TEN_NOM")
         for feeder, pac in self._starts.items():
             if only is not None and feeder not in only:
                 continue

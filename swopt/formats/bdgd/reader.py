@@ -87,7 +87,7 @@ def _with_neighbours(
 ) -> set[str] | None:
     """Return the feeders to read, or None if that is all of them."""
     known = heads.text("COD_ID")
-    by_name = dict(heads.rows("NOME", "COD_ID"))
+    by_name = heads.lookup("NOME", "COD_ID")
     problems = []
     for name in sorted(chosen.difference(known)):
         like = [by_name[name]] if name in by_name else get_close_matches(name, known) or known[:5]

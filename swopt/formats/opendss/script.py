@@ -5,13 +5,11 @@ verbs and classes, none of which can write a file, load a library or start a pro
 """
 
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from swopt.errors import InputError
-from swopt.formats.extras import require
 from swopt.formats.limits import MAX_TEXT_BYTES
 from swopt.formats.opendss.files import find, numbered_lines
 from swopt.formats.opendss.syntax import Parameter, expand, parameters
@@ -50,8 +48,8 @@ class Script:
         What the script has that matters but was not applied, as (what, place).
     """
 
-    def __init__(self, engine: Any) -> None:
-        self.engine = engine
+    def __init__(self, engine: Any, announce: Callable[[str], None]) -> None:
+        self.engine, self._announce = engine, announce
         executive = engine.Executive
         self._verbs = [executive.Command(i + 1).lower() for i in range(executive.NumCommands())]
         self._options = [executive.Option(i + 1).lower() for i in range(executive.NumOptions())]
@@ -84,6 +82,7 @@ class Script:
         self._open_files.append(path)
         self.files[path] = None
         self._folder = path.parent
+        self._announce("")
         for number, line in numbered_lines(path):
             self._place = f"{path}, line {number}"
             self._command(_VARIABLE.sub(self._value, line) if "@" in line else line, line)
@@ -208,6 +207,7 @@ class Script:
                 raise self._error(f"{key} is read from a file; write its values in the script")
 
     def _send(self, command: str) -> None:
+        self._announce(self._place)
         try:
             self.engine.Text.Command(command)
         except self.engine.DSSException as error:
@@ -236,25 +236,3 @@ def _number(text: str) -> float | None:
         return float(text)
     except ValueError:
         return None
-
-
-@contextmanager
-def compiled(path: Path) -> Iterator[Script]:
-    """Run a script in an engine of its own, so that a caller's OpenDSS circuit is untouched."""
-    dss = require("opendssdirect", "opendss")
-    # This setting is global, and without it a new engine changes the working directory.
-    could_change_dir = dss.Basic.AllowChangeDir()
-    dss.Basic.AllowChangeDir(False)
-    try:
-        script = Script(dss.NewContext())
-        try:
-            script.run(path)
-            if not script.engine.Basic.NumCircuits():
-                raise InputError(f"{path} defines no circuit; give the script with New Circuit.")
-            yield script
-        except dss.DSSException as error:
-            raise InputError(f"{path}: OpenDSS says: {error.args[-1]}") from error
-        finally:
-            script.engine.Text.Command("clear")
-    finally:
-        dss.Basic.AllowChangeDir(could_change_dir)
