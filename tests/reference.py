@@ -31,7 +31,7 @@ class Result:
     fic: dict
 
 
-def _given(value, default):
+def given_or(value, default):
     return default if math.isnan(value) else value
 
 
@@ -55,7 +55,7 @@ class Reference:
             for branch, other in touching[node]:
                 if other not in self.path:
                     self.path[other] = [branch, *self.path[node]]
-                    self.kv[other] = _given(self.kv[other], self.kv[node])
+                    self.kv[other] = given_or(self.kv[other], self.kv[node])
                     reached.append(other)
         self.above = {path[0]: path for path in self.path.values() if path}
         self.feeders = [branch for branch, path in self.above.items() if len(path) == 1]
@@ -76,8 +76,8 @@ class Reference:
     def kw(self, branch, amperes):
         """The load that a current stands for on a branch; no limit where something is unknown."""
         row = self.branches[branch]
-        kv = min(_given(self.kv[node], math.inf) for node in (row.from_node, row.to_node))
-        return math.sqrt(3) * kv * self.model.power_factor * _given(amperes, math.inf)
+        kv = min(given_or(self.kv[node], math.inf) for node in (row.from_node, row.to_node))
+        return math.sqrt(3) * kv * self.model.power_factor * given_or(amperes, math.inf)
 
     def carries(self, branch, rating_a):
         """Whether a switch of this rating may stand on the branch."""
@@ -101,7 +101,7 @@ class Reference:
         return self.score(switches, {b: p + self.branches[b].site_cost for b, p in prices.items()})
 
     def score(self, switches, outlay):
-        """Score `switches`, each a (device, rating) by branch, given the one-off `outlay` on each."""
+        """Score `switches`, a (device, rating) by branch, given the one-off `outlay` on each."""
         devices = {
             b.id: (b.device, b.rating_a)
             for b in self.branches.values()
@@ -112,7 +112,7 @@ class Reference:
         dic_h, fic = dict.fromkeys(self.nodes, 0.0), dict.fromkeys(self.nodes, 0.0)
         for fault in self.above:
             row = self.branches[fault]
-            rate = _given(row.failure_rate, row.length_km * self.model.failure_rate_per_km)
+            rate = given_or(row.failure_rate, row.length_km * self.model.failure_rate_per_km)
             for node, hours in self._hours_without_supply(fault, devices).items():
                 dic_h[node] += rate * hours
                 fic[node] += rate
@@ -132,9 +132,9 @@ class Reference:
         r = next(b for b in met if devices[b][0] in PROTECTIVE | REMOTE)
         h = met[0]
         row, model = self.branches[fault], self.model
-        locate_h = _given(row.locate_h, model.locate_h)
-        transfer_h = _given(row.transfer_h, model.transfer_h)
-        repair_h = _given(row.repair_h, model.repair_h)
+        locate_h = given_or(row.locate_h, model.locate_h)
+        transfer_h = given_or(row.transfer_h, model.transfer_h)
+        repair_h = given_or(row.repair_h, model.repair_h)
         remote_only = {b: device for b, device in devices.items() if device[0] in REMOTE}
         restored_remotely = self._restored(fault, r, remote_only, devices)
         restored_by_crew = self._restored(fault, h, devices, devices)

@@ -114,7 +114,7 @@ def _merge_bare(z: Zones, labels: Labels, index: int, head: int, remote: int, mo
     end_mwh = row.locate * z.rows[remote].mwh + row.crew * z.rows[head].mwh
     hours = row.locate * z.rows[remote].customers + row.crew * z.rows[head].customers
     cost = labels.tally[0].energy_price * end_mwh
-    _merge(labels, labels.pool, work.first, work.stop, cost, hours, np.int64(ALONE), most)
+    _merge(labels, labels.pool, work.first, work.stop, cost, hours, ALONE, most)
 
 
 @kernel

@@ -1,0 +1,38 @@
+"""Cases for the exact solver's tests."""
+
+import csv
+import math
+
+from experiments.enumeration import site_options
+from swopt.network.build import build_network
+from swopt.network.draft import BranchRow, Draft, NodeRow
+from swopt.network.network import Provenance
+from swopt.reliability.case import Case
+from tests.data import shared
+
+
+def published(name, network):
+    """The rows of one network in a table of proven optima."""
+    rows = csv.DictReader(shared(f"switch/{name}").read_text(encoding="utf-8").splitlines())
+    return [row for row in rows if row["network"] == f"{network}.switch"]
+
+
+def enumerable(draft, model, costs, rng, most_plans=20_000):
+    """The case, with closed sites fixed at random until few enough plans are left."""
+    case = Case(build_network(draft), model, costs)
+    options = site_options(case, ties=False)
+    rows = {row.id: row for row in draft.branches}
+    while math.prod(map(len, options.values())) > most_plans:
+        del options[site := rng.choice(list(options))]
+        rows[case.network.branch_ids[site]].fixed = True
+    return Case(build_network(draft), model, costs)
+
+
+def chain(length):
+    nodes = [NodeRow(str(i), source=i == 0, peak_kw=1, customers=1) for i in range(length + 1)]
+    branches = [BranchRow(f"b{i}", str(i), str(i + 1), 0.1) for i in range(length)]
+    return Case(build_network(Draft(Provenance("chain"), nodes, branches)))
+
+
+def every_feeder(case):
+    return list(range(len(case.network.feeders)))
