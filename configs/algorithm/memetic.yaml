@@ -1,0 +1,12 @@
+# @package _global_
+# The ternary-tree memetic algorithm, with the operators that do best.
+defaults:
+  - base/ternary
+  - _self_
+  - override /operators/crossover: subtree
+  - override /operators/local_search: iterated
+  - override /operators/settle: iterated
+
+algorithm:
+  generations: 20
+  rounds: 1

@@ -1,0 +1,14 @@
+# The paper's Tables 2 and 3. move_cost is an assumption.
+energy_price: 200.0
+interest_rate: 0.10
+years: 15
+currency: R$
+existing: replace
+move_cost: 1000.0
+catalogue:
+  - {id: C100, rating_a: 100, remote: false, price: 2817}
+  - {id: C200, rating_a: 200, remote: false, price: 3817}
+  - {id: C400, rating_a: 400, remote: false, price: 5017}
+  - {id: C600, rating_a: 600, remote: false, price: 6185}
+  - {id: A400, rating_a: 400, remote: true, price: 25000}
+  - {id: A600, rating_a: 600, remote: true, price: 35000}

@@ -1,0 +1,3 @@
+path: null
+example: null
+feeders: null

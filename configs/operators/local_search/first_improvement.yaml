@@ -1,0 +1,1 @@
+_target_: operators.local_search.FirstImprovement

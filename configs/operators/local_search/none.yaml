@@ -1,0 +1,2 @@
+# @package operators
+local_search: null

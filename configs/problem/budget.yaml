@@ -1,0 +1,3 @@
+_target_: problems.budget.Budget
+max_switches: 10
+ties: true

@@ -1,0 +1,118 @@
+"""swopt from Python. Nothing is written or tracked unless asked for."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+from functools import partial
+from os import PathLike
+from typing import Any
+
+from swopt.config.overrides import from_mapping
+from swopt.config.schema import load_config
+from swopt.formats import read_network
+from swopt.network.network import Network
+from swopt.pipeline import carry_out
+from swopt.settings import Costs, Model
+from swopt.study.result import Result
+
+Location = str | PathLike[str]
+
+
+def optimize(
+    network: Network | Location | Any,
+    algorithm: str = "memetic",
+    *,
+    problem: str | None = None,
+    feeders: Sequence[str] | None = None,
+    model: Model | None = None,
+    costs: Costs | None = None,
+    seed: int = 1,
+    effort: float = 1.0,
+    jobs: int | None = None,
+    time_limit_s: float | None = None,
+    output_dir: Location | None = None,
+    track: bool = False,
+    overrides: Mapping[str, object] | None = None,
+    **problem_keys: object,
+) -> Result:
+    """Search for the best plan. Ctrl-C returns the best so far, with `interrupted` set.
+
+    Parameters
+    ----------
+    network
+        A network, a path, or a pandapower net.
+    algorithm, problem
+        Config names, swopt's or those in `./configs`. The algorithm chooses the default problem.
+    feeders
+        The names of the feeders to plan; all by default.
+    output_dir
+        Where to write the command's output files.
+    track
+        Whether to record the run in MLflow.
+    overrides
+        Any other key of the command: `{"operators/crossover": "one_point", "resume": True}`.
+    **problem_keys
+        The `problem.` keys, such as `dec_ratio=0.8` or `ties=False`. Unknown ones are refused.
+    """
+    keys = {
+        "algorithm": algorithm, "seed": seed, "effort": effort, "jobs": jobs,
+        "time_limit_s": time_limit_s, **({"problem": problem} if problem else {}),
+        **_shared_keys(feeders, model, costs, output_dir, track, problem_keys), **(overrides or {}),
+    }  # fmt: skip
+    return _run(network, keys)
+
+
+def evaluate(
+    network: Network | Location | Any,
+    plan: Mapping[str, str] | Location | None = None,
+    *,
+    feeders: Sequence[str] | None = None,
+    model: Model | None = None,
+    costs: Costs | None = None,
+    output_dir: Location | None = None,
+    track: bool = False,
+    overrides: Mapping[str, object] | None = None,
+    **problem_keys: object,
+) -> Result:
+    """Score a plan against the switches in place. Other parameters are those of `optimize`.
+
+    Parameters
+    ----------
+    plan
+        Catalogue types by branch id, or a plan's file. None is the switches in place, and `{}` is
+        no switch at all.
+    """
+    types = plan if isinstance(plan, Mapping) else None
+    keys = {
+        "task": "evaluate", "plan": plan if types is None else None,
+        **_shared_keys(feeders, model, costs, output_dir, track, problem_keys), **(overrides or {}),
+    }  # fmt: skip
+    return _run(network, keys, types)
+
+
+def _shared_keys(
+    feeders: Sequence[str] | None,
+    model: Model | None,
+    costs: Costs | None,
+    output_dir: Location | None,
+    track: bool,
+    problem_keys: Mapping[str, object],
+) -> dict[str, object]:
+    keys: dict[str, object] = {"output_dir": output_dir, "tracking": "mlflow" if track else "none"}
+    keys["network.feeders"] = feeders if isinstance(feeders, str | None) else list(feeders)
+    sections = {
+        "model": asdict(model) if model else {},
+        "costs": asdict(costs) if costs else {},
+        "problem": problem_keys,
+    }
+    for section, values in sections.items():
+        keys |= {f"{section}.{key}": value for key, value in values.items()}
+    return keys
+
+
+def _run(source: Any, keys: dict[str, object], types: Mapping[str, str] | None = None) -> Result:
+    if isinstance(source, str | PathLike):
+        config = load_config(from_mapping({**keys, "network.path": source}))
+        return carry_out(config, types=types).result
+    config = load_config(from_mapping(keys))
+    read = (lambda: source) if isinstance(source, Network) else partial(read_network, source)
+    return carry_out(config, read=read, types=types).result

@@ -1,0 +1,45 @@
+"""Show how far a search has come."""
+
+from rich.console import Console
+from rich.progress import (
+    BarColumn,
+    MofNCompleteColumn,
+    Progress,
+    SpinnerColumn,
+    TaskID,
+    TextColumn,
+    TimeElapsedColumn,
+)
+
+
+class StageDisplay:
+    """A bar for each stage on a terminal, gone once the search ends; a line for each in a log."""
+
+    def __init__(self, console: Console) -> None:
+        self._console = console
+        self._bars = Progress(
+            SpinnerColumn(), TextColumn("{task.description}", markup=False), BarColumn(),
+            MofNCompleteColumn(), TimeElapsedColumn(),
+            console=console, transient=True, refresh_per_second=4, redirect_stdout=False,
+        )  # fmt: skip
+        self._stages: dict[str, tuple[TaskID, int]] = {}
+        self._current = TaskID(0)
+
+    def begin(self, stage: str, total: int) -> None:
+        """Start a stage of `total` jobs. A stage that is begun again has that many more."""
+        if self._console.is_terminal:
+            self._bars.start()
+        elif stage not in self._stages:
+            self._console.print(f"{stage} ...", markup=False, highlight=False)
+        task, earlier = self._stages.get(stage) or (self._bars.add_task(stage), 0)
+        self._stages[stage], self._current = (task, earlier + total), task
+        self._bars.update(task, total=earlier + total)
+
+    def advance(self) -> None:
+        """Count one job of the current stage as done."""
+        self._bars.advance(self._current)
+
+    def close(self) -> None:
+        """Give the terminal back."""
+        if self._bars.live.is_started:
+            self._bars.stop()

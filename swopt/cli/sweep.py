@@ -1,0 +1,164 @@
+"""Run every combination of a sweep's values, each into its own folder, with Hydra's launcher."""
+
+import os
+import signal
+import sys
+import threading
+import traceback
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+from swopt.cli import ending
+from swopt.cli.tasks import Ending, print_rows, run_task
+from swopt.config.launcher import Launcher
+from swopt.config.overrides import Override
+from swopt.config.schema import Config, load_config
+from swopt.config.sources import open_plugin_folder
+from swopt.formats.writing import write_csv
+from swopt.output_dir import check_writable, folder_name, new_folder, writing_to
+from swopt.study.executor import available_cores
+from swopt.tracking.tracker import Tracker
+
+# By status, from the one that most needs to be heard of.
+_WORDS = {
+    ending.INTERRUPTED: "interrupted",
+    ending.CRASHED: "crashed",
+    ending.BAD_INPUT: "refused",
+    ending.LIMIT_NOT_MET: "limit not met",
+    ending.DONE: "done",
+}
+_FIGURES = ("cost", "end_mwh", "dec_h", "switches", "evaluations", "seconds")
+
+
+@dataclass(frozen=True)
+class _Sweep:
+    """What each run needs, in whichever process it lands. `stop_file` carries Ctrl-C there."""
+
+    configs: Sequence[Config]
+    labels: Sequence[str]
+    tags: dict[str, str]
+    stop_file: Path
+    owner: int
+
+
+def run_sweep(
+    runs: Sequence[Sequence[Override]], config_dir: Path | None, stop: threading.Event
+) -> int:
+    """Check every run's config, run them all whatever becomes of one, and return the status."""
+    configs = [load_config(run, config_dir) for run in runs]
+    first, labels = configs[0], _labels(runs)
+    launcher = Launcher(runs[0], first.config_dir)
+    folder = first.output_dir or new_folder("sweep")
+    check_writable(folder)
+    share = max(available_cores() // min(launcher.width, len(runs)), 1)
+    configs = [
+        replace(
+            config,
+            jobs=config.jobs or share,
+            output_dir=(config.output_dir or folder) / folder_name(f"{index}_{labels[index]}"),
+        )
+        for index, config in enumerate(configs)
+    ]
+    stop_file = folder.absolute() / ".stop"
+    stop_file.unlink(missing_ok=True)
+    print(f"{len(runs)} runs, into {folder}", flush=True)
+
+    tracking = replace(first.tracking, enabled=first.tracking.enabled and _plans(first))
+    with Tracker(tracking, stop) as parent:
+        swept = " ".join(_swept_keys(runs))
+        parent.open(
+            tracking.run_name or f"sweep of {swept or 'one run'}", {}, {"sweep": folder.name}
+        )
+        tags = {"sweep": folder.name}
+        tags |= {"mlflow.parentRunId": parent.run_id} if parent.run_id else {}
+        sweep = _Sweep(configs, labels, tags, stop_file, os.getpid())
+        # The launcher must not see Ctrl-C: it would kill runs that have plans to write.
+        previous = signal.signal(signal.SIGINT, lambda *_: stop_file.touch())
+        try:
+            endings = launcher.launch(partial(_run_one, sweep), len(runs), folder)
+        finally:
+            if stop_file.exists():
+                stop.set()
+            signal.signal(signal.SIGINT, previous)
+            stop_file.unlink(missing_ok=True)
+        status = next(code for code in _WORDS if any(end.status == code for end in endings))
+        table = _tabulate(sweep, endings, folder)
+        failed = status in (ending.CRASHED, ending.BAD_INPUT)
+        state = "KILLED" if stop.is_set() else "FAILED" if failed else "FINISHED"
+        parent.close(state, files=[(str(table.absolute()), "")])
+    return ending.INTERRUPTED if stop.is_set() else status
+
+
+def _plans(config: Config) -> bool:
+    return config.task in ("optimize", "evaluate")
+
+
+def _swept_keys(runs: Sequence[Sequence[Override]]) -> list[str]:
+    return [items[0].key for items in zip(*runs, strict=True) if items.count(items[0]) < len(items)]
+
+
+def _labels(runs: Sequence[Sequence[Override]]) -> list[str]:
+    swept = _swept_keys(runs)
+
+    def shown(item: Override) -> object:
+        return Path(str(item.value)).name if item.key in ("network.path", "plan") else item.value
+
+    return [" ".join(f"{o.key}={shown(o)}" for o in run if o.key in swept) for run in runs]
+
+
+def _run_one(sweep: _Sweep, index: int) -> Ending:
+    config, label, stop = sweep.configs[index], sweep.labels[index], threading.Event()
+    if sweep.stop_file.exists():
+        return Ending(ending.INTERRUPTED)
+    at_home = os.getpid() == sweep.owner
+    finished, found = threading.Event(), [Ending(ending.CRASHED)]
+
+    def watch() -> None:
+        while not finished.wait(0.1):
+            if sweep.stop_file.exists():
+                signal.raise_signal(signal.SIGINT)
+                return
+
+    def task() -> int:
+        ending.stop_on_signals(stop)
+        try:
+            threading.Thread(target=watch, daemon=True).start()
+            open_plugin_folder(config.config_dir.parent)
+            same_store = config.tracking == sweep.configs[0].tracking
+            tags = sweep.tags if same_store else {"sweep": sweep.tags["sweep"]}
+            bars = at_home and sys.stderr.isatty()
+            found[0] = run_task(config, stop, quiet=True, bars=bars, label=label, tags=tags)
+        finally:
+            finished.set()
+            # Between runs, a worker that died of Ctrl-C would take the others with it.
+            signal.signal(signal.SIGINT, lambda *_: sweep.stop_file.touch() if at_home else None)
+        return found[0].status
+
+    try:
+        status = ending.exit_status(task, stop)
+    except Exception:
+        traceback.print_exc()
+        status = ending.CRASHED
+    if status == ending.INTERRUPTED:
+        sweep.stop_file.touch()
+    print(f"#{index} {label}: {_WORDS[status]}", flush=True)
+    return replace(found[0], status=status)
+
+
+def _tabulate(sweep: _Sweep, endings: Sequence[Ending], folder: Path) -> Path:
+    rows: list[dict[str, object]] = [
+        {"run": label, "status": _WORDS[end.status], **{k: end.figures.get(k) for k in _FIGURES}}
+        for label, end in zip(sweep.labels, endings, strict=True)
+    ]
+    print()
+    print_rows(rows)
+    for caveat in {end.caveat for end in endings} - {""}:
+        print(caveat)
+    print(f"Written to {folder}")
+    lines = (
+        [*row.values(), config.output_dir] for row, config in zip(rows, sweep.configs, strict=True)
+    )
+    with writing_to(folder):
+        return write_csv(folder / "sweep.csv", [*rows[0], "output_dir"], lines)

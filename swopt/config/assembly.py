@@ -1,0 +1,69 @@
+"""Build what a config describes: the network, the problem and the method."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from swopt.config.checks import METHOD_KEYS
+from swopt.config.overrides import from_mapping, split_items
+from swopt.config.schema import Config, load_config
+from swopt.config.targets import build
+from swopt.errors import InputError
+from swopt.examples import example_network
+from swopt.formats import read_network
+from swopt.network.network import Network
+from swopt.reliability.case import Case
+from swopt.study.limits import Limits, find_feeders, make_limits
+
+if TYPE_CHECKING:
+    from swopt.study.method import Method
+
+
+def load_network(config: Config) -> Network:
+    """Read `network.path` if it is given, or else `network.example`."""
+    if config.network_path is not None:
+        return read_network(config.network_path, model=config.model, feeders=feeder_names(config))
+    if example := config.values["network"]["example"]:
+        return example_network(example)
+    raise InputError("There is no network; give network.path=PATH, or try +experiment=feeder12.")
+
+
+def feeder_names(config: Config, network: Network | None = None) -> list[str] | None:
+    """Return `network.feeders`. Text lists names with commas, unless it is itself a name."""
+    names = config.values["network"]["feeders"]
+    if names is None or isinstance(names, list):
+        return names and [str(name) for name in names]
+    if network is not None and names in {feeder.name for feeder in network.feeders}:
+        return [names]
+    return split_items(str(names))
+
+
+def build_limits(config: Config, case: Case) -> tuple[Limits, tuple[int, ...]]:
+    """Return the problem's limits and planned feeders, without compiling any of the search."""
+    planned = find_feeders(case.network, feeder_names(config, case.network))
+    problem = config.values["problem"]
+    keys = {key: problem[key] for key in ("dec_max", "dec_ratio", "dec_scope") if key in problem}
+    return make_limits(case, planned, **(keys or {"dec_max": None})), planned
+
+
+def build_problem(config: Config, case: Case) -> Any:
+    """Return the pymoo problem for the whole network."""
+    feeders = feeder_names(config, case.network)
+    return build("problem", config.values["problem"], case, feeders=feeders)
+
+
+def build_method(config: Config) -> "Method":
+    """Return the algorithm with its stopping rule, and the baseline where one applies."""
+    from swopt.study.method import Method  # Imports pymoo, which only a search needs.
+
+    name, operators = config.choices["algorithm"], config.values["operators"]
+    node = dict(config.values["algorithm"])
+    rule = {key: node.pop(key) for key in METHOD_KEYS if key in node}
+    built = {key: build(f"operators.{key}", operator) for key, operator in operators.items()}
+    method = Method(
+        name, build("algorithm", node),
+        repair=built["repair"], settle=built["settle"], effort=config.effort, **rule,
+    )  # fmt: skip
+    if config.baseline in (None, name) or config.choices["problem"] != "min_cost":
+        return method
+    plain = load_config(from_mapping({"algorithm": config.baseline}), config.config_dir)
+    return replace(method, baseline=build_method(replace(plain, baseline=None)))

@@ -1,0 +1,101 @@
+"""A run's config, checked once."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from swopt.config.checks import check_keys, check_values
+from swopt.config.loader import compose, resolve
+from swopt.config.overrides import Override
+from swopt.config.sources import open_plugin_folder
+from swopt.errors import refuse
+from swopt.formats.catalogue import read_catalogue
+from swopt.settings import Costs, Model, SwitchType
+from swopt.tracking.address import Tracking, redact
+
+
+@dataclass(frozen=True)
+class Config:
+    """The keys of `configs/config.yaml`, ready to use.
+
+    Attributes
+    ----------
+    values
+        Every key as resolved, with the sections that name classes.
+    choices
+        The file chosen in each group.
+    config_dir
+        The user's own configs; their classes are in the folder above it.
+    files
+        The input files that the config names, besides the network.
+    """
+
+    values: Mapping[str, Any]
+    choices: Mapping[str, str]
+    config_dir: Path
+    files: tuple[Path, ...]
+    model: Model
+    costs: Costs
+    tracking: Tracking
+    network_path: Path | None
+    plan: Path | None
+    output_dir: Path | None
+    task: str
+    baseline: str | None
+    effort: float
+    seed: int
+    jobs: int | None
+    cluster: str | None
+    time_limit_s: float | None
+    resume: bool
+    report: bool
+
+    def public(self) -> dict[str, Any]:
+        """Return the values and choices with no credentials, to be shown or saved."""
+        values = {"choices": dict(self.choices), **self.values}
+        values["tracking"] = {**values["tracking"], "uri": redact(self.tracking.uri or "") or None}
+        return values
+
+    def to_yaml(self) -> str:
+        """Return `public` as YAML."""
+        return yaml.safe_dump(self.public(), allow_unicode=True, sort_keys=False)
+
+
+def load_config(overrides: Sequence[Override], config_dir: Path | None = None) -> Config:
+    """Compose and check a config. The user's own configs are in `./configs` unless given."""
+    config_dir = (config_dir or Path("configs")).absolute()
+    open_plugin_folder(config_dir.parent)
+    values, choices = resolve(compose(overrides, config_dir))
+    refuse("The config", check_keys(values))
+    refuse("The config", check_values(values, config_dir))
+
+    costs, plan = values["costs"], _path(values["plan"])
+    prices = _path(costs["catalogue"]) if isinstance(costs["catalogue"], str) else None
+    catalogue = read_catalogue(prices) if prices else tuple(map(_switch_type, costs["catalogue"]))
+    plain = {field.name: values[field.name] for field in fields(Config) if field.name in values}
+    built: dict[str, Any] = {
+        "model": Model(**values["model"]),
+        "costs": Costs(**{**costs, "catalogue": catalogue}),
+        "tracking": Tracking(**values["tracking"]),
+        "network_path": _path(values["network"]["path"]),
+        "plan": plan,
+        "output_dir": _path(values["output_dir"]),
+    }
+    files = tuple(path for path in (plan, prices) if path)
+    return Config(values, choices, config_dir, files, **(plain | built))
+
+
+def _path(text: object) -> Path | None:
+    if text is None:
+        return None
+    # Unlike Path's method, this leaves alone a name such as "~old" that is no user's home.
+    path = Path(os.path.expanduser(str(text)))  # noqa: PTH111
+    return path.absolute() if str(path).startswith("~") else path
+
+
+def _switch_type(row: Mapping[str, Any]) -> SwitchType:
+    return SwitchType(str(row["id"]), row["rating_a"], row.get("remote", False), row["price"])

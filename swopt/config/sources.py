@@ -1,0 +1,64 @@
+"""Where config files and the classes that they name are found: swopt's first, then the user's."""
+
+import sys
+from importlib import import_module
+from pathlib import Path
+
+from hydra._internal.core_plugins.file_config_source import FileConfigSource
+from hydra._internal.sources_registry import SourcesRegistry
+
+from swopt.errors import InputError
+
+_PACKAGE = Path(__file__).resolve().parents[1]
+# A wheel carries the configs inside the package; a checkout has them beside it.
+CONFIGS = _PACKAGE / "configs" if (_PACKAGE / "configs").is_dir() else _PACKAGE.parent / "configs"
+GROUPS = ("experiment", "network", "model", "costs", "tracking", "problem", "algorithm")
+OPERATORS = ("sampling", "crossover", "mutation", "repair", "local_search", "settle")
+
+
+class UserConfigs(FileConfigSource):
+    """A user's `configs/`, where an unrelated folder such as `seed/` makes no group of a key."""
+
+    @staticmethod
+    def scheme() -> str:
+        return "swopt-user"
+
+    def is_group(self, config_path: str) -> bool:
+        ours = config_path.split("/")[0] in ("", "hydra", "operators", *GROUPS)
+        return ours and super().is_group(config_path)
+
+
+SourcesRegistry.instance().register(UserConfigs)
+
+
+def is_group(key: str) -> bool:
+    """Tell whether a key selects a file, and not a value."""
+    return key in GROUPS or "/" in key
+
+
+def options(group: str, config_dir: Path) -> list[str]:
+    """Return the names of a group's files, swopt's and the user's."""
+    folders = (CONFIGS / group, config_dir / group)
+    return sorted({file.stem for folder in folders for file in folder.glob("*.yaml")})
+
+
+def open_plugin_folder(folder: Path) -> None:
+    """Make the modules in a user's folder importable, without hiding any of swopt's.
+
+    Modules in the folder's own `problems/` and `operators/` join our packages of those names.
+    """
+    for name in ("problems", "operators"):
+        sys.path.insert(0, str(_PACKAGE.parent))
+        try:
+            paths = import_module(name).__path__
+        finally:
+            del sys.path[0]
+        if _PACKAGE.parent / name not in {Path(path).resolve() for path in paths}:
+            raise InputError(
+                f"Another package called {name!r} is already imported, and swopt needs its own. "
+                "Rename the other one."
+            )
+        if str(folder / name) not in paths:
+            paths.append(str(folder / name))  # type: ignore[attr-defined,unused-ignore]
+    if str(folder) not in sys.path:
+        sys.path.append(str(folder))

@@ -1,0 +1,149 @@
+"""One run, for the command and the Python API alike: read, plan or score, write, record."""
+
+import threading
+from collections.abc import Callable, Mapping
+from contextlib import ExitStack, closing
+from dataclasses import dataclass, field, replace
+from functools import partial
+from pathlib import Path
+
+from swopt import __version__
+from swopt.config.assembly import build_limits, build_method, build_problem, load_network
+from swopt.config.keys import flatten
+from swopt.config.schema import Config
+from swopt.network.network import Network
+from swopt.output_dir import claim_folder, save_config, writing_to
+from swopt.reliability.case import Case
+from swopt.report import output_paths, write_outputs
+from swopt.study.cluster import DaskExecutor
+from swopt.study.evaluation import evaluate_plan, read_plan
+from swopt.study.executor import Executor, LocalExecutor
+from swopt.study.result import Result
+from swopt.study.runner import Progress, Runner
+from swopt.study.store import FolderStore, network_digest
+from swopt.tracking.content import artifacts, metrics
+from swopt.tracking.tracker import Tracker
+
+# Keys that cannot change the plan, and so may change when a run is resumed.
+_INCIDENTAL = (
+    "jobs", "cluster", "resume", "report", "output_dir", "tracking.", "network.path",
+    "network.example", "costs.catalogue", "choices.tracking", "choices.network",
+    "choices.experiment",
+)  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Caller:
+    """How a run is tied to whoever started it.
+
+    Attributes
+    ----------
+    stop
+        Set on Ctrl-C.
+    always_write
+        Whether a run with no `output_dir` gets a new folder.
+    label, tags
+        Added to the run's name and tags in MLflow.
+    """
+
+    stop: threading.Event = field(default_factory=threading.Event)
+    progress: Progress | None = None
+    show_network: Callable[[Network], None] = lambda _: None
+    always_write: bool = False
+    label: str = ""
+    tags: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A result, and where it was written."""
+
+    result: Result
+    folder: Path | None
+
+
+def carry_out(
+    config: Config,
+    caller: Caller | None = None,
+    *,
+    read: Callable[[], Network] | None = None,
+    types: Mapping[str, str] | None = None,
+) -> Outcome:
+    """Optimize or evaluate. `read` and `types` stand in for the config's network and plan."""
+    caller = caller or Caller()
+    with Tracker(config.tracking, caller.stop) as tracker, ExitStack() as resources:
+        network = read() if read else load_network(config)
+        caller.show_network(network)
+        case, digest = Case(network, config.model, config.costs), network_digest(network)
+        searching = config.task == "optimize"
+        # All that can be refused is built before any folder or MLflow run is made.
+        if searching:
+            from swopt.study.run import run_study  # Imports pymoo, which only a search needs.
+
+            study = partial(run_study, build_problem(config, case), build_method(config))
+            executor = _executor(config, resources)
+        else:
+            plan = read_plan(case, config.plan) if config.plan else case.in_place
+            plan = plan if types is None else case.plan_from(types)
+            limits, planned = build_limits(config, case)
+
+        what = config.choices["algorithm"] if searching else config.task
+        folder, store, files = None, None, []
+        if config.output_dir or caller.always_write:
+            folder = claim_folder(config, network, what, output_paths)
+            with writing_to(folder):
+                if searching:
+                    identity = _identity(config, digest)
+                    store = FolderStore(folder / ".resume", identity, resume=config.resume)
+                files.append(save_config(config, folder))
+
+        tags = {"version": __version__, "network": network.provenance.name, **caller.tags}
+        tags["network_digest"] = digest
+        if network.provenance.caveat:
+            tags["mlflow.note.content"] = network.provenance.caveat
+        tracker.open(_run_name(config, network, what, caller.label), flatten(config.public()), tags)
+
+        if searching:
+            runner = Runner(executor, config.time_limit_s, caller.progress, store, caller.stop)
+            result = study(config.seed, runner)
+        else:
+            result = replace(evaluate_plan(case, plan, limits, planned), seed=config.seed)
+        if folder:
+            files += _write(result, folder, config, caller.stop)
+        if tracker.run_id:
+            status = "KILLED" if caller.stop.is_set() else "FINISHED"
+            tracker.close(status, metrics(result), artifacts(files, folder) if folder else [])
+    return Outcome(result, folder)
+
+
+def _executor(config: Config, resources: ExitStack) -> Executor:
+    if config.cluster is None:
+        return LocalExecutor(config.jobs)
+    return resources.enter_context(closing(DaskExecutor(config.cluster)))
+
+
+def _identity(config: Config, digest: str) -> dict[str, str]:
+    keys = flatten(config.public())
+    identity = {key: value for key, value in keys.items() if not key.startswith(_INCIDENTAL)}
+    identity["costs.catalogue"] = repr(config.costs.catalogue)
+    return identity | {"the network": digest, "swopt's version": __version__}
+
+
+def _run_name(config: Config, network: Network, what: str, label: str) -> str:
+    if config.tracking.run_name:
+        return f"{config.tracking.run_name} {label}".strip()
+    seed = f"seed={config.seed}" if config.task == "optimize" else ""
+    # A sweep's label may repeat the algorithm or the seed.
+    others = [part for part in label.split() if part not in (seed, f"algorithm={what}")]
+    return " ".join(filter(None, (what, network.provenance.name, seed, *others)))
+
+
+def _write(result: Result, folder: Path, config: Config, stop: threading.Event) -> list[Path]:
+    write = partial(write_outputs, result, folder, keep=config.files)
+    with writing_to(folder):
+        try:
+            return write(pictures=config.report and not stop.is_set())
+        except KeyboardInterrupt:
+            # The search is over, and its plan is worth the moment that the tables take.
+            stop.set()
+            return write(pictures=False)

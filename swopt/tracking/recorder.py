@@ -1,0 +1,126 @@
+"""The process that talks to MLflow. It reads orders, one JSON line each, and answers likewise.
+
+It opens a run, waits for the order to close it, and ends. If its input ends first, swopt was
+killed, and it marks the run so.
+"""
+
+import json
+import logging
+import os
+import shutil
+import signal
+import sqlite3
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from contextlib import closing, suppress
+from pathlib import Path
+from typing import Any
+
+from swopt.formats.writing import atomic
+
+# MLflow's own defaults would retry a dead server for minutes.
+_ENVIRONMENT = {
+    "MLFLOW_DISABLE_TELEMETRY": "true",
+    "MLFLOW_HTTP_REQUEST_MAX_RETRIES": "1",
+    "MLFLOW_HTTP_REQUEST_BACKOFF_FACTOR": "0",
+    "MLFLOW_HTTP_REQUEST_TIMEOUT": "20",
+    "MLFLOW_SUPPRESS_PRINTING_URL_TO_STDOUT": "true",
+}
+_LOCK_WAIT_S = 3.0
+_LONGEST_PARAM = 6000
+
+
+def main() -> None:
+    """Serve one run."""
+    answers = os.fdopen(os.dup(1), "w")
+    os.dup2(2, 1)  # Whatever a library prints must not pass for an answer.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
+    logging.disable()
+    for name, value in _ENVIRONMENT.items():
+        os.environ.setdefault(name, value)
+
+    def answer(**content: object) -> None:
+        with suppress(OSError):
+            print(json.dumps(content), file=answers, flush=True)
+
+    try:
+        _serve(answer)
+    except Exception as error:
+        answer(error=str(error) or type(error).__name__)
+    os._exit(0)  # Unloading MLflow takes half a second.
+
+
+def _serve(answer: Callable[..., None]) -> None:
+    from mlflow import MlflowClient
+    from mlflow.entities import Metric, Param
+
+    order = json.loads(sys.stdin.readline())
+    address = order["address"]
+    _prepare(address)
+    answer(ready=True)
+    client = MlflowClient(address)
+    experiment = _experiment(client, order["experiment"])
+    run = client.create_run(experiment, run_name=order["name"], tags=order["tags"]).info.run_id
+    params = [Param(key, value[:_LONGEST_PARAM]) for key, value in order["params"].items()]
+    client.log_batch(run, params=params)
+    answer(run=run)
+
+    line = sys.stdin.readline()
+    order = json.loads(line) if line.endswith("\n") else {"status": "KILLED"}
+    _prepare(address)
+    # The status goes first: after Ctrl-C there may be no time for the rest.
+    client.set_terminated(run, order["status"])
+    answer(closed=True)
+    now = int(time.time() * 1000)
+    metrics = [Metric(key, value, now, step) for key, value, step in order.get("metrics", ())]
+    for start in range(0, len(metrics), 1000):
+        client.log_batch(run, metrics=metrics[start : start + 1000])
+        answer(working=True)
+    for path, folder in order.get("files", ()):
+        client.log_artifact(run, path, folder or None)
+        answer(working=True)
+    answer(done=True)
+
+
+def _experiment(client: Any, name: str) -> str:
+    from mlflow.exceptions import MlflowException
+
+    if found := client.get_experiment_by_name(name):
+        return found.experiment_id
+    try:
+        return client.create_experiment(name)
+    except MlflowException:
+        # Another run may have made it meanwhile.
+        if found := client.get_experiment_by_name(name):
+            return found.experiment_id
+        raise
+
+
+def _prepare(address: str) -> None:
+    """Make a SQLite store if there is none, and fail soon if it is locked or damaged."""
+    if not address.startswith("sqlite:///"):
+        return
+    path = Path(address.removeprefix("sqlite:///").partition("?")[0])
+    if not path.exists():
+        _create(path)
+    with closing(sqlite3.connect(path, timeout=_LOCK_WAIT_S)) as store:
+        store.execute("BEGIN IMMEDIATE")
+        store.execute("SELECT count(*) FROM sqlite_master")
+
+
+def _create(path: Path) -> None:
+    """Build the store aside and link it in whole, so that no rival or kill leaves half of one."""
+    from mlflow import MlflowClient
+
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        built = Path(folder, "new.db")
+        MlflowClient(f"sqlite:///{built.as_posix()}").get_experiment("0")
+        with suppress(FileExistsError), atomic(path) as beside:
+            shutil.copyfile(built, beside)
+            with suppress(OSError):
+                os.link(beside, path)
+            # Only on a file system without links is the store still to be moved into place.
+            if path.exists():
+                raise FileExistsError
