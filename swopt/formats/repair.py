@@ -117,6 +117,8 @@ def _merge_parallel(draft: Draft) -> None:
             if branch.open == best.open and branch.device > best.device:
                 best.device, best.rating_a = branch.device, branch.rating_a
                 best.fixed = branch.fixed
+            if not branch.open and isfinite(best.failure_rate + branch.failure_rate):
+                best.failure_rate += branch.failure_rate
             dropped.append(branch)
             records.append(ImportRecord("merged", "branch", branch.id, f"parallel to {best.id}"))
     draft.branches = kept

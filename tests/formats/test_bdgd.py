@@ -108,6 +108,12 @@ def test_a_zip_may_have_any_name(small, tmp_path, name):
     assert len(read_network(path).feeders) == 4
 
 
+def test_a_folder_may_have_any_name(small, tmp_path):
+    path = shutil.copytree(small, tmp_path / "São Paulo (2024) [x] #1!" / "rede.gdb")
+    assert len(read_network(path).feeders) == 4
+    assert (path / "a00000001.gdbtable").exists()
+
+
 def test_older_names_and_yearly_history(small, read):
     renamed = {"UNTRMT": "UNTRD", "UCBT_tab": "UCBT", "UCMT_tab": "UCMT",
                "UNI_TR_MT": "UNI_TR_D", "PAC_INI": "PAC", "NOME": "NOM"}  # fmt: skip
@@ -149,6 +155,17 @@ def test_a_repeated_id_is_renamed_alike_whichever_feeders_are_read(read, feeders
     tables = layers()
     tables["UNSEMT"][0]["COD_ID"] = "7"
     assert view.ends(read(tables, feeders=feeders), "SSDMT 7") == ("d0", "d1")
+
+
+def test_a_transformer_between_medium_voltages_is_a_branch(read):
+    tables = layers()
+    tables["SSDMT"].append(segment("8", "d1", "d0", 500) | {"PAC_1": "d3", "PAC_2": "d2"})
+    for row in tables["UNTRMT"]:
+        row |= {"PAC_2": "a1", "TIP_UNID": "38", "TEN_LIN_SE": 0.38}
+    tables["UNTRMT"][-1] |= {"PAC_2": "d2", "TIP_UNID": "54", "TEN_LIN_SE": 34.5}
+    network = read(tables)
+    assert network.kv[network.node_ids.index("d3")] == 34.5
+    assert not view.recorded(network, "opened")
 
 
 def test_odd_switches(read):

@@ -74,6 +74,11 @@ def test_parallel_branches_keep_the_line_and_the_device():
     assert fates(network) == {("merged", "ba"), ("merged", "ab2"), ("dropped", "bb")}
 
 
+def test_parallel_lines_add_their_own_failure_rates():
+    rows = repair(draft("Sa Sa2", Sa={"failure_rate": 0.25}, Sa2={"failure_rate": 0.5}))
+    assert [branch.failure_rate for branch in rows.branches] == [0.75]
+
+
 @pytest.mark.parametrize(
     ("changes", "doubtful", "opened"),
     [

@@ -26,6 +26,7 @@ AMPERES = _numbered(
 # TIP_UNID
 SECTIONALIZERS = ("35", "36")
 BYPASS = "57"
+STEP_TRANSFORMER = "54"
 DEVICES = {
     str(code): device
     for device, codes in {

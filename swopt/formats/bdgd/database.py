@@ -1,6 +1,9 @@
 """Read BDGD's layers under their current names, whichever names the file uses."""
 
+import shutil
+import tempfile
 import warnings
+import weakref
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -73,11 +76,23 @@ class Database:
         self.path = path
         self._pyogrio = require("pyogrio", "bdgd")
         self._address = _address(path)
+        if path.is_dir() and "!" in self._address:
+            self._address = self._alias(path)
         with self._reading():
             self._layers = {n.upper(): n for n, _ in self._pyogrio.list_layers(self._address)}
         self._infos: dict[str, dict[str, Any]] = {}
         if missing := [layer for layer in _REQUIRED_LAYERS if not self.has(layer)]:
             raise InputError(f"{path} is not a BDGD: it has no layer {' or '.join(missing)}.")
+
+    def _alias(self, path: Path) -> str:
+        """Link to a folder under a plain name: pyogrio takes "!" for the end of an archive's."""
+        folder = Path(tempfile.mkdtemp(prefix="swopt-"))
+        weakref.finalize(self, shutil.rmtree, folder, ignore_errors=True)
+        try:
+            (folder / "bdgd.gdb").symlink_to(path.resolve(), target_is_directory=True)
+        except OSError as error:
+            raise InputError(f'{path} cannot be opened with "!" in its path; rename it.') from error
+        return str(folder / "bdgd.gdb")
 
     @contextmanager
     def _reading(self) -> Iterator[None]:

@@ -39,6 +39,8 @@ class Grid:
         The feeders whose closed elements touch each node.
     doubtful
         Closed branches that the file gives cause to think open.
+    transformers
+        The feeder and the medium-voltage PAC of each, by COD_ID.
     """
 
     def __init__(self, database: Database, draft: Draft, heads: Table, only: Set[str] | None):
@@ -53,12 +55,13 @@ class Grid:
         self.spans: dict[str, Span] = {}
         self.owners: dict[str, set[str]] = defaultdict(set)
         self.doubtful: set[str] = set()
+        self.transformers: dict[str, tuple[str, str]] = {}
 
         self._add_switches()
-        for _ in self._branches("UNREMT", self._read("UNREMT")):
-            pass
+        list(self._branches("UNREMT", self._read("UNREMT")))  # A regulator is a bare branch.
         self._add_segments()
         self._locate()
+        self._add_transformers()
         self._add_heads(heads, only)
         self.doubtful.update(
             branch.id
@@ -166,6 +169,20 @@ class Grid:
             self.nodes[name].x, self.nodes[name].y = point
         geographic = in_degrees(np.array(list(points.values())).reshape(-1, 2))
         draft.provenance = replace(draft.provenance, geographic=geographic)
+
+    def _add_transformers(self) -> None:
+        """Find each one's primary, and join the two sides of those between medium voltages."""
+        optional = ("PAC_2", "TIP_UNID", "TEN_LIN_SE")
+        table = self._database.read("UNTRMT", _ELEMENT[:3], optional, any_of=self._filter)
+        rows = zip(table.rows(*_ELEMENT, "TIP_UNID"), table.numbers("TEN_LIN_SE"), strict=True)
+        for (code, feeder, primary, secondary, kind), kv in rows:
+            if primary not in self.nodes and secondary in self.nodes:
+                primary, secondary = secondary, primary
+            self.transformers[code] = feeder, primary
+            if kind == codes.STEP_TRANSFORMER and secondary in self.nodes:
+                name = f"UNTRMT {code}"
+                self._draft.branches.append(BranchRow(name, primary, secondary, 0.0, place=name))
+                self.nodes[secondary].kv = float(kv) if kv > 0 else nan
 
     def _add_heads(self, heads: Table, only: Set[str] | None) -> None:
         """Give each feeder a source and one first branch, however many lines leave its start."""

@@ -109,19 +109,11 @@ def _add_customers(
     database: Database, draft: Draft, grid: Grid, only: Set[str] | None, load_factor: float
 ) -> dict[str, set[str]]:
     """Put customers on their nodes and history on their feeders; return each feeder's nodes."""
-    table = database.read(
-        "UNTRMT", ["COD_ID", "CTMT", "PAC_1"], ["PAC_2"], any_of={"CTMT": only} if only else None
-    )
-    transformers = {
-        # Either side may be written first.
-        name: (feeder, other if pac not in grid.nodes and other in grid.nodes else pac)
-        for name, feeder, pac, other in table.rows("COD_ID", "CTMT", "PAC_1", "PAC_2")
-    }
     low, departed_low = sum_customers(database, "UCBT_TAB", "UNI_TR_MT", only)
     medium, departed_medium = sum_customers(database, "UCMT_TAB", "PAC", only)
     points = [
         # A transformer that is not in the file becomes an unfed node, so its loss is counted.
-        (transformers.get(name, (feeder, f"transformer {name}")), sums)
+        (grid.transformers.get(name, (feeder, f"transformer {name}")), sums)
         for (feeder, name), sums in low.items()
     ] + list(medium.items())
 

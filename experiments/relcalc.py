@@ -1,0 +1,107 @@
+"""Check FEC and DEC against OpenDSS's RelCalc on IEEE 8500 with its fuses, and time both.
+
+python -m experiments.relcalc [FOLDER_OF_IEEE_8500]
+"""
+
+import sys
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from statistics import median
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+
+from problems.min_cost import MinCost
+from swopt.arrays import IntArray
+from swopt.formats.extras import require
+from swopt.formats.opendss import read_opendss
+from swopt.network.network import Network
+from swopt.reliability.case import Case
+from swopt.settings import Model
+
+FOLDER = Path(__file__).parents[2] / "shared" / "data" / "opendss" / "ieee8500"
+SCRIPT = "Run_RecloserSiting.DSS"
+METERED_LINE = "ln5815900-1"
+N_PLANS = 1000
+
+
+def protection_only(network: Network) -> Case:
+    """Return RelCalc's model: only lines below the meter fail, and all wait for the repair."""
+    meter = network.branch_index[METERED_LINE]
+    failure_rate = np.zeros(network.n_branches)
+    zone = slice(meter, network.area_end[meter])
+    failure_rate[zone] = np.nan_to_num(network.failure_rate[zone])
+    return Case(replace(network, failure_rate=failure_rate), Model(locate_h=0, transfer_h=0))
+
+
+def compile_in_opendss(folder: Path) -> Any:
+    """Run the script in OpenDSS itself, with none of swopt's reader."""
+    dss = require("opendssdirect", "opendss")
+    dss.Basic.AllowChangeDir(False)
+    engine = dss.NewContext()
+    # The script's first line names the master in the wrong letter case.
+    engine(f'compile "{folder.resolve() / "Master.dss"}"')
+    engine("\n".join((folder / SCRIPT).read_text().splitlines()[1:]))
+    return engine
+
+
+def median_us(work: Callable[[], object], repeats: int) -> float:
+    """Return the median time of `work`, after one call to warm it up."""
+    work()
+    seconds = []
+    for _ in range(repeats):
+        start = perf_counter()
+        work()
+        seconds.append(perf_counter() - start)
+    return 1e6 * median(seconds)
+
+
+def random_plans(case: Case, n_switches: int) -> IntArray:
+    """Return plans that each have their own sites and types. Shape (N_PLANS, n_branches)."""
+    generator = np.random.default_rng(1)
+    sites = np.flatnonzero(case.network.is_site)
+    plans = np.tile(case.empty, (N_PLANS, 1))
+    for plan in plans:
+        types = generator.integers(1, len(case.costs.catalogue) + 1, n_switches)
+        plan[generator.choice(sites, n_switches, replace=False)] = types
+    return plans
+
+
+def main(folder: Path) -> None:
+    """Print the indices and the times as Markdown tables."""
+    engine = compile_in_opendss(folder)
+    relcalc_us = median_us(lambda: engine.Text.Command("relcalc"), 200)
+    engine.Meters.First()
+    network = read_opendss(folder / SCRIPT, keep_defaults=True)
+    case = protection_only(network)
+    score = case.score(case.empty)
+    print("| Protection only | FEC | DEC (h) |\n|---|---|---|")
+    print(f"| OpenDSS RelCalc | {engine.Meters.SAIFI():.6f} | {engine.Meters.SAIDI():.6f} |")
+    print(f"| swopt | {score.fec:.6f} | {score.dec_h:.6f} |")
+
+    print("\n| One plan | µs | Times faster |\n|---|---|---|")
+    print(f"| OpenDSS RelCalc | {relcalc_us:,.0f} | 1 |")
+    case = Case(network)
+    for n_switches in (0, 10, int(np.count_nonzero(case.in_place))):
+        for name, us in time_swopt(case, random_plans(case, n_switches)).items():
+            print(f"| {name}, {n_switches} switches | {us:,.1f} | {relcalc_us / us:,.1f} |")
+
+
+def time_swopt(case: Case, plans: IntArray) -> dict[str, float]:
+    """Return the microseconds per plan of each way to score them."""
+    problem = MinCost(case)
+    rows = np.ascontiguousarray(plans[:, problem.sites])
+    # The two ways must do the same work for their times to compare.
+    np.testing.assert_allclose(
+        problem.score_batch(rows[:20]).dec_h, [case.score(plan).dec_h for plan in plans[:20]]
+    )
+    return {
+        "`score_batch`": median_us(lambda: problem.score_batch(rows), 9) / len(plans),
+        "`Case.score`": median_us(lambda: [case.score(plan) for plan in plans], 3) / len(plans),
+    }
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]) if len(sys.argv) > 1 else FOLDER)
