@@ -90,7 +90,18 @@ def _data_writers(result: Result, plan: sheets.Sheet) -> Writers:
 
 
 def _picture_writers(result: Result, plan: sheets.Sheet) -> Writers:
-    return {}
+    # Imported late, so that a run without pictures loads no plotting library.
+    from swopt.report import charts, layout, page, pictures
+
+    positions = layout.lay_out(result.case.network)
+    writers: Writers = {"map.png": partial(pictures.draw_map, result, positions)}
+    for name, group in (
+        ("convergence.png", charts.convergence_charts(result)),
+        ("front.png", charts.front_charts(result)),
+    ):
+        if group:
+            writers[name] = partial(pictures.draw_charts, result, group)
+    return writers | {"report.html": partial(page.write_page, result, plan, positions)}
 
 
 def _write_summary(folder: Path, summary: dict[str, object]) -> None:

@@ -24,7 +24,7 @@ def summarise(result: Result) -> dict[str, Any]:
     saving = difference(before.cost, after.cost)
     summary = {
         "format": FORMAT,
-        "version": getattr(swopt, "__version__", None),
+        "version": swopt.__version__,
         "network": provenance.name,
         "caveat": provenance.caveat or None,
         "algorithm": result.algorithm or None,

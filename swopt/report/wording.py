@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from swopt.network.network import Network
+from swopt.reliability.score import Score
 from swopt.settings import Costs
 from swopt.study.result import Result
 
@@ -53,6 +54,15 @@ def network_size(network: Network) -> str:
         counted(network.in_place.sum(), "switch", "switches") + " in place",
     ]
     return ", ".join(filter(None, parts))
+
+
+def headline(score: Score, costs: Costs) -> str:
+    """Return a plan's main figures in one line."""
+    switches, cost = (
+        counted(score.switches, "switch", "switches"),
+        money(score.cost, costs.currency),
+    )
+    return f"{switches} · {cost} a year · DEC {number(score.dec_h, 2)} h"
 
 
 def costing(costs: Costs) -> str:
