@@ -52,10 +52,10 @@ def _run_worker(path: Path, keep_defaults: bool, folder: Path) -> bytes:
     def place() -> str:
         return os.fsdecode((folder / PLACE_FILE).read_bytes().partition(b"\0")[0])
 
-    command = [sys.executable, "-m", "swopt.formats.opendss.worker", path, str(int(keep_defaults))]
+    arguments = [str(path), str(int(keep_defaults))]
     import_path = os.pathsep.join(str(Path(entry).absolute()) for entry in sys.path)
     with subprocess.Popen(
-        command,
+        [sys.executable, "-m", "swopt.formats.opendss.worker", *arguments],
         cwd=folder,
         env=os.environ | {"PYTHONPATH": import_path},
         stdin=subprocess.DEVNULL,
