@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from swopt.arrays import FloatArray, IntArray
+from swopt.arrays import BoolArray, FloatArray, IntArray
 from swopt.network.device import Device
 from swopt.reliability.case import Case
 from swopt.reliability.grid import Records
@@ -57,7 +57,7 @@ def largest_transfers(case: Case, plan: IntArray) -> dict[int, Transfer]:
     }
 
 
-def _one_way(case: Case, feed: Records, has_device: np.ndarray, limits_kw: FloatArray) -> Transfer:
+def _one_way(case: Case, feed: Records, has_device: BoolArray, limits_kw: FloatArray) -> Transfer:
     load_kw = case.kinds.load_kw
     near = _path(case, feed["near"], feed["fork"])
     # The highest device is no island: it isolates the fault, which must not darken the donor.

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from swopt.arrays import FloatArray, IntArray
+from swopt.arrays import BoolArray, FloatArray, IntArray
 from swopt.network.network import Network
 from swopt.reliability.case import Case
 from swopt.reliability.plans import find_origins
@@ -106,7 +106,7 @@ def known(rating_a: FloatArray) -> FloatArray:
     return np.where(np.isinf(rating_a), np.nan, rating_a)
 
 
-def _as_good_as_new(case: Case, plan: IntArray) -> np.ndarray:
+def _as_good_as_new(case: Case, plan: IntArray) -> BoolArray:
     """Tell where a plan that buys everything new asks for the very switch that is there."""
     same = np.zeros(len(plan), dtype=bool)
     if case.costs.existing == "replace":

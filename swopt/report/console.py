@@ -33,12 +33,10 @@ def print_network(network: Network, console: Console) -> None:
 def print_result(result: Result, console: Console) -> None:
     """Print the paper's Table 4, and what a reader must know to judge it."""
     summary, costs = summarise(result), result.case.costs
-    unchanged = not result.algorithm and np.array_equal(result.plan, result.case.in_place)
+    unchanged = wording.only_today(result)
     _print_feeders(result, console, unchanged)
     units = f"DEC in hours a year; cost in {costs.currency} a year; Sw: switches"
-    halves = (result.after.by_feeder.switches % 1).any() or (
-        result.before.by_feeder.switches % 1
-    ).any()
+    halves = any((score.by_feeder.switches % 1).any() for score in (result.before, result.after))
     _say(console, units + (" (a shared tie is half)." if halves else "."), "dim")
     _say(console, wording.costing(costs), "dim")
     _say(console, result.case.network.provenance.caveat, "yellow")
@@ -78,7 +76,7 @@ def _print_feeders(result: Result, console: Console, unchanged: bool) -> None:
     groups = [("in place", _columns(result.before, shown))]
     if baseline := result.baseline:
         columns = _columns(baseline.score, shown, result.before, baseline.feeder_seconds)
-        groups.append((baseline.name, columns))
+        groups.append((_printable(baseline.name), columns))
     if not unchanged:
         columns = _columns(result.after, shown, result.before, result.feeder_seconds)
         groups.append((_printable(wording.plan_name(result)), columns))

@@ -49,7 +49,7 @@ def pack(diagrams: list[FloatArray]) -> list[FloatArray]:
     if not diagrams:
         return []
     sizes = np.array([np.ptp(diagram, axis=0) for diagram in diagrams])
-    sizes += np.maximum(0.25 * sizes.mean(axis=0), 2)
+    sizes += np.maximum(sizes.mean(axis=0) * [0.5, 0.2], 2)
     columns = max(round(np.sqrt(len(diagrams) / 3)), 1)
     height = sizes[:, 1].sum() / columns
     packed, left, top, width = [], 0.0, 0.0, 0.0

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
@@ -44,24 +44,23 @@ def among(paths: Iterable[Path], others: Iterable[Path]) -> list[Path]:
     return [path for path in paths if _identity(path) in files] if files else []
 
 
-def clear_earlier(folder: Path, rewritten: Collection[str], keep: Iterable[Path]) -> None:
-    """Remove an earlier run's summary, and the files it lists that are not to be rewritten."""
-    stale = [folder / name for name in _listed(folder) if name not in rewritten]
-    for path in set(stale).difference(among(stale, keep)):
-        path.unlink(missing_ok=True)
-    for parent in {path.parent for path in stale} - {folder}:
-        with suppress(OSError):
-            parent.rmdir()
-    # Until the new summary is written, none may vouch for a mixture of two runs' files.
-    (folder / SUMMARY).unlink(missing_ok=True)
-
-
-def _listed(folder: Path) -> list[str]:
+def listed_files(folder: Path) -> set[str]:
+    """Return the outputs that the folder's summary lists. Any other name in it is ignored."""
     try:
         summary = json.loads((folder / SUMMARY).read_text(encoding="utf-8"))
-        return [name for name in summary["files"] if _is_ours(name)]
+        return {name for name in summary["files"] if _is_ours(name)}
     except (OSError, ValueError, TypeError, KeyError):
-        return []
+        return set()
+
+
+def remove_files(folder: Path, names: Iterable[str], keep: Iterable[Path]) -> None:
+    """Remove these files, except those to keep, and any folder of plans that this empties."""
+    paths = [folder / name for name in names]
+    for path in set(paths).difference(among(paths, keep)):
+        path.unlink(missing_ok=True)
+    for parent in {path.parent for path in paths} - {folder}:
+        with suppress(OSError):
+            parent.rmdir()
 
 
 def _is_ours(name: str) -> bool:

@@ -40,17 +40,26 @@ class Layout(NamedTuple):
         position[far] = self.start[far]
         return position
 
-    def label(self, feeder: Feeder) -> FloatArray:
-        """Return where a feeder's name goes: at a diagram's source, or else amid its nodes."""
+    def label(self, feeder: Feeder, marked: BoolArray) -> FloatArray:
+        """Return where a feeder's name goes, given which branches have a switch to keep clear of.
+
+        That is a diagram's source, or else the clearest of the nodes near the feeder's middle.
+        """
+        span = slice(feeder.start, feeder.stop)
         if self.in_diagram[feeder.start]:
             return self.start[feeder.start]
-        return np.median(self.end[feeder.start : feeder.stop], axis=0)
+        nodes = self.end[span]
+        central = np.argsort(np.hypot(*(nodes - np.median(nodes, axis=0)).T))[: len(nodes) // 2 + 1]
+        spots = nodes[central[:: len(central) // 100 + 1]]
+        switches = (self.start[marked] + self.end[marked]) / 2
+        gaps = np.linalg.norm(spots[:, None] - switches, axis=2).min(axis=1, initial=np.inf)
+        return spots[gaps.argmax()]
 
 
 def lay_out(network: Network) -> Layout:
     """Return a layout. A feeder with coordinates on under half of its nodes becomes a diagram."""
     n, nodes = network.n_closed, np.column_stack([network.x, network.y])
-    located = np.isfinite(nodes).all(axis=1)
+    located = np.isfinite(network.x) & np.isfinite(network.y)
     if not located.any() or not np.ptp(nodes[located], axis=0).any():
         located[:] = False
     elif network.provenance.geographic:
@@ -74,7 +83,8 @@ def lay_out(network: Network) -> Layout:
 
     end = nodes[network.to_node]
     start[n:] = nodes[network.from_node[n:]]
-    in_diagram = np.append(~mapped, False)[network.branch_feeders].any(axis=1)
+    sides = np.append(~mapped, False)[network.branch_feeders]
+    in_diagram = sides[:, 0] | sides[:, 1]
     # A supply with no place on the drawing leaves its tie as a point at the other end.
     for points, other, ends in ((start, end, network.from_node), (end, start, network.to_node)):
         lost = np.isnan(points[:, 0]) | (in_diagram & network.source[ends])

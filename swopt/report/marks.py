@@ -4,10 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from swopt.arrays import IntArray
+from swopt.arrays import FloatArray, IntArray
 from swopt.network.device import Device
 from swopt.report.changes import work_order
+from swopt.report.layout import Layout
 from swopt.study.result import Result
+
+_MOST_LABELS = 60
+
+# More of either would bury the rest of a map.
+MOST_FUSES, MOST_TIE_LINES = 1500, 60
 
 INK, MUTED, GRID, ACCENT = "#1c2733", "#66727f", "#e3e7eb", "#0b6aa2"
 
@@ -28,7 +34,7 @@ class Shape(NamedTuple):
 
 
 SHAPES = {
-    "fuse": Shape("Fuse", "triangle-down", "v", 0.5),
+    "fuse": Shape("Fuse", "triangle-down", "v", 0.6),
     "recloser": Shape("Recloser", "triangle-up", "^", 1.15),
     "breaker": Shape("Feeder breaker", "pentagon", "p", 1.3),
     "manual": Shape("Manual sectionalizer", "circle", "o", 1.0),
@@ -68,6 +74,13 @@ def map_layers(result: Result) -> tuple[list[Layer], list[Layer]]:
         if action != "remove":
             after[branch] = action
     return _layers(result, case.in_place, before), _layers(result, result.plan, after)
+
+
+def feeder_labels(result: Result, layout: Layout) -> list[FloatArray]:
+    """Return where each feeder's name goes; nowhere if there is one feeder, or too many to read."""
+    feeders = result.case.network.feeders
+    marked = (result.plan > 0) | (result.case.in_place > 0)
+    return [layout.label(f, marked) for f in feeders] if 1 < len(feeders) <= _MOST_LABELS else []
 
 
 def _layers(result: Result, plan: IntArray, states: np.ndarray) -> list[Layer]:

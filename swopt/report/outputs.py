@@ -9,11 +9,11 @@ from swopt.errors import refuse
 from swopt.formats.writing import atomic
 from swopt.report import points, sheets
 from swopt.report.changes import changes_sheet
-from swopt.report.folder import SUMMARY, among, clear_earlier
+from swopt.report.folder import SUMMARY, among, listed_files, remove_files
 from swopt.report.geojson import write_geojson
 from swopt.report.summary import summarise
 from swopt.report.switches import plan_sheet
-from swopt.study.result import Result
+from swopt.study.result import Point, Result
 
 Writers = dict[str, Callable[[Path], object]]
 
@@ -43,19 +43,20 @@ def write_outputs(
     inputs = among([folder / name for name in (*writers, SUMMARY)], keep)
     refuse("output_dir", [f"{path} is an input of this run; give another one." for path in inputs])
 
-    summary = summarise(result)
-    clear_earlier(folder, writers, keep)
+    summary, earlier = summarise(result), listed_files(folder)
+    remove_files(folder, earlier.difference(writers), keep)
+    # Until the new summary is written, none may vouch for a mixture of two runs' files.
+    (folder / SUMMARY).unlink(missing_ok=True)
     written = []
     try:
         for name, write in writers.items():
             write(folder / name)
             written.append(name)
-    except BaseException:
+    finally:
         # A failed or interrupted picture must not cost the summary of a plan that is on disk.
-        if "plan.csv" in written:
-            _write_summary(folder, summary | {"files": list(writers), "complete": False})
-        raise
-    _write_summary(folder, summary | {"files": written, "complete": True})
+        if written:
+            remove_files(folder, earlier.difference(written), keep)
+            _write_summary(folder, summary | {"files": written})
     return [folder / name for name in (*written, SUMMARY)]
 
 
@@ -67,7 +68,7 @@ def _data_writers(result: Result, plan: sheets.Sheet) -> Writers:
         "node_results.csv": sheets.node_sheet(result),
         "changes.csv": changes_sheet(case, result.plan),
     }
-    plans = {}
+    plans: dict[str, Point] = {}
     if result.front:
         tables["front.csv"] = points.front_sheet(result)
         plans |= dict(zip(tables["front.csv"]["plan"], result.front, strict=True))

@@ -9,7 +9,15 @@ from swopt.arrays import FloatArray, IntArray
 from swopt.reliability.case import Case
 from swopt.report.changes import type_ids, work_order
 from swopt.report.layout import Layout
-from swopt.report.marks import FEEDER_COLOURS, SHAPES, STATES, map_layers
+from swopt.report.marks import (
+    FEEDER_COLOURS,
+    MOST_FUSES,
+    MOST_TIE_LINES,
+    SHAPES,
+    STATES,
+    feeder_labels,
+    map_layers,
+)
 from swopt.report.sheets import Sheet, node_sheet, rows
 from swopt.report.wording import money, number
 from swopt.study.result import Result
@@ -52,10 +60,12 @@ def map_data(result: Result, plan: Sheet, layout: Layout) -> dict[str, Any]:
                 "start": feeder.start,
                 "stop": feeder.stop,
                 "diagram": bool(layout.in_diagram[feeder.start]),
-                "label": scaled(layout.label(feeder)),
             }
             for feeder in network.feeders
         ],
+        "labels": [scaled(position) for position in feeder_labels(result, layout)],
+        "mostFuses": MOST_FUSES,
+        "mostTieLines": MOST_TIE_LINES,
         "feederColours": FEEDER_COLOURS,
         "shapes": {name: shape._asdict() for name, shape in SHAPES.items()},
         "states": STATES,

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, astuple
 from functools import partial
-from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -91,7 +90,7 @@ def page_tables(result: Result, plan: Sheet) -> dict[str, Table]:
 
 
 def _table(fields: Sequence[Field], source: Sequence[Row], file: str) -> Table:
-    return Table(fields, [_cells(fields, r) for r in islice(source, _MOST_ROWS)], len(source), file)
+    return Table(fields, [_cells(fields, r) for r in source[:_MOST_ROWS]], len(source), file)
 
 
 def _cells(fields: Sequence[Field], row: Row) -> list[str]:
@@ -107,15 +106,11 @@ def _feeders(result: Result) -> Table:
         "dec_limit_h": result.limits.system_dec_h,
     }
     fields = [Field("Feeder", "feeder"), Field("Customers", "customers", number)]
-    for group, suffix, score, saving in (
-        ("In place", "before", before, ""),
-        (baseline.name.capitalize(), "baseline", baseline.score, "saving_percent_baseline")
-        if baseline
-        else ("", "", None, ""),
-        (name, "after", result.after, "saving_percent"),
-    ):
-        if score is None:
-            continue
+    groups = [("In place", "before", before, ""), (name, "after", result.after, "saving_percent")]
+    if baseline:
+        title = baseline.name.capitalize()
+        groups.insert(1, (title, "baseline", baseline.score, "saving_percent_baseline"))
+    for group, suffix, score, saving in groups:
         total |= {f"{index}_{suffix}": getattr(score, index) for index in INDICES}
         if suffix == "after":
             fields.append(Field("DEC limit", "dec_limit_h", _HUNDREDTHS, group))

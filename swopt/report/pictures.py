@@ -19,11 +19,21 @@ from swopt.formats.writing import atomic
 from swopt.report import wording
 from swopt.report.charts import Chart
 from swopt.report.layout import Layout
-from swopt.report.marks import FEEDER_COLOURS, GRID, INK, MUTED, SHAPES, STATES, Layer, map_layers
+from swopt.report.marks import (
+    FEEDER_COLOURS,
+    GRID,
+    INK,
+    MOST_FUSES,
+    MOST_TIE_LINES,
+    MUTED,
+    SHAPES,
+    STATES,
+    Layer,
+    feeder_labels,
+    map_layers,
+)
 from swopt.study.result import Result
 
-_MOST_FUSES = 1500
-_MOST_LABELS = 60
 _SETTINGS: Any = {
     # Users' text, and R$ for that matter, is not TeX.
     "text.parse_math": False,
@@ -50,13 +60,13 @@ _STYLES: dict[str, dict[str, Any]] = {
 def draw_map(result: Result, layout: Layout, path: Path) -> None:
     """Draw the switches in place and the plan side by side: the paper's Figures 4 and 5."""
     panels = [
-        [x for x in layers if x.shape != "fuse" or len(x.branches) <= _MOST_FUSES]
+        [x for x in layers if x.shape != "fuse" or len(x.branches) <= MOST_FUSES]
         for layers in map_layers(result)
     ]
     wide, tall = np.ptp(np.concatenate([layout.start, layout.end]), axis=0)
     map_in = float(np.clip(6.7 * tall / (wide or 1), 3, 7.5))
     height_in = map_in + 2.1
-    size = float(np.clip(26 / max(result.before.switches, result.after.switches, 1) ** 0.27, 3, 9))
+    size = min(40 / max(result.before.switches, result.after.switches, 1) ** 0.34, 9)
     with _figure(result, path, 14, height_in) as figure:
         sides = zip(("In place", "Plan"), (result.before, result.after), panels, strict=True)
         for side, (name, score, layers) in enumerate(sides):
@@ -124,7 +134,7 @@ def _figure(result: Result, path: Path, width_in: float, height_in: float) -> It
         yield figure
         status = "" if result.feasible else " A DEC limit is not met."
         lines = (
-            f"{provenance.name}.{status} {provenance.caveat}",
+            f"Network: {provenance.name}.{status} {provenance.caveat}",
             wording.costing(result.case.costs),
         )
         footer = "\n".join(textwrap.fill(line, int(width_in * 14.5)) for line in lines)
@@ -147,7 +157,7 @@ def _draw_network(
         axes.plot(*points.T, color=FEEDER_COLOURS[colour], linewidth=width)
     for shape, state, branches in layers:
         ties = strokes[branches[branches >= n]].reshape(-1, 2)
-        if 0 < len(ties) <= 4 * _MOST_LABELS:
+        if 0 < len(ties) <= 4 * MOST_TIE_LINES:
             axes.plot(*ties.T, color=MUTED, linewidth=0.7, linestyle=":", zorder=1)
         faint = shape == "fuse"
         axes.plot(
@@ -160,21 +170,23 @@ def _draw_network(
             markeredgewidth=0 if faint else size / 9,
             alpha=0.6 if faint else 1,
         )
-    if 1 < len(network.feeders) <= _MOST_LABELS:
-        box = {"boxstyle": "round,pad=0.2", "facecolor": "white", "alpha": 0.85, "linewidth": 1.2}
-        for index, feeder in enumerate(network.feeders):
-            in_diagram = layout.in_diagram[feeder.start]
-            axes.annotate(
-                feeder.name[:24],
-                tuple(layout.label(feeder)),
-                xytext=(0, 10 * in_diagram),
-                textcoords="offset points",
-                ha="left" if in_diagram else "center",
-                va="center",
-                size=9 if len(network.feeders) <= 20 else 5,
-                bbox=box | {"edgecolor": FEEDER_COLOURS[index % len(FEEDER_COLOURS)]},
-            )
-    axes.margins(0.03)
+    box = {"boxstyle": "round,pad=0.2", "facecolor": "white", "alpha": 0.85, "linewidth": 1.2}
+    for index, (x, y) in enumerate(labels := feeder_labels(result, layout)):
+        feeder = network.feeders[index]
+        in_diagram = layout.in_diagram[feeder.start]
+        axes.annotate(
+            feeder.name[:16],
+            (x, y),
+            xytext=(-size * in_diagram, 0),
+            textcoords="offset points",
+            ha="right" if in_diagram else "center",
+            va="center",
+            size=9 if len(labels) <= 20 else 5,
+            bbox=None
+            if in_diagram
+            else box | {"edgecolor": FEEDER_COLOURS[index % len(FEEDER_COLOURS)]},
+        )
+    axes.margins(0.12 if labels and layout.in_diagram.any() else 0.03, 0.03)
     axes.set_aspect("equal", adjustable="datalim")
     axes.set_axis_off()
 

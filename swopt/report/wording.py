@@ -75,14 +75,29 @@ def costing(costs: Costs) -> str:
     return "Costing: replace. Today's switches and the plan's are all priced as if bought new."
 
 
+def only_today(result: Result) -> bool:
+    """Tell whether the result is an evaluation of the switches in place, and of nothing else."""
+    return not result.algorithm and np.array_equal(result.plan, result.case.in_place)
+
+
+def today(summary: Summary) -> str:
+    """Say what the network costs as it is."""
+    cost = money(summary["before"]["cost"], summary["currency"])
+    return f"As it is, the network costs {cost} a year in unserved energy and switches."
+
+
 def saving(summary: Summary) -> str:
     """Say how the plan's yearly cost compares with today's."""
     amount, share = summary["saving"], summary["saving_percent"]
     if not amount:
-        return "The plan costs the same as the switches in place."
+        return "The plan costs the same as today's switches."
     figure = f"{money(abs(amount), summary['currency'])} a year"
     figure += "" if share is None else f" ({number(abs(share), 1)}%)"
-    return f"The plan costs {figure} {'less' if amount > 0 else 'more'} than the switches in place."
+    text = f"plan costs {figure} {'less' if amount > 0 else 'more'} than"
+    if not summary["before"]["switches"]:
+        return f"The {text} the network without switches."
+    opening = "Bought new, the" if summary["costing"] == "replace" else "The"
+    return f"{opening} {text} today's switches."
 
 
 def investment(summary: Summary) -> str:
@@ -114,7 +129,7 @@ def missed_limits(summary: Summary) -> list[str]:
     for missed in summary["limits_not_met"]:
         who = "The whole network" if missed["feeder"] is None else f"Feeder {missed['feeder']}"
         # Enough decimals to tell the two figures apart.
-        decimals = max(3, 1 - math.floor(math.log10(missed["excess_h"])))
+        decimals = max(3, -math.floor(math.log10(missed["excess_h"])))
         dec, limit, excess = (number(missed[k], decimals) for k in ("dec_h", "limit_h", "excess_h"))
         lines.append(f"{who} misses its DEC limit of {limit} h by {excess} h: it reaches {dec} h.")
     return lines

@@ -7,20 +7,24 @@ const findOnMap = (() => {
   const panels = [byId("map-0"), byId("map-1")];
   const tooltip = byId("tooltip");
   const nClosed = M.node.length;
-  const MOST_FUSES = 1500;
-  const MOST_LABELS = 60;
   const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
   const range = (start, stop) => Array.from({ length: stop - start }, (_, i) => start + i);
   const count = (layers, wanted) => layers.reduce((n, l) => n + (wanted(l) ? l[2].length : 0), 0);
 
   const feederOf = new Int32Array(nClosed);
   M.feeders.forEach((feeder, index) => feederOf.fill(index, feeder.start, feeder.stop));
-  const switches = Math.max(...M.layers.map((side) => count(side, (l) => l[1] !== "fixed")), 1);
-  const markerSize = clamp(36 / switches ** 0.27, 5, 12);
   const lineWidth = clamp(13 / nClosed ** 0.25, 0.8, 3);
-  const hidden = new Set(count(M.layers[0], (l) => l[0] === "fuse") > MOST_FUSES ? ["fuse"] : []);
+  const hidden = new Set(count(M.layers[0], (l) => l[0] === "fuse") > M.mostFuses ? ["fuse"] : []);
   let box = boxOf(range(0, M.branch.length));
   let found = null;
+  let markerSize;
+
+  // Markers grow as fewer switches are in view, so that their shapes can be told apart.
+  function fittingSize() {
+    const inView = (b) => M.device[b].every((at, axis) => box[axis][0] <= at && at <= box[axis][1]);
+    const seen = (side) => side.flatMap((l) => (l[1] === "fixed" ? [] : l[2].filter(inView))).length;
+    return clamp(2 * Math.round(27 / Math.max(...M.layers.map(seen), 1) ** 0.33), 4, 12);
+  }
 
   function boxOf(branches) {
     return [0, 1].map((axis) => {
@@ -30,7 +34,8 @@ const findOnMap = (() => {
         high = Math.max(high, M.start[axis][b], M.end[axis][b]);
       }
       const margin = 0.05 * (high - low) + M.extent / 200;
-      return [low - margin, high + margin];
+      const names = axis === 0 && M.labels.length && M.feeders.some((f) => f.diagram) ? 2 * margin : 0;
+      return [low - margin - names, high + margin];
     });
   }
 
@@ -41,13 +46,14 @@ const findOnMap = (() => {
     for (const b of branches) {
       const [x0, y0, x1, y1] = [M.start[0][b], M.start[1][b], M.end[0][b], M.end[1][b]];
       if (x.at(-1) !== x0 || y.at(-1) !== y0) {
-        add(null, null, b);
+        add(NaN, NaN, b);
         add(x0, y0, b);
       }
       if (b < nClosed && M.feeders[feederOf[b]].diagram && y0 !== y1) add(x0, y1, b);
       add(x1, y1, b);
     }
-    return { x, y, line, mode: "lines", hoverinfo: "none", customdata: at };
+    const points = { x: Float32Array.from(x), y: Float32Array.from(y) };
+    return { ...points, line, mode: "lines", hoverinfo: "none", about: { branches: at } };
   }
 
   function traces(side) {
@@ -60,12 +66,11 @@ const findOnMap = (() => {
     const width = lineWidth * (colouring ? 1.3 : 1);
     const layers = M.layers[side].filter(([shape, state]) => !hidden.has(shape) && !hidden.has(state));
     const ties = layers.flatMap((layer) => layer[2].filter((b) => b >= nClosed));
-    const tieLine = { color: ties.length > MOST_LABELS ? "#c5cbd1" : FONT.color, width: 1, dash: "dot" };
+    const tieLine = { color: ties.length > M.mostTieLines ? "#c5cbd1" : FONT.color, width: 1, dash: "dot" };
     const markers = layers.map(([shape, state, branches]) => ({
       x: branches.map((b) => M.device[b][0]),
       y: branches.map((b) => M.device[b][1]),
-      customdata: branches,
-      meta: { shape, state },
+      about: { branches, shape, state },
       mode: "markers",
       hoverinfo: "none",
       opacity: shape === "fuse" ? 0.6 : 1,
@@ -92,7 +97,6 @@ const findOnMap = (() => {
   }
 
   function layout() {
-    const labelled = M.feeders.length > 1 && M.feeders.length <= MOST_LABELS;
     return {
       font: FONT,
       margin: { l: 0, r: 0, t: 0, b: 0 },
@@ -102,16 +106,15 @@ const findOnMap = (() => {
       hoverdistance: 14,
       xaxis: { visible: false, range: [...box[0]] },
       yaxis: { visible: false, range: [...box[1]], scaleanchor: "x" },
-      annotations: (labelled ? M.feeders : []).map((feeder, index) => ({
-        x: feeder.label[0],
-        y: feeder.label[1],
-        text: literal(feeder.name),
+      annotations: M.labels.map(([x, y], index) => ({
+        x,
+        y,
+        text: literal(M.feeders[index].name),
         showarrow: false,
-        xanchor: feeder.diagram ? "left" : "center",
-        yshift: feeder.diagram ? 16 : 0,
-        font: { color: INK, size: M.feeders.length > 20 ? 8 : 11 },
-        bgcolor: "rgba(255,255,255,0.85)",
-        bordercolor: M.feederColours[index % M.feederColours.length],
+        font: { color: INK, size: M.labels.length > 20 ? markerSize : 11 },
+        ...(M.feeders[index].diagram
+          ? { xanchor: "right", xshift: -markerSize / 1.5 }
+          : { bgcolor: "#ffffffd9", bordercolor: M.feederColours[index % M.feederColours.length] }),
       })),
     };
   }
@@ -120,11 +123,13 @@ const findOnMap = (() => {
   const config = { displayModeBar: false, responsive: true, scrollZoom: true, doubleClick: false };
 
   function draw() {
+    markerSize = fittingSize();
     for (const panel of shown()) Plotly.react(panel, traces(panels.indexOf(panel)), layout(), config);
   }
 
   function look(next, except) {
     box = next;
+    if (fittingSize() !== markerSize) return draw();
     for (const panel of shown()) {
       const view = { "xaxis.range": [...box[0]], "yaxis.range": [...box[1]] };
       if (panel !== except) Plotly.relayout(panel, view);
@@ -136,10 +141,10 @@ const findOnMap = (() => {
   }
 
   function describe(side, point) {
-    const b = point.customdata;
+    const { branches, shape, state } = panels[side].data[point.curveNumber].about;
+    const b = branches[point.pointNumber];
     const feeder = b < nClosed ? [`Feeder ${M.feeders[feederOf[b]].name}`] : [];
-    if (point.data.meta) {
-      const { shape, state } = point.data.meta;
+    if (shape) {
       const details = M.details[state === "fixed" ? 0 : side][b] || [];
       return [`${M.shapes[shape].label} ${M.branch[b]}`, M.states[state][0], ...feeder, ...details];
     }
@@ -238,6 +243,7 @@ const findOnMap = (() => {
   drawLegends();
   draw();
   panels.forEach(listen);
+  if (byId("map-view").value !== "both") byId("map-view").dispatchEvent(new Event("change"));
 
   // Rings a branch's device or a node, by its id, and brings it into view.
   return (what, id) => {

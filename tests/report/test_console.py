@@ -1,0 +1,78 @@
+import io
+from dataclasses import replace
+
+import pytest
+from rich.console import Console
+
+from swopt.report.console import print_network, print_result
+from swopt.study.result import Proof
+from tests.report.results import (
+    AWKWARD,
+    TRANSFER,
+    awkward_result,
+    evaluated,
+    make_case,
+    many_feeders,
+    with_everything,
+)
+
+
+def printed(show, subject, width=80):
+    console = Console(file=io.StringIO(), width=width)
+    show(subject, console)
+    return console.file.getvalue()
+
+
+def totals(text):
+    return [line.split()[1:] for line in text.splitlines() if line.startswith("Total")]
+
+
+def test_the_table_has_the_three_plans_with_their_totals():
+    result = with_everything(make_case(), [{"a2": "C200"}, TRANSFER])
+    (total,) = totals(printed(print_result, result, width=120))
+    # no_switches, manual and transfer in expected.csv.
+    assert " ".join(total[1:]) == "3,931 0 4.90 3,918 0% 1 0.2s 3.80 3,772 4% 2 1.8s"
+
+
+@pytest.mark.parametrize("width", [20, 60, 80, 200])
+def test_no_figure_is_cut_at_any_width(width):
+    case = make_case(nodes={"A5": {"peak_kw": 1e9}})
+    result = with_everything(case, [{}, {"b2": "C200"}])
+    text = printed(print_result, result, width)
+    figures = [cell for total in totals(text) for cell in total]
+    assert figures.count(f"{result.before.cost:,.0f}") == 2
+    assert f"{result.after.cost:,.0f}" in figures
+    assert width < 60 or all(len(line) <= width for line in text.splitlines() if "Total" in line)
+
+
+def test_a_missed_limit_is_named_with_how_near_it_came():
+    # Feeder b waits 1.3 h for each of its two faults, and the network has 3.8 h.
+    text = printed(print_result, evaluated(make_case(), TRANSFER, dec_max=2.5))
+    assert "Feeder b1 misses its DEC limit of 2.500 h by 0.100 h: it reaches 2.600 h." in text
+    result = evaluated(make_case(), TRANSFER, dec_max=3.79998, dec_scope="system")
+    assert "network misses its DEC limit of 3.79998 h by 0.00002 h" in printed(print_result, result)
+
+
+def test_optimal_is_said_only_of_a_zero_gap():
+    result = evaluated(make_case(), TRANSFER)
+    assert "optimal" in printed(print_result, replace(result, proof=Proof(3772.0, 0.0)))
+    text = printed(print_result, replace(result, proof=Proof(3771.0, 1e-7)))
+    assert "optimal" not in text
+    assert "R$ 3,771 a year. The gap is 1e-05%." in text
+
+
+def test_users_text_is_not_markup():
+    result = replace(awkward_result(), notes=("[/oops] \x1b[2J",))
+    text = printed(print_network, result.case.network) + printed(print_result, result)
+    for part in (AWKWARD["a1"], "[red]Read <em>so</em>.", "[/oops]", "Made up", "Costing: keep"):
+        assert part in text
+    assert "\x1b" not in text
+
+
+def test_many_feeders_show_the_planned_ones_and_the_whole_total():
+    result = replace(evaluated(many_feeders(300, peak_kw=1000)), planned=(299,))
+    text = printed(print_result, result)
+    assert "F299" in text
+    assert "240 more feeders" in text
+    # 300 feeders × 1.6 faults × 1.3 h × 2 MW × 0.6 × R$ 200.
+    assert totals(text) == [["0.00", "149,760", "0"]]

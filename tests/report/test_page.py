@@ -1,0 +1,188 @@
+"""The page in headless Chromium, with no GPU and no network."""
+
+import html
+import shutil
+
+import pytest
+
+from swopt.formats import read_network
+from swopt.reliability.case import Case
+from swopt.report import write_outputs
+from tests.data import shared
+from tests.report.results import AWKWARD, awkward_result, evaluated, make_case, switch
+
+playwright = pytest.importorskip("playwright.sync_api", reason="the page's tests need playwright")
+FLAGS = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+VIEWS = "[...document.querySelectorAll('.map')].map((map) => map.layout.xaxis.range)"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    if not chromium:
+        pytest.skip("the page's tests need chromium on PATH")
+    with playwright.sync_playwright() as driver:
+        launched = driver.chromium.launch(executable_path=chromium, args=FLAGS)
+        yield launched
+        launched.close()
+
+
+def open_page(browser, path):
+    """Open a file, and return its page and a list that gathers its errors and requests."""
+    page, faults = browser.new_page(viewport={"width": 1400, "height": 900}, offline=True), []
+    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+    page.on("pageerror", lambda error: faults.append(str(error)))
+    page.on("request", lambda request: request.url != path.as_uri() and faults.append(request.url))
+    page.goto(path.as_uri())
+    return page, faults
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    path = tmp_path_factory.mktemp("page")
+    write_outputs(awkward_result(), path)
+    return path
+
+
+@pytest.fixture(scope="module")
+def opened(browser, folder):
+    return open_page(browser, folder / "report.html")
+
+
+@pytest.fixture
+def page(opened):
+    page, faults = opened
+    page.click("#map-reset")
+    yield page
+    assert faults == []
+
+
+def middle_of(locator):
+    locator.scroll_into_view_if_needed()
+    box = locator.bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+def widths(page):
+    return [high - low for low, high in page.evaluate(VIEWS)]
+
+
+def test_every_chart_is_drawn_and_users_text_stays_text(page):
+    assert page.locator(".chart").count() == page.locator(".chart:has(.trace)").count() == 6
+    assert page.inner_text("h1") == "Switch plan for <u>net</u>"
+    assert page.inner_text(".caveat") == "Made up <s>here</s>."
+    branches = page.locator("#changes-table [data-find]").all_inner_texts()
+    assert branches == [AWKWARD[name] for name in ("a2", "across", "a3")]
+    for labels in (
+        "#map-0 .annotation-text",
+        "#feeders-chart-0 .xtick",
+        "#front-chart-1 .legendtext",
+    ):
+        assert page.locator(labels).first.text_content() == AWKWARD["a1"]
+    assert page.locator("#injected, u, s, em").count() == 0
+
+
+def test_pointing_at_a_switch_gives_its_details(page):
+    page.locator("#map-1").scroll_into_view_if_needed()
+    page.mouse.move(*middle_of(page.locator("#map-1 .point").last))
+    tooltip = page.inner_text("#tooltip:visible")
+    assert tooltip.startswith("Manual tie =1+1\nInstall")
+    assert "Transfers up to 2,700 kW" in tooltip
+
+
+def test_both_maps_zoom_and_pan_together(page):
+    whole = widths(page)[0]
+    page.click("#map-in")
+    assert widths(page) == pytest.approx([whole / 2] * 2, rel=0.01)
+    left = page.evaluate(VIEWS)[1][0]
+    x, y = middle_of(page.locator("#map-0"))
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x - 150, y, steps=3)
+    page.mouse.up()
+    page.wait_for_function(f"() => {VIEWS}[1][0] > {left + whole / 20}")
+    page.mouse.wheel(0, -300)
+    page.wait_for_function(f"() => {VIEWS}.every(([low, high]) => high - low < {0.49 * whole})")
+    first, second = page.evaluate(VIEWS)
+    assert first == pytest.approx(second, abs=whole / 100)
+    page.click("#map-reset")
+    assert widths(page) == pytest.approx([whole] * 2)
+
+
+def test_the_map_controls_change_what_is_drawn(page):
+    def colours():
+        return set(
+            page.eval_on_selector_all("#map-1 .js-line", "ls => ls.map(l => l.style.stroke)")
+        )
+
+    by_feeder = colours()
+    page.select_option("#map-colour", "dic")
+    assert len(colours() - by_feeder) > 2
+    assert "DIC, hours a year" in page.inner_text("#map-scale")
+    page.select_option("#map-colour", "feeder")
+
+    markers = page.locator("#map-1 .point").count()
+    page.uncheck("#map-states [name=install]")
+    assert page.locator("#map-1 .point").count() == markers - 2
+    page.check("#map-states [name=install]")
+
+    half = page.locator("#map-1 .main-svg").first.bounding_box()["width"]
+    page.select_option("#map-view", "1")
+    assert page.is_hidden("#map-0")
+    assert page.locator("#map-1 .main-svg").first.bounding_box()["width"] > 1.9 * half
+    page.select_option("#map-view", "both")
+    assert page.locator("#map-1 .main-svg").first.bounding_box()["width"] == half
+
+
+def test_a_row_leads_to_its_place_on_the_map(page):
+    markers = page.locator("#map-1 .point").count()
+    page.locator("#switches-table [data-find]", has_text="=1+1").click()
+    assert page.locator("#map-1 .point").count() == markers + 1
+    ring, panel = page.locator("#map-1 .point").last, page.locator("#map-1")
+    assert middle_of(ring) == pytest.approx(middle_of(panel), abs=2)
+
+
+def test_a_table_sorts_by_number(page):
+    page.locator("#feeders-table .headings th", has_text="Customers").click()
+    assert page.locator("#feeders-table tbody td:nth-child(2)").all_inner_texts() == ["300", "700"]
+
+
+def test_the_page_works_in_a_sandboxed_frame(browser, folder):
+    # MLflow shows an HTML artifact in such a frame, where any use of storage throws.
+    source = html.escape((folder / "report.html").read_text("utf-8"))
+    frame = f'<iframe sandbox="allow-scripts" width="900" height="600" srcdoc="{source}"></iframe>'
+    (folder / "frame.html").write_text(f'<meta charset="utf-8">{frame}', "utf-8")
+    page, faults = open_page(browser, folder / "frame.html")
+    inside = page.frame_locator("iframe")
+    inside.locator("nav a", has_text="Assumptions").click()
+    playwright.expect(inside.locator("#assumptions h2")).to_be_in_viewport()
+    assert inside.locator("#map-1 .point").count() == 6
+    assert faults == []
+
+
+def test_a_missed_limit_and_its_losers_are_shown(browser, tmp_path):
+    write_outputs(evaluated(make_case({"a2": switch(200)}), {}), tmp_path)
+    page, faults = open_page(browser, tmp_path / "report.html")
+    assert "Feeder a1 misses its DEC limit" in page.inner_text("#answer [role=alert]")
+    assert page.locator("#worse-table [data-find]").all_inner_texts() == ["A1", "A5"]
+    assert faults == []
+
+
+def test_a_city_without_coordinates_stays_small_and_filters(browser, tmp_path):
+    case = Case(read_network(shared("switch/bauru.switch")))
+    network = case.network
+    sites = [name for name, site in zip(network.branch_ids, network.is_site, strict=True) if site]
+    write_outputs(evaluated(case, dict.fromkeys(sites[::20], "C100")), tmp_path)
+    assert (tmp_path / "report.html").stat().st_size < 15e6
+    page, faults = open_page(browser, tmp_path / "report.html")
+    assert page.locator("#map-1 .point").count() == len(sites[::20]) + 52
+    page.fill("#changes-table input", sites[400])
+    assert page.locator("#changes-table [data-find]:visible").all_inner_texts() == [sites[400]]
+    assert faults == []
