@@ -19,6 +19,7 @@ from swopt.report.marks import (
     map_layers,
 )
 from swopt.report.sheets import Sheet, node_sheet, rows
+from swopt.report.switches import most_helped
 from swopt.report.wording import money, number
 from swopt.study.result import Result
 
@@ -104,8 +105,8 @@ def _details_planned(result: Result, plan: Sheet) -> dict[int, list[str]]:
             lines[0] += f", carries {number(row['current_a'])} A"
         if row["origin"] in index and row["origin"] != row["branch"]:
             lines.append(f"Comes from {row['origin']}")
-        dec = number(60 * row["absence_feeder_dec_h"], 1, "+")
-        lines.append(f"Without it: DEC {dec} min on feeder {row['feeder']}")
+        feeder, added_h = most_helped(row)
+        lines.append(f"Without it: DEC {number(60 * added_h, 1, '+')} min on feeder {feeder}")
         lines.append(f"and {money(row['absence_energy_cost'], currency)} a year more unserved")
         if row["role"] == "tie":
             lines.append(f"Transfers up to {number(row['transfer_kw'])} kW")

@@ -10,6 +10,7 @@ import numpy as np
 from swopt.report.changes import changes_sheet
 from swopt.report.points import alternatives_sheet
 from swopt.report.sheets import INDICES, Sheet, feeder_sheet, node_sheet, percent, rows, worse_off
+from swopt.report.switches import most_helped
 from swopt.report.wording import count, number, plan_name
 from swopt.study.result import Result
 
@@ -156,6 +157,7 @@ def _changes(result: Result) -> Table:
 def _switches(result: Result, plan: Sheet) -> Table:
     source = sorted(rows(plan), key=lambda row: -row["absence_energy_cost"])
     for row in source:
+        row["feeder"], row["absence_feeder_dec_h"] = most_helped(row)
         reasons = (
             "pays for itself" * (row["yearly_cost"] > 0 and row["absence_net_cost"] > 0),
             "costs nothing" * (row["yearly_cost"] == 0),
@@ -214,16 +216,23 @@ def _alternatives(result: Result) -> Table:
 
 
 def _worse_off(result: Result) -> Table:
+    """List the nodes that lose, with those of one feeder and one fate on one row."""
     nodes = node_sheet(result)
-    worse = worse_off(nodes)
-    shown = {name: [column[node] for node in worse[:_MOST_ROWS]] for name, column in nodes.items()}
+    alike: dict[tuple[str, float, float], Row] = {}
+    for node in worse_off(nodes).tolist():
+        row = {name: column[node] for name, column in nodes.items()}
+        key = row["feeder"], round(row["dic_h_before"], 6), round(row["dic_h_after"], 6)
+        first = alike.setdefault(key, row | {"nodes": 0, "customers": 0})
+        first["nodes"] += 1
+        first["customers"] += row["customers"]
     group = "DIC, hours a year"
     fields = [
-        Field("Node", "node"),
         Field("Feeder", "feeder"),
+        Field("Around node", "node"),
+        Field("Nodes", "nodes", number),
         Field("Customers", "customers", number),
         Field("Today", "dic_h_before", _HUNDREDTHS, group),
         Field("Plan", "dic_h_after", _HUNDREDTHS, group),
         Field("Rise", "dic_h_change", partial(number, decimals=2, sign="+"), group),
     ]
-    return _table(fields, list(rows(shown)), "node_results.csv")._replace(length=len(worse))
+    return _table(fields, list(alike.values()), "node_results.csv")

@@ -1,5 +1,7 @@
 """The plan's switches, each with the reason why it is there."""
 
+from typing import Any
+
 import numpy as np
 
 from swopt.arrays import BoolArray, FloatArray, IntArray
@@ -57,6 +59,12 @@ def plan_sheet(result: Result) -> Sheet:
         "transfer_to": feeder_names(network, receivers),
         "transfer_limit": [_limit_in_words(network, t) if t else "" for t in transfers],
     }
+
+
+def most_helped(row: dict[str, Any]) -> tuple[str, float]:
+    """Return the feeder that would miss a row's switch more, and the DEC that it would gain."""
+    side = "other_" * (row["absence_other_feeder_dec_h"] > row["absence_feeder_dec_h"])
+    return row[f"{side}feeder"], row[f"absence_{side}feeder_dec_h"]
 
 
 def _absence(result: Result, sites: IntArray, yearly_cost: FloatArray) -> Sheet:

@@ -171,7 +171,14 @@ def test_a_missed_limit_and_its_losers_are_shown(browser, tmp_path):
     write_outputs(evaluated(make_case({"a2": switch(200)}), {}), tmp_path)
     page, faults = open_page(browser, tmp_path / "report.html")
     assert "Feeder a1 misses its DEC limit" in page.inner_text("#answer [role=alert]")
-    assert page.locator("#worse-table [data-find]").all_inner_texts() == ["A1", "A5"]
+    # A1 and A5 each go from 3.2 h to 6.5 h.
+    assert page.inner_text("#worse-table tbody").split()[2:] == [
+        "2",
+        "150",
+        "3.20",
+        "6.50",
+        "+3.30",
+    ]
     assert faults == []
 
 

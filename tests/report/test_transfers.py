@@ -1,8 +1,10 @@
 """Transfers worked by hand. Below a2 lie 2,700 kW, below a3 1,000 kW and below b2 1,500 kW."""
 
+import numpy as np
 import pytest
 from pytest import approx
 
+from swopt import Case, example_network
 from swopt.reliability.transfers import largest_transfers
 from tests.report.results import KW_PER_A, TRANSFER, make_case, switch
 
@@ -71,3 +73,17 @@ def test_a_loop_restores_only_below_a_device_that_spares_its_other_end():
     assert transfer_of({"a3": "C100", "loop": "C100"}, tie="loop") == (0, None, None)
     live = {"a2": "C200", "a3": "C100", "loop": "C100"}
     assert transfer_of(live, tie="loop") == (1000, "a3", None)
+
+
+def test_every_named_bottleneck_does_block_its_island():
+    # The evaluator decides what fits; the bottleneck is found apart from it, so they must agree.
+    case, random = Case(example_network("feeder12")), np.random.default_rng(1)
+    sides = set()
+    for _ in range(10):
+        plan = np.where(case.in_place > 0, random.integers(0, 4, len(case.in_place)), 0)
+        plan[~case.kinds.carries(np.arange(len(plan)), plan)] = 0
+        for transfer in largest_transfers(case, plan).values():
+            if neck := transfer.bottleneck:
+                assert transfer.kw <= neck.allows_kw + 1e-6 < neck.island_kw
+                sides.add(neck.side)
+    assert sides == {"tie", "island", "donor"}
