@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
-from numba.extending import register_jitable
+from numba.core.types import unliteral
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -24,8 +24,12 @@ _digests: dict[str, str] = {}
 
 def inner(function: Function) -> Function:
     """Mark a function that only compiled code calls."""
-    _digest(function)
-    return register_jitable(**_OPTIONS)(function)
+    return _internal(function, forceinline=False)
+
+
+def inlined(function: Function) -> Function:
+    """Mark a function that only compiled code calls, and that costs less than a call would."""
+    return _internal(function, forceinline=True)
 
 
 def kernel(function: Function) -> Function:
@@ -41,6 +45,16 @@ def kernel(function: Function) -> Function:
             compiled.enable_caching()
         finally:
             config.CACHE_DIR = previous
+    return compiled
+
+
+def _internal(function: Function, **options: bool) -> Function:
+    _digest(function)
+    compiled = numba.njit(no_cpython_wrapper=True, **options, **_OPTIONS)(function)
+    if hasattr(compiled, "get_call_template"):
+        # Otherwise each constant argument, such as 0 or False, compiles a copy of its own.
+        template = compiled.get_call_template
+        compiled.get_call_template = lambda args, kws: template(tuple(map(unliteral, args)), kws)
     return compiled
 
 

@@ -7,6 +7,7 @@ from contextlib import closing
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from rich.console import Console
 from rich.table import Table
@@ -50,8 +51,7 @@ def run_task(
     """Run the config's task, and print what it found unless `quiet`."""
     console = Console(quiet=quiet, markup=False, highlight=False, emoji=False)
     if config.task == "feeders":
-        source = config.network_path or load_network(config)
-        print_rows(list_feeders(source))
+        print_rows(_feeders(config))
         return Ending(DONE)
     if config.task == "convert":
         console.print(f"Written to {_convert(config, console)}", soft_wrap=True)
@@ -89,6 +89,15 @@ def _cell(value: object) -> str:
     if isinstance(value, int | float):
         return f"{value:,}" if isinstance(value, int) else f"{value:,.2f}"
     return "".join(letter if letter.isprintable() else " " for letter in str(value))
+
+
+def _feeders(config: Config) -> list[dict[str, object]]:
+    if config.network_path:
+        return list_feeders(config.network_path)
+    # An example need not be a file, and only files are listed.
+    with TemporaryDirectory() as folder:
+        write_network(load_network(config), folder)
+        return list_feeders(folder)
 
 
 def _convert(config: Config, console: Console) -> Path:

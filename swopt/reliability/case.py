@@ -58,6 +58,12 @@ class Case:
         """The score of the switches in place."""
         return self.score(self.in_place)
 
+    @cached_property
+    def unswitched(self) -> tuple[FloatArray, FloatArray]:
+        """By feeder, the END and the customer-hours with every site empty."""
+        feeders = scored_copy(self.grid, self.empty).feeders
+        return feeders["end_mwh"], feeders["hours"]
+
     def plan_from(self, types: Mapping[str, str]) -> IntArray:
         """Return the plan that gives these branches these catalogue types, by their ids."""
         entries = [PlanEntry(branch, kind) for branch, kind in types.items()]
@@ -87,6 +93,10 @@ class Case:
             outlay=float(outlay.sum()),
             by_feeder=by_feeder,
         )
+
+    def hours(self, plan: IntArray) -> FloatArray:
+        """Return each feeder's customer-hours without supply in a year."""
+        return scored_copy(self.grid, plan).feeders["hours"]
 
     def node_indices(self, plan: IntArray) -> tuple[FloatArray, FloatArray]:
         """Return each node's DIC in hours and FIC, shapes (n_nodes,). Both are 0 at a source."""

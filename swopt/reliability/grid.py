@@ -60,7 +60,7 @@ FEED = record_type(
     "line_kw limit_kw used_kw blocked_kw",
 )
 
-KIND = record_type("remote in_stock", "rating_a cost")
+KIND = record_type("remote", "rating_a cost")
 
 DEVICE = record_type(
     # up: the slot of the device above. top: the branch of r. fork, remote_fork: the highest

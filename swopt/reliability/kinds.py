@@ -77,9 +77,9 @@ class Kinds:
         chosen = types[np.where((alike & covers).any(axis=1), cheapest, dearest)]
         return np.where(kinds > self.n_catalogue, chosen, kinds)
 
-    def outlay(self, plan: IntArray) -> FloatArray:
-        """Return the one-off cost of the plan on each branch."""
-        bought = np.where(
-            plan == self.in_place, self.stay_price, self.price[plan] + self._site_cost
-        )
-        return np.where(plan > 0, bought, 0.0)
+    def outlay(self, plan: IntArray, branches: IntArray | slice = slice(None)) -> FloatArray:
+        """Return the one-off cost of the plan on each branch, or on those given."""
+        kinds = plan[branches]
+        bought = self.price[kinds] + self._site_cost[branches]
+        stays = kinds == self.in_place[branches]
+        return np.where(kinds > 0, np.where(stays, self.stay_price[branches], bought), 0.0)

@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from swopt.compiled import inner, kernel
+from swopt.compiled import inlined, inner, kernel
+from swopt.reference_passing import by_reference
 from swopt.reliability.grid import FIXED_DEVICE, IS_PROTECTIVE, IS_REMOTE, SLACK_KW, Grid
 
 NO_FORK = 1 << 60
 
 
-@inner
+@inlined
 def rated_kw(g: Grid, branch: int, kind: int) -> float:
     """Return the load that a switch of this kind can carry on the branch."""
     if kind == 0:
@@ -16,7 +17,7 @@ def rated_kw(g: Grid, branch: int, kind: int) -> float:
     return g.kinds[kind].rating_a * g.branches[branch].kw_per_a + SLACK_KW
 
 
-@inner
+@inlined
 def slot_from(g: Grid, feeder: int, branch: int) -> int:
     """Return the slot of the feeder's first listed device at or after the branch."""
     low = g.feeders[feeder].start
@@ -28,7 +29,7 @@ def slot_from(g: Grid, feeder: int, branch: int) -> int:
     return low + (g.listed[low] < branch)
 
 
-@inner
+@inlined
 def slot_over(g: Grid, feeder: int, branch: int) -> int:
     """Return the slot of the nearest listed device at or above a branch of a scored feeder."""
     slot = slot_from(g, feeder, branch + 1) - 1
@@ -37,7 +38,7 @@ def slot_over(g: Grid, feeder: int, branch: int) -> int:
     return slot
 
 
-@inner
+@inlined
 def mark_stale(g: Grid, feeder: int) -> None:
     """Queue a feeder for scoring."""
     state = g.feeders[feeder]
@@ -104,7 +105,7 @@ def set_kind(g: Grid, branch: int, kind: int) -> None:
             refresh_feed(g, feed.twin)
 
 
-@inner
+@inlined
 def _link_devices(g: Grid, first: int, stop: int) -> None:
     for slot in range(first, stop):
         branch = g.listed[slot]
@@ -125,7 +126,7 @@ def _link_devices(g: Grid, first: int, stop: int) -> None:
         device.remote_mwh = device.remote_customers = 0.0
 
 
-@inner
+@inlined
 def _reach_islands(g: Grid, feeder: int, index: int) -> None:
     """Mark the devices whose areas one feed can restore. They run up from its near end."""
     feed = g.feeds[index]
@@ -150,7 +151,7 @@ def _reach_islands(g: Grid, feeder: int, index: int) -> None:
         slot = device.up
 
 
-@inner
+@inlined
 def _credit_island(g: Grid, first: int, slot: int) -> None:
     """Add an island to each device above it, unless a larger island there holds it."""
     island = g.devices[slot]
@@ -171,7 +172,7 @@ def _credit_island(g: Grid, first: int, slot: int) -> None:
         larger, up = min(larger, above.remote_fork), above.up
 
 
-@inner
+@inlined
 def waiting(g: Grid, slot: int, guard: int) -> tuple[float, float, float, float, float, float]:
     """Return who waits after a fault just below a listed device, or below a nearer guard.
 
@@ -238,7 +239,7 @@ def score_feeder(g: Grid, feeder: int) -> None:
     state.stale = 0
 
 
-@inner
+@inlined
 def score_stale(g: Grid) -> None:
     """Score every feeder that a change has marked."""
     for place in range(g.touched[0]):
@@ -248,8 +249,9 @@ def score_stale(g: Grid) -> None:
 
 
 @kernel
-def score_all(g: Grid) -> None:
+def score_all(grid: Grid) -> None:
     """Score the plan in the branches' `kind` field from nothing."""
+    g = by_reference(grid)
     for feeder in range(len(g.feeders)):
         state = g.feeders[feeder]
         state.count = 0
@@ -264,8 +266,9 @@ def score_all(g: Grid) -> None:
 
 
 @kernel
-def score_removals(g: Grid, sites: np.ndarray, end_mwh: np.ndarray, hours: np.ndarray) -> None:
+def score_removals(grid: Grid, sites: np.ndarray, end_mwh: np.ndarray, hours: np.ndarray) -> None:
     """Fill in the totals of END and customer-hours without each site's switch in turn."""
+    g = by_reference(grid)
     for row in range(len(sites)):
         kind = g.branches[sites[row]].kind
         set_kind(g, sites[row], 0)

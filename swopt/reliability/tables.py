@@ -59,8 +59,6 @@ def build_tables(network: Network, model: Model, costs: Costs, kinds: Kinds) -> 
     types = np.zeros(len(kinds), grid.KIND)
     types["remote"], types["rating_a"] = kinds.remote, kinds.rating_a
     types["cost"] = kinds.price * costs.annuity
-    types["in_stock"] = np.bincount(kinds.in_place, minlength=len(kinds))
-    types["in_stock"][0] = 0
     return Tables(
         assemble(branches, feeders, feeds, types),
         path_sum(network, np.bincount(guard, rate, n)),

@@ -45,10 +45,12 @@ def make_limits(
     dec_max: str | float | None = "in_place",
     dec_ratio: float = 1.0,
     dec_scope: str = "feeder",
+    *,
+    hold_others: bool = True,
 ) -> Limits:
     """Return the limits that the `problem.` keys of these names describe.
 
-    Under limits by feeder, one that is not planned may not get worse than it is today.
+    With `hold_others`, a feeder that is not planned may not get worse than it is today.
     """
     problems = check_number("problem.dec_ratio", dec_ratio, positive=True)
     if dec_max not in ("in_place", None) and check_number("", dec_max):
@@ -63,9 +65,10 @@ def make_limits(
         return Limits(unlimited)
     own = np.array([feeder.dec_max for feeder in case.network.feeders])
     asked = np.where(np.isnan(own), today, own) if dec_max == "in_place" else float(dec_max)
-    dec_h = np.where(np.isin(np.arange(len(today)), planned), asked * dec_ratio, today)
+    is_planned = np.isin(np.arange(len(today)), planned)
+    dec_h = np.where(is_planned, asked * dec_ratio, today)
     if dec_scope == "feeder":
-        return Limits(dec_h)
+        return Limits(np.where(is_planned | hold_others, dec_h, np.inf))
     if dec_max != "in_place":
         return Limits(unlimited, float(dec_max) * dec_ratio)
     return Limits(unlimited, float(dec_h @ case.customers / (case.customers.sum() or 1)))

@@ -1,0 +1,1 @@
+"""pymoo operators: sampling, crossover, mutation, repair and local search."""

@@ -1,0 +1,232 @@
+"""Changes to one site, and their prices."""
+
+import numpy as np
+
+from problems.ledger import (
+    EXCESS_WEIGHT,
+    Ledger,
+    cheapest,
+    penalty_change,
+    price_changes,
+    put,
+    switch_cost,
+    tally,
+    undo,
+)
+from swopt.compiled import inlined, inner
+from swopt.reliability.grid import IS_PROTECTIVE, ON_TIE_PATH
+from swopt.reliability.scoring import rated_kw, slot_from, waiting
+
+MOST_WIDENINGS = 3
+OFF_PATH = -1.0
+
+
+@inlined
+def is_tie(s: Ledger, branch: int) -> bool:
+    """Tell whether a branch is open."""
+    return branch >= len(s.grid.listed)
+
+
+@inlined
+def is_open_to_change(s: Ledger, branch: int) -> bool:
+    """Tell whether a search may change a branch now."""
+    return s.marks[branch].free > s.marks[branch].locked
+
+
+@inlined
+def needed_kw(s: Ledger, branch: int) -> float:
+    """Return what a switch on the branch must carry so as to block no transfer that runs now.
+
+    It is `OFF_PATH` for a closed branch through which no tie with a switch can feed.
+    """
+    g = s.grid
+    site = g.branches[branch]
+    need_kw = OFF_PATH
+    if is_tie(s, branch):
+        need_kw = 0.0
+        for index in (site.parent, site.end):
+            if index >= 0:
+                need_kw = max(need_kw, g.feeds[index].used_kw)
+    elif site.traits & ON_TIE_PATH:
+        feeder = g.feeders[site.feeder]
+        for index in range(feeder.first_feed, feeder.last_feed):
+            feed = g.feeds[index]
+            if feed.limit_kw > -1 and feed.fork < branch <= feed.near < site.end:
+                need_kw = max(need_kw, site.load_kw, feed.used_kw - site.load_kw)
+                if feed.twin >= 0:
+                    need_kw = max(need_kw, site.load_kw + g.feeds[feed.twin].used_kw)
+    return need_kw
+
+
+@inlined
+def price_insertion(s: Ledger, branch: int, remote_too: bool, manual_too: bool) -> tuple[int, float]:
+    """Return the best kind for an empty site off every tie's path, and its price.
+
+    Such a switch restores nothing and blocks nothing, so the plan, which must be scored, need
+    not be scored again: the switch only takes its area's faults from the device above.
+    """
+    g, goal = s.grid, s.goal[0]
+    site = g.branches[branch]
+    feeder = g.feeders[site.feeder]
+    first = slot_from(g, site.feeder, branch)
+    up = first - 1
+    while g.devices[up].end <= branch:
+        up = g.devices[up].up
+    locate, transfer, repair = site.locate, site.transfer, site.repair
+    slot = first
+    while slot < feeder.start + feeder.count and g.listed[slot] < site.end:
+        below = g.branches[g.listed[slot]]
+        if below.guard == site.guard and not below.traits & IS_PROTECTIVE:
+            device = g.devices[slot]
+            if device.up < first:
+                transfer, repair = transfer - below.transfer, repair - below.repair
+            if device.remote and g.devices[device.up].top < branch:
+                locate -= below.locate
+        slot += 1
+    above = waiting(g, up, site.guard)
+    mwh = transfer * (site.mwh - above[2]) + repair * (site.mwh - above[4])
+    hours = transfer * (site.customers - above[3]) + repair * (site.customers - above[5])
+    goal.work += 2 + (slot - first) // 4
+
+    best, best_change = 0, np.inf
+    for remote in range(1 - manual_too, 1 + remote_too):
+        kind = cheapest(s, branch, remote, 0.0)
+        if not kind:
+            continue
+        goal.evaluations += 1
+        saved_mwh = mwh + remote * locate * (site.mwh - above[0])
+        saved = hours + remote * locate * (site.customers - above[1])
+        change = goal.switch_weight * switch_cost(s, branch, kind)
+        change += goal.energy_price * saved_mwh + goal.hour_price * saved
+        change += penalty_change(s, site.feeder, feeder.hours, feeder.hours + saved)
+        change += penalty_change(s, len(g.feeders), goal.hours, goal.hours + saved)
+        if goal.counted:
+            excess = goal.excess
+            for sign in (1, -1):
+                tally(s, branch, 0, -sign)
+                tally(s, branch, kind, sign)
+                change += EXCESS_WEIGHT * goal.scale * (goal.excess - excess)
+        if change < best_change:
+            best, best_change = kind, change
+    return best, best_change
+
+
+@inner
+def _upsize(s: Ledger, branch: int, need_kw: float) -> bool:
+    g = s.grid
+    kind = g.branches[branch].kind
+    if rated_kw(g, branch, kind) >= need_kw:
+        return True
+    if s.marks[branch].free:
+        for remote in (g.kinds[kind].remote, 1 - g.kinds[kind].remote):
+            larger = cheapest(s, branch, remote, need_kw)
+            if larger and rated_kw(g, branch, larger) >= need_kw:
+                put(s, branch, larger)
+                return True
+    return False
+
+
+@inner
+def clear_path(s: Ledger, index: int, island_kw: float) -> bool:
+    """Upsize every switch on a feed's two sides that an island of this load would overload."""
+    g = s.grid
+    feed = g.feeds[index]
+    cleared = _upsize(s, feed.tie, island_kw)
+    for end, sign in ((feed.near, -1.0), (feed.far, 1.0)):
+        if end < 0:
+            continue
+        feeder = g.feeders[g.branches[end].feeder]
+        for slot in range(feeder.start, feeder.start + feeder.count):
+            branch = g.listed[slot]
+            on = g.branches[branch]
+            if cleared and feed.fork < branch <= end < on.end:
+                cleared = _upsize(s, branch, island_kw + sign * on.load_kw)
+    return cleared
+
+
+@inner
+def widen(s: Ledger, branch: int) -> bool:
+    """Let through the next island that a tie cannot restore, or a closed branch's own area.
+
+    The plan must be scored. Returns whether all the switches in the way could be upsized.
+    """
+    g = s.grid
+    site = g.branches[branch]
+    chosen, island_kw = -1, np.inf
+    if is_tie(s, branch):
+        for index in (site.parent, site.end):
+            if index >= 0 and 0 < g.feeds[index].blocked_kw < island_kw:
+                chosen, island_kw = index, g.feeds[index].blocked_kw
+    else:
+        feeder = g.feeders[site.feeder]
+        for index in range(feeder.first_feed, feeder.last_feed):
+            feed = g.feeds[index]
+            if feed.blocked_kw == site.load_kw > 0 and branch <= feed.near < site.end:
+                chosen, island_kw = index, site.load_kw
+    return chosen >= 0 and clear_path(s, chosen, island_kw)
+
+
+@inner
+def make_move(s: Ledger, branch: int, kind: int, widenings: int) -> float:
+    """Put a kind on a site and widen so often. Returns the price of all changes not yet booked."""
+    put(s, branch, kind)
+    change = price_changes(s)
+    for _ in range(widenings):
+        widen(s, branch)
+        change = price_changes(s)
+    return change
+
+
+@inner
+def try_move(s: Ledger, branch: int, kind: int, most_widenings: int) -> tuple[float, int]:
+    """Return the least price of a kind on a site, with the widenings that give it; then undo."""
+    depth = s.goal[0].depth
+    put(s, branch, kind)
+    best, widenings = price_changes(s), 0
+    for count in range(1, most_widenings + 1):
+        if not widen(s, branch):
+            break
+        change = price_changes(s)
+        if change < best:
+            best, widenings = change, count
+    undo(s, depth)
+    return best, widenings
+
+
+@inner
+def list_nearby(s: Ledger, branch: int, distance: int, first: int) -> int:
+    """Write into `moves`, from `first` on, the changeable sites near a site. Returns their end.
+
+    Closed branches that share a node are 1 apart. A tie is near all ties of its feeders.
+    """
+    g = s.grid
+    count = first
+    if is_tie(s, branch):
+        site = g.branches[branch]
+        seen = -1
+        for own in (site.parent, site.end):
+            if own < 0 or g.branches[g.feeds[own].near].feeder == seen:
+                continue
+            seen = g.branches[g.feeds[own].near].feeder
+            for index in range(g.feeders[seen].first_feed, g.feeders[seen].last_feed):
+                tie = g.feeds[index].tie
+                if tie != branch and is_open_to_change(s, tie) and count < len(s.moves):
+                    s.moves[count].branch = tie
+                    count += 1
+        return count
+    top, came_from = branch, -1
+    for climbed in range(distance + 1):
+        deepest = g.branches[top].depth + distance - max(climbed - 1, 0)
+        other = top
+        while other < g.branches[top].end:
+            if other == came_from or g.branches[other].depth > deepest:
+                other = g.branches[other].end
+                continue
+            if other != branch and is_open_to_change(s, other):
+                s.moves[count].branch = other
+                count += 1
+            other += 1
+        top, came_from = g.branches[top].parent, top
+        if top < 0:
+            break
+    return count

@@ -1,0 +1,1 @@
+"""pymoo Problems: least cost, cost against DEC, and least END on a budget of switches."""

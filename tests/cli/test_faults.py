@@ -1,0 +1,72 @@
+"""Real signals, to a real process whose search is held midway."""
+
+import os
+import shutil
+import signal
+from pathlib import Path
+
+import pytest
+
+from swopt.cli.main import run
+from tests.command import QUICK, alive, held, install_gate, started, summary, wait_for
+from tests.data import CASES
+from tests.tracking.store import runs
+
+pytestmark = [
+    pytest.mark.usefixtures("here"),
+    pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals"),
+]
+
+
+def test_ctrl_c_writes_the_best_plan_marks_the_run_and_leaves_no_process():
+    with started("swopt", *install_gate(), "output_dir=out") as process:
+        held(process)
+        family = process.children(recursive=True)
+        os.killpg(process.pid, signal.SIGINT)
+        assert process.wait(60) == 130
+        assert family and not alive(family)
+    assert summary("out")["interrupted"] is True
+    assert summary("out")["after"]["switches"] > 0
+    assert [one.status for one in runs()] == ["KILLED"]
+    assert "Traceback" not in Path("swopt.log").read_text()
+
+
+def test_a_run_resumes_after_kill_9_to_the_plan_of_an_unbroken_one():
+    keys = install_gate()
+    with started("swopt", *keys, "output_dir=out") as process:
+        held(process)
+        family = process.children(recursive=True)
+        process.kill()
+        wait_for(lambda: not alive(family), 30)
+    assert [one.status for one in runs()] == ["KILLED"]
+    assert not Path("out/plan.csv").exists()
+    saved = {path: path.stat().st_ino for path in Path("out").glob("**/*.npz")}
+
+    Path("hold").unlink()
+    status = run([*keys, "tracking=none", "output_dir=out", "resume=true", "jobs=2"])
+    assert status == run([*keys, "tracking=none", "output_dir=unbroken"])
+    assert Path("out/plan.csv").read_bytes() == Path("unbroken/plan.csv").read_bytes()
+    assert summary("out")["evaluations"] == summary("unbroken")["evaluations"]
+    assert saved and all(path.stat().st_ino == inode for path, inode in saved.items())
+
+
+def test_resume_refuses_a_changed_config_or_network(capsys):
+    shutil.copytree(CASES / "two_feeders", "net")
+    keys = ["network.path=net", *QUICK, "tracking=none", "output_dir=out"]
+    assert run(keys) == 0
+    assert run([*keys, "resume=true", "model.repair_h=2"]) == 2
+    assert "have changed: model.repair_h." in capsys.readouterr().err
+    nodes = Path("net/nodes.csv")
+    nodes.write_text(nodes.read_text().replace("1500", "1501"))
+    assert run([*keys, "resume=true"]) == 2
+    assert "have changed: the network." in capsys.readouterr().err
+
+
+def test_ctrl_c_while_drawing_still_writes_the_plan(monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("swopt.report.outputs._picture_writers", interrupt)
+    network = f"network.path={CASES / 'two_feeders'}"
+    assert run([network, "task=evaluate", "tracking=none", "output_dir=out"]) == 130
+    assert summary("out")["after"]["cost"] == pytest.approx(3931.2)

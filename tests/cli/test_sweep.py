@@ -1,0 +1,72 @@
+import csv
+import os
+import signal
+from pathlib import Path
+
+import pytest
+
+from swopt.cli.main import run
+from swopt.study.executor import available_cores
+from tests.command import QUICK, TWO, alive, held, install_gate, started, summary, swopt, wait_for
+from tests.tracking.store import runs
+
+pytestmark = pytest.mark.usefixtures("here")
+
+PARALLEL = ("hydra/launcher=joblib", "hydra.launcher.n_jobs=2")
+
+
+def table():
+    with Path("out/sweep.csv").open() as file:
+        return list(csv.DictReader(file))
+
+
+@pytest.fixture(autouse=True)
+def _keep_signal_handlers():
+    handlers = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)}
+    yield
+    for number, handler in handlers.items():
+        signal.signal(number, handler)
+
+
+def test_a_parallel_sweep_into_a_fresh_store_groups_its_runs_and_shares_the_cores():
+    pytest.importorskip("hydra_plugins.hydra_joblib_launcher")
+    done = swopt("-m", TWO, *QUICK, "algorithm=memetic_paper,ga", "output_dir=out", *PARALLEL)
+    assert done.returncode == 0, done.stderr
+    parent, *children = runs()
+    assert {one.status for one in (parent, *children)} == {"FINISHED"}
+    assert {one.tags["mlflow.parentRunId"] for one in children} == {parent.id}
+    assert {one.params["jobs"] for one in children} == {str(max(available_cores() // 2, 1))}
+    by_name = {one.name: one for one in children}
+    for algorithm, row in zip(("memetic_paper", "ga"), table(), strict=True):
+        written, logged = summary(row["output_dir"]), by_name[f"{algorithm} two_feeders seed=1"]
+        assert written["algorithm"] == algorithm
+        assert logged.metrics["cost"] == [(0, written["after"]["cost"])]
+        assert logged.metrics["convergence/cost"][-1][0] == written["evaluations"]
+        assert len(list(Path("mlruns").glob(f"*/{logged.id}/artifacts/plan.csv"))) == 1
+
+
+def test_a_refused_run_does_not_stop_the_others():
+    keys = [TWO, *QUICK, "tracking=none", "output_dir=out"]
+    assert run(["-m", *keys, "problem.dec_max=-1,0.01,null"]) == 2
+    assert [row["status"] for row in table()] == ["refused", "limit not met", "done"]
+    assert run(["-m", *keys, "problem.dec_max=0.01,null"]) == 3
+
+
+def test_a_misspelling_in_the_last_run_is_found_before_the_first():
+    assert run(["-m", TWO, "algorithm=ga,gaa", "tracking=none"]) == 2
+    assert not list(Path().iterdir())
+
+
+@pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
+def test_ctrl_c_ends_a_parallel_sweep_with_the_plans_so_far():
+    pytest.importorskip("hydra_plugins.hydra_joblib_launcher")
+    keys = (*install_gate(), "seed=1,2,3", "tracking=none", "output_dir=out", *PARALLEL)
+    with started("swopt", "-m", *keys) as process:
+        held(process)
+        family = process.children(recursive=True)
+        process.send_signal(signal.SIGINT)
+        assert process.wait(60) == 130
+        wait_for(lambda: not alive(family), 10)
+    assert [row["status"] for row in table()] == ["interrupted"] * 3
+    assert list(Path("out").glob("*/plan.csv"))
+    assert not list(Path("out").glob("2_*"))

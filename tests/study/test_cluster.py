@@ -1,0 +1,69 @@
+"""A real Dask scheduler and workers, on loopback with no dashboard."""
+
+import json
+import os
+import signal
+import socket
+from contextlib import ExitStack
+from pathlib import Path
+
+import pytest
+
+from swopt.cli.main import run
+from tests.command import TWO, held, install_gate, started, summary, wait_for
+
+pytest.importorskip("distributed")
+pytestmark = [
+    pytest.mark.usefixtures("here"),
+    pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals"),
+]
+
+LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+
+
+def scheduler_address():
+    try:
+        return json.loads(Path("scheduler.json").read_text())["address"]
+    except (OSError, ValueError):
+        return None
+
+
+def test_a_cluster_survives_ctrl_c_and_a_killed_worker_and_gives_the_local_plan(here):
+    keys = (*install_gate(), "tracking=none")
+    with ExitStack() as processes:
+        scheduler = ("scheduler", "--port", "0", "--scheduler-file", "scheduler.json")
+        processes.enter_context(started("dask", *scheduler, *LOOPBACK))
+        address = wait_for(scheduler_address)
+        worker = ("worker", address, "--nthreads", "1", "--no-nanny", "--local-directory", ".")
+        workers = [
+            processes.enter_context(started("dask", *worker, *LOOPBACK, paths=[here]))
+            for _ in range(2)
+        ]
+        remote = (*keys, f"cluster={address}", "output_dir=out")
+
+        with started("swopt", *remote) as process:
+            held(process)
+            process.send_signal(signal.SIGINT)
+            assert process.wait(60) == 130
+        assert summary("out")["interrupted"] and summary("out")["after"]["switches"] > 0
+
+        for stale in (*Path("out").glob("**/*.npz"), *Path().glob("held-*")):
+            stale.unlink()
+        with started("swopt", *remote) as process:
+            busy = held(process)
+            next(worker for worker in workers if worker.pid == busy).kill()
+            Path("hold").unlink()
+            status = process.wait(120)
+
+    assert status == run([*keys, "output_dir=local"])
+    assert Path("out/plan.csv").read_bytes() == Path("local/plan.csv").read_bytes()
+    assert summary("out")["evaluations"] == summary("local")["evaluations"]
+
+
+def test_an_address_with_no_scheduler_is_refused(monkeypatch, capsys):
+    monkeypatch.setattr("swopt.study.cluster._CONNECT_S", 0.3)
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
+        assert run([TWO, f"cluster={address}", "tracking=none"]) == 2
+    assert f"cluster={address} is no Dask scheduler" in capsys.readouterr().err

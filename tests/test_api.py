@@ -1,0 +1,52 @@
+from pathlib import Path
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import swopt
+from tests.command import summary
+from tests.data import CASES
+
+pytestmark = pytest.mark.usefixtures("here")
+
+TWO = CASES / "two_feeders"
+
+
+def test_a_plan_is_the_switches_in_place_a_file_or_a_mapping():
+    network = swopt.read_network(TWO)
+    # expected.csv: no_switches and transfer.
+    assert swopt.evaluate(network).after.cost == approx(3931.2)
+    from_file = swopt.evaluate(TWO, TWO / "plans/transfer.csv")
+    assert from_file.after.cost == approx(3772.0708)
+    types = {switch.branch: switch.type for switch in from_file.switches}
+    assert swopt.evaluate(network, types).after == from_file.after
+
+
+def test_settings_reach_the_score():
+    costs = swopt.Costs(energy_price=np.float64(400))
+    result = swopt.evaluate(TWO, {}, costs=costs, model=swopt.Model(load_factor=0.3), dec_max=1)
+    # Twice the price on half the energy.
+    assert (result.after.cost, result.after.end_mwh) == approx((3931.2, 19.656 / 2))
+    assert not result.feasible
+
+
+def test_optimize_beats_a_known_plan_and_writes_only_when_asked():
+    result = swopt.optimize(TWO, seed=np.int64(3), effort=0.2)
+    assert result.feasible and result.seed == 3
+    assert result.after.cost <= 3772.0709
+    assert not list(Path().iterdir())
+    swopt.optimize(TWO, "constructive", output_dir=Path("out"), overrides={"report": False})
+    assert summary("out")["algorithm"] == "constructive"
+
+
+def test_a_misspelt_keyword_is_refused():
+    with pytest.raises(swopt.InputError, match="did you mean dec_ratio"):
+        swopt.optimize(TWO, dec_rato=0.8)
+
+
+def test_a_pandapower_net_is_taken_as_it_is():
+    net = pytest.importorskip("pandapower.networks").simple_mv_open_ring_net()
+    result = swopt.evaluate(net, {})
+    assert result.case.network.peak_kw.sum() == approx(1000 * net.load.p_mw.sum())
+    assert result.after.end_mwh > result.before.end_mwh
