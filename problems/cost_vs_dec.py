@@ -29,8 +29,9 @@ class CostVsDec(SitingProblem):
         ties: bool = True,
     ) -> None:
         planned = find_feeders(case.network, feeders)
-        self.target = make_limits(case, planned, dec_max, dec_ratio, "system")
-        super().__init__(case, planned, Limits(self.target.feeder_dec_h), ties)
+        target = make_limits(case, planned, dec_max, dec_ratio, "system")
+        super().__init__(case, planned, Limits(target.feeder_dec_h), ties)
+        self.target = target
 
     def objectives(self, X: IntArray, batch: Batch) -> FloatArray:
         """Return cost and DEC, or cost alone in a problem that `with_limits` made."""

@@ -19,11 +19,13 @@ from swopt.study.limits import Limits, tolerated
 class Batch(NamedTuple):
     """The figures of some plans on the feeders that a problem scores, one row for each plan.
 
-    `hours` are customer-hours by feeder, then in total. `unfit` counts switches that are not
-    rated for their load, and `excess` those beyond the stock or the budget.
+    `switch_cost` is that of the variables. `hours` are customer-hours by feeder, then in total.
+    `unfit` counts switches that are not rated for their load, and `excess` those beyond the
+    stock or the budget.
     """
 
     cost: FloatArray
+    switch_cost: FloatArray
     end_mwh: FloatArray
     dec_h: FloatArray
     hours: FloatArray
@@ -47,6 +49,8 @@ class SitingProblem(Problem):
     ----------
     sites
         The network's branch for each variable.
+    limits, target
+        The limits that bind the search, and those by which its result is judged.
     start
         The plan, on the whole network, from which a study starts.
     allowed
@@ -68,7 +72,7 @@ class SitingProblem(Problem):
             raise InputError(f"problem.ties is {ties!r}; give true or false.")
         super().__init__(n_obj=2 if self.measure == "hypervolume" else 1, vtype=int)
         self.case, self.planned, self.limits, self.ties = case, tuple(planned), limits, ties
-        self.hour_price, self.effort = 0.0, 1.0
+        self.target, self.hour_price, self.effort = limits, 0.0, 1.0
         self.stopped: Callable[[], bool] = never
         self.kind_remote, self.kind_cost = case.kinds.remote, case.grid.kinds["cost"]
 
@@ -98,13 +102,23 @@ class SitingProblem(Problem):
         """Return what to minimise for each row, shape (n_rows, n_obj)."""
         return (batch.cost + self.hour_price * batch.hours[:, -1])[:, None]
 
-    def part(self, feeders: Sequence[int], plan: IntArray, *, alone: bool = False) -> Self:
+    def part(
+        self,
+        feeders: Sequence[int],
+        plan: IntArray,
+        *,
+        alone: bool = False,
+        barred: BoolArray | None = None,
+    ) -> Self:
         """Return the problem of changing the plan on these feeders and their ties only.
 
         It scores their neighbours too, whose transfers a change can open or block, unless
-        `alone`. A part holds no `case`, so that it is small enough to send to another machine.
+        `alone`. `barred` branches stay as the plan has them. A part holds no `case`, so that it
+        is small enough to send to another machine.
         """
         part = copy.copy(self)
+        if barred is not None:
+            part._free = self._free & ~barred
         part._focus(feeders, plan, alone=alone)
         del part.case, part.start, part._free
         return part
@@ -139,6 +153,12 @@ class SitingProblem(Problem):
         plan[self.sites] = self.rows(x)[0]
         return plan
 
+    def cheapest(self, variables: IntArray, remote: bool) -> IntArray:
+        """Return the cheapest catalogue type of this control that each site allows, or else 0."""
+        types = slice(1, self.ledger.goal["n_catalogue"][0] + 1)
+        fits = self.allowed[variables, types] & (self.kind_remote[types] == remote)
+        return (1 + np.where(fits, self.kind_cost[types], np.inf).argmin(axis=1)) * fits.any(axis=1)
+
     def legalise(self, X: IntArray) -> IntArray:
         """Return the rows, mended where they break the ratings, the stock or the budget."""
         rows = self.rows(X)
@@ -153,7 +173,7 @@ class SitingProblem(Problem):
         end_mwh, spent, unfit, excess = totals.T
         cost = self._energy_price * end_mwh + spent + self._fixed_cost
         dec_h = per_customer(hours[:, -1], self._customers[-1])
-        return Batch(cost, end_mwh, dec_h, hours, unfit, excess)
+        return Batch(cost, spent, end_mwh, dec_h, hours, unfit, excess)
 
     def _evaluate(self, X: IntArray, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
         batch = self.score_batch(X)

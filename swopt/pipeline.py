@@ -78,9 +78,10 @@ def carry_out(
         searching = config.task == "optimize"
         # All that can be refused is built before any folder or MLflow run is made.
         if searching:
-            from swopt.study.run import run_study  # Imports pymoo, which only a search needs.
+            from swopt.study.run import check_fit, run_study  # Only a search needs pymoo.
 
-            study = partial(run_study, build_problem(config, case), build_method(config))
+            problem, method = build_problem(config, case), build_method(config)
+            check_fit(problem, method)
             executor = _executor(config, resources)
         else:
             plan = read_plan(case, config.plan) if config.plan else case.in_place
@@ -105,7 +106,7 @@ def carry_out(
 
         if searching:
             runner = Runner(executor, config.time_limit_s, caller.progress, store, caller.stop)
-            result = study(config.seed, runner)
+            result = run_study(problem, method, config.seed, runner)
         else:
             result = replace(evaluate_plan(case, plan, limits, planned), seed=config.seed)
         if folder:

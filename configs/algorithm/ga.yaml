@@ -1,10 +1,14 @@
 # @package _global_
-# pymoo's genetic algorithm.
+# pymoo's genetic algorithm, with the operators of memetic.
 defaults:
   - base/pymoo
   - _self_
+  - override /operators/crossover: subtree
+  - override /operators/local_search: iterated
+  - override /operators/settle: iterated
 
 algorithm:
   _target_: pymoo.algorithms.soo.nonconvex.ga.GA
-  pop_size: 50
-  generations: 100
+  pop_size: 20
+  generations: 4
+  rounds: 6

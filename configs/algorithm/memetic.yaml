@@ -8,5 +8,6 @@ defaults:
   - override /operators/settle: iterated
 
 algorithm:
-  generations: 20
-  rounds: 1
+  improve: all
+  generations: 5
+  rounds: 6

@@ -6,4 +6,4 @@ defaults:
   - override /operators/local_search: first_improvement
 
 algorithm:
-  generations: 100
+  generations: 300

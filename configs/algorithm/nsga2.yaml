@@ -1,11 +1,15 @@
 # @package _global_
-# pymoo's NSGA-II.
+# pymoo's NSGA-II, with the operators of memetic.
 defaults:
   - base/pymoo
   - _self_
   - override /problem: cost_vs_dec
+  - override /operators/crossover: subtree
+  - override /operators/local_search: iterated
+  - override /operators/settle: iterated
 
 algorithm:
   _target_: pymoo.algorithms.moo.nsga2.NSGA2
-  pop_size: 50
-  generations: 100
+  pop_size: 24
+  generations: 4
+  rounds: 2

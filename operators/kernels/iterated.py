@@ -4,6 +4,7 @@ import numpy as np
 
 from operators.kernels.descent import descend, wake_all
 from operators.kernels.kicks import kick
+from operators.kernels.moves import is_tie, pick
 from problems.ledger import (
     EXCESS_WEIGHT,
     LEAST_GAIN,
@@ -64,6 +65,7 @@ def _tighten(s: Ledger, factor: float) -> bool:
         if account.hours > account.limit and not account.strict:
             broken = True
             account.penalty *= factor
+            # The system's account stands for no feeder, but any that wakes then wakes all.
             s.accounts[index % len(s.grid.feeders)].awake = 1
         account.strict |= factor == 0
     return broken
@@ -91,11 +93,26 @@ def _seed_penalties(s: Ledger) -> None:
         spent = total
         if index < system:
             spent = goal.least_cost
-            for slot in range(g.feeders[index].start, g.feeders[index].start + g.feeders[index].count):
+            for slot in range(
+                g.feeders[index].start, g.feeders[index].start + g.feeders[index].count
+            ):
                 spent += switch_cost(s, g.listed[slot], g.branches[g.listed[slot]].kind)
             total += spent * g.feeders[index].scored
         if not account.soft_penalty:
             account.soft_penalty = 3 * spent / (min(account.hours, account.limit) + 1e-9)
+
+
+@inner
+def _random_feeder(s: Ledger) -> int:
+    """Return a free feeder, with odds by its number of sites."""
+    g = s.grid
+    branch = s.sites[pick(len(s.sites))]
+    site = g.branches[branch]
+    if is_tie(s, branch):
+        for feed in (site.parent, site.end):
+            if feed >= 0 and s.accounts[g.branches[g.feeds[feed].near].feeder].free:
+                return g.branches[g.feeds[feed].near].feeder
+    return site.feeder
 
 
 @kernel
@@ -103,13 +120,12 @@ def search(
     ledger: Ledger,
     x: IntArray,
     seed: int,
-    kicks: int,
     work: int,
     distance: int,
     heat: float,
     fresh: bool,
-) -> int:
-    """Improve a row in place, and return the number of kicks made.
+) -> None:
+    """Improve a row in place, with about `work` steps.
 
     A `fresh` row is first brought to a local optimum; any other carries on the last call's
     walk. The walk accepts a plan that is worse by about `heat` times the cheapest switch.
@@ -138,13 +154,11 @@ def search(
     _restore(s)
     current = _standing(s)
 
-    made = 0
-    while made < kicks and goal.work < work and len(s.sites):
-        made += 1
-        site = g.branches[s.sites[int(np.random.random() * len(s.sites))]]
-        feeder = site.feeder
-        if not s.accounts[feeder].free:
-            feeder = g.branches[g.feeds[site.end].near].feeder
+    while goal.work < work:
+        goal.work += 10 + len(s.sites) // 4
+        if not len(s.sites):
+            continue
+        feeder = _random_feeder(s)
         margin = -heat * goal.least_cost * np.log(1 - np.random.random())
         _soften(s, False)
         kick(s, feeder, distance)
@@ -170,7 +184,6 @@ def search(
                 best = current
                 store(s, x)
         _restore(s)
-    return made
 
 
 @inner

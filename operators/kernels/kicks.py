@@ -1,15 +1,10 @@
-"""Random jumps out of a local optimum. Each locks the sites that a descent would just change back."""
+"""Random jumps out of a local optimum. Each locks the sites that a descent would change back."""
 
 import numpy as np
 
-from operators.kernels.moves import clear_path, is_open_to_change, list_nearby, needed_kw
+from operators.kernels.moves import clear_path, is_open_to_change, list_nearby, needed_kw, pick
 from problems.ledger import Ledger, cheapest, is_allowed, put
-from swopt.compiled import inlined, inner
-
-
-@inlined
-def _pick(count: int) -> int:
-    return int(np.random.random() * count)
+from swopt.compiled import inner
 
 
 @inner
@@ -25,7 +20,7 @@ def _place(s: Ledger, branch: int, remote: int, need_kw: float) -> None:
     kind = cheapest(s, branch, remote, need_kw) or cheapest(s, branch, 1 - remote, need_kw)
     in_stock = goal.n_offered - goal.n_catalogue - 1
     if in_stock and np.random.random() < 0.6:
-        moved = goal.n_catalogue + 1 + _pick(in_stock)
+        moved = goal.n_catalogue + 1 + pick(in_stock)
         if is_allowed(s, branch, moved):
             kind = moved
     _force(s, branch, kind)
@@ -44,7 +39,7 @@ def _random_switch(s: Ledger, index: int) -> int:
             branch = g.feeds[feeder.first_feed + place - feeder.count].tie
         if g.branches[branch].kind and is_open_to_change(s, branch):
             seen += 1
-            if _pick(seen) == 0:
+            if pick(seen) == 0:
                 chosen = branch
     return chosen
 
@@ -56,7 +51,7 @@ def _remove(s: Ledger, index: int, distance: int) -> None:
     if branch < 0:
         return
     if branch < len(s.grid.listed):
-        for place in range(list_nearby(s, branch, _pick(2 * distance + 1), 0)):
+        for place in range(list_nearby(s, branch, pick(2 * distance + 1), 0)):
             nearby = s.moves[place].branch
             if not s.grid.branches[nearby].kind or np.random.random() < 0.5:
                 _force(s, nearby, 0)
@@ -68,8 +63,8 @@ def _insert(s: Ledger, index: int, remote: int) -> None:
     """Put a switch on the way from a random branch to the source, which favours large areas."""
     g = s.grid
     feeder = g.feeders[index]
-    branch = feeder.start + _pick(feeder.stop - feeder.start)
-    for _ in range(_pick(g.branches[branch].depth)):
+    branch = feeder.start + pick(feeder.stop - feeder.start)
+    for _ in range(pick(g.branches[branch].depth)):
         branch = g.branches[branch].parent
     if is_open_to_change(s, branch):
         _place(s, branch, remote, needed_kw(s, branch))
@@ -83,7 +78,7 @@ def _add_island(s: Ledger, index: int, remote: int) -> float:
     if feed.top > feed.near:
         return 0.0
     branch = feed.near
-    for _ in range(_pick(g.branches[branch].depth - g.branches[feed.top].depth + 1)):
+    for _ in range(pick(g.branches[branch].depth - g.branches[feed.top].depth + 1)):
         branch = g.branches[branch].parent
     if is_open_to_change(s, branch):
         kind = cheapest(s, branch, remote, 0.0) or cheapest(s, branch, 1 - remote, 0.0)
@@ -98,7 +93,7 @@ def _add_tie(s: Ledger, index: int, remote: int) -> None:
     feeder = g.feeders[index]
     if feeder.last_feed == feeder.first_feed:
         return
-    own = feeder.first_feed + _pick(feeder.last_feed - feeder.first_feed)
+    own = feeder.first_feed + pick(feeder.last_feed - feeder.first_feed)
     feed = g.feeds[own]
     if s.marks[feed.tie].locked:
         return

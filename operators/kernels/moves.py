@@ -22,6 +22,12 @@ OFF_PATH = -1.0
 
 
 @inlined
+def pick(count: int) -> int:
+    """Return a random whole number below `count`."""
+    return int(np.random.random() * count)
+
+
+@inlined
 def is_tie(s: Ledger, branch: int) -> bool:
     """Tell whether a branch is open."""
     return branch >= len(s.grid.listed)
@@ -59,7 +65,9 @@ def needed_kw(s: Ledger, branch: int) -> float:
 
 
 @inlined
-def price_insertion(s: Ledger, branch: int, remote_too: bool, manual_too: bool) -> tuple[int, float]:
+def price_insertion(
+    s: Ledger, branch: int, remote_too: bool, manual_too: bool
+) -> tuple[int, float]:
     """Return the best kind for an empty site off every tie's path, and its price.
 
     Such a switch restores nothing and blocks nothing, so the plan, which must be scored, need

@@ -20,10 +20,14 @@ TOLERANCE = 1e-11
 
 @dataclass(frozen=True, eq=False)
 class Limits:
-    """The most DEC, in hours, of each feeder and of the whole network; infinite for no limit."""
+    """The most DEC, in hours, of each feeder and of the whole network; infinite for no limit.
+
+    `pooled_dec_h` are the feeders' own limits, where the system's is their mean.
+    """
 
     feeder_dec_h: FloatArray
     system_dec_h: float = math.inf
+    pooled_dec_h: FloatArray | None = None
 
     def met_by_feeder(self, score: Score) -> BoolArray:
         """Tell, by feeder, whether its own limit holds."""
@@ -71,7 +75,7 @@ def make_limits(
         return Limits(np.where(is_planned | hold_others, dec_h, np.inf))
     if dec_max != "in_place":
         return Limits(unlimited, float(dec_max) * dec_ratio)
-    return Limits(unlimited, float(dec_h @ case.customers / (case.customers.sum() or 1)))
+    return Limits(unlimited, float(dec_h @ case.customers / (case.customers.sum() or 1)), dec_h)
 
 
 def find_feeders(network: Network, names: Sequence[str] | str | None) -> tuple[int, ...]:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any, Literal, Protocol, Self
 
-from swopt.arrays import IntArray
+from swopt.arrays import BoolArray, IntArray
 from swopt.reliability.case import Case
 from swopt.study.limits import Limits
 
@@ -15,6 +15,7 @@ class PlanningProblem(Protocol):
     measure: Literal["cost", "end_mwh", "hypervolume"]
     case: Case
     limits: Limits
+    target: Limits
     planned: tuple[int, ...]
     ties: bool
     max_switches: int | None
@@ -32,7 +33,17 @@ class PlanningProblem(Protocol):
     def evaluate(self, X: IntArray, *args: Any, **kwargs: Any) -> Any:
         """Score rows of variables, as pymoo does."""
 
-    def part(self, feeders: Sequence[int], plan: IntArray, *, alone: bool = False) -> Self:
+    def plan(self, x: IntArray) -> IntArray:
+        """Return the plan on the whole network for one row of variables."""
+
+    def part(
+        self,
+        feeders: Sequence[int],
+        plan: IntArray,
+        *,
+        alone: bool = False,
+        barred: BoolArray | None = None,
+    ) -> Self:
         """Return the problem of changing the plan on these feeders only."""
 
     def with_limits(self, limits: Limits, *, hour_price: float = 0.0) -> Self:

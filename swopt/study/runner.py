@@ -75,6 +75,8 @@ class Runner:
 
         The results come in the order of `jobs`. Some are missing only after `stop` was set.
         """
+        if self.stop.is_set() or not jobs:
+            return {}
         if self.progress:
             self.progress.begin(stage, len(jobs))
         found: dict[str, Found] = {}

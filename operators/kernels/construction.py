@@ -1,0 +1,75 @@
+"""The paper's randomised greedy heuristic: add switches, the more useful the likelier."""
+
+import numpy as np
+
+from operators.kernels.descent import ANY_CONTROL, list_active, price_moves
+from operators.kernels.moves import make_move
+from problems.ledger import LEAST_GAIN, STRICT_WEIGHT, Ledger, book, load_legal, store, undo
+from swopt.arrays import IntArray
+from swopt.compiled import inner, kernel
+from swopt.reference_passing import by_reference
+
+
+@inner
+def _activate(s: Ledger, for_profit: bool) -> bool:
+    """Mark the feeders on which to add switches. Returns whether any is."""
+    n_feeders = len(s.grid.feeders)
+    everywhere, anywhere = for_profit, for_profit
+    for index in range(n_feeders + 1):
+        account = s.accounts[index]
+        account.active = account.hours > account.limit
+        anywhere |= account.active > 0
+        everywhere |= account.active > account.free
+        # Priced by the hour alone, so that the benefit of a switch is the DEC that it saves.
+        account.strict = for_profit or not account.active
+        account.penalty = STRICT_WEIGHT * s.goal[0].scale / (account.most_hours + 1)
+    for index in range(n_feeders):
+        s.accounts[index].active |= everywhere
+    return anywhere
+
+
+@inner
+def _draw(s: Ledger, count: int, greed: float) -> int:
+    """Return a listed move that gains, with odds of its gain to the power `greed`, or −1."""
+    chosen, best = -1, -np.inf
+    for place in range(count):
+        gain = -s.moves[place].change
+        if gain > LEAST_GAIN * s.goal[0].scale:
+            # The largest key is a weighted draw: the Gumbel-max trick.
+            key = greed * np.log(gain) - np.log(np.random.standard_exponential())
+            if key > best:
+                chosen, best = place, key
+    return chosen
+
+
+@kernel
+def construct(ledger: Ledger, x: IntArray, seed: int, greed: float, for_profit: bool) -> None:
+    """Add switches to a row until its limits hold or, `for_profit`, for as long as they pay."""
+    s = by_reference(ledger)
+    np.random.seed(seed)
+    load_legal(s, x)
+    control, added = 0, 0
+    while _activate(s, for_profit):
+        count = list_active(s, False, 0)
+        price_moves(s, 0, count, control, False)
+        # One switch for each pricing at first. Later ones interact less, and share a pricing.
+        before = added
+        for _ in range(1 + added // 16):
+            place = _draw(s, count, greed)
+            if place < 0:
+                break
+            move = s.moves[place]
+            gain, move.change = -move.change, 0.0
+            if -make_move(s, move.branch, move.kind, move.widenings) > gain / 2:
+                book(s)
+                added += 1
+            else:
+                undo(s, 0)
+        if added == before:
+            if control == ANY_CONTROL:
+                break
+            # No manual switch helps any more: go on to remote ones, and to larger types.
+            control = ANY_CONTROL
+    for index in range(len(s.accounts)):
+        s.accounts[index].strict = 1
+    store(s, x)

@@ -1,0 +1,47 @@
+"""The paper's mutation."""
+
+from typing import Any
+
+import numpy as np
+from pymoo.core.mutation import Mutation
+
+from problems.siting import SitingProblem
+from swopt.arrays import IntArray
+from swopt.errors import refuse
+from swopt.settings import check_number
+
+
+class ThreeCaseMutation(Mutation):
+    """The paper's section 4.2.5.
+
+    An empty site gets a manual switch, and a remote switch becomes manual. A manual switch is
+    removed or becomes remote, with equal odds. Each new switch is the cheapest that is rated.
+
+    Parameters
+    ----------
+    rate
+        The probability for each site; by default one site in a plan, on average.
+    """
+
+    def __init__(self, rate: float | None = None) -> None:
+        if rate is not None:
+            refuse("The mutation", check_number("operators.mutation.rate", rate, most=1))
+        super().__init__()
+        self.rate = rate
+
+    def _do(
+        self,
+        problem: SitingProblem,
+        X: IntArray,
+        *args: Any,
+        random_state: np.random.Generator,
+        **kwargs: Any,
+    ) -> IntArray:
+        rows = problem.rows(X)
+        rate = 1 / max(problem.n_var, 1) if self.rate is None else self.rate
+        row, variable = np.nonzero(random_state.random(rows.shape) < rate)
+        kind = rows[row, variable]
+        is_manual = (kind > 0) & ~problem.kind_remote[kind]
+        remote_or_none = problem.cheapest(variable, True) * (random_state.random(len(row)) < 0.5)
+        rows[row, variable] = np.where(is_manual, remote_or_none, problem.cheapest(variable, False))
+        return rows

@@ -1,0 +1,127 @@
+"""The paper's memetic algorithm, with its population in a ternary tree. It knows only pymoo."""
+
+import numpy as np
+from pymoo.core.algorithm import Algorithm
+from pymoo.core.crossover import Crossover
+from pymoo.core.individual import Individual
+from pymoo.core.mutation import Mutation
+from pymoo.core.population import Population
+from pymoo.core.problem import Problem
+from pymoo.core.repair import Repair
+from pymoo.core.sampling import Sampling
+from pymoo.util.display.single import SingleObjectiveOutput
+
+from swopt.errors import InputError, refuse
+from swopt.settings import check_count, check_number
+
+_BRANCHING = 3
+_MOST_LEVELS = 8
+
+
+def standing(individual: Individual) -> tuple[float, float]:
+    """Return what ranks an individual, the less the better: its violation, then its objective."""
+    return float(individual.CV[0]), float(individual.F[0])
+
+
+class TernaryMemetic(Algorithm):
+    """The paper's Algorithm 2. Individual i leads 3i + 1 to 3i + 3, and none of them is better.
+
+    In each generation every subordinate mates with its leader, and the child takes its place if
+    it is better. The tree is then put in order again.
+
+    Parameters
+    ----------
+    crossover
+        Gets the leader first. Of several children, the first counts.
+    local_search
+        A repair that improves rows.
+    improve
+        `one` searches from one individual in each generation, as the paper does; `all` from
+        every new one.
+    root_odds
+        With `one`, the odds that the root is picked, against 1 for each other individual.
+    levels
+        3 gives the paper's 13 individuals.
+    """
+
+    def __init__(
+        self,
+        sampling: Sampling,
+        crossover: Crossover,
+        mutation: Mutation,
+        repair: Repair | None = None,
+        local_search: Repair | None = None,
+        improve: str = "one",
+        root_odds: float = 0.25,
+        levels: int = 3,
+    ) -> None:
+        problems = check_number("algorithm.root_odds", root_odds)
+        problems += check_count("algorithm.levels", levels, least=2) or check_number(
+            "algorithm.levels", levels, most=_MOST_LEVELS
+        )
+        if improve not in ("one", "all"):
+            problems.append(f"algorithm.improve is {improve!r}; give one or all.")
+        if crossover.n_parents != 2:
+            problems.append("the crossover must take two parents, a leader and a subordinate.")
+        refuse("The memetic algorithm", problems)
+        super().__init__(output=SingleObjectiveOutput())
+        self.sampling, self.crossover, self.mutation = sampling, crossover, mutation
+        self.repair, self.local_search = repair, local_search
+        self.improve, self.root_odds = improve, root_odds
+        self.pop_size = (_BRANCHING**levels - 1) // (_BRANCHING - 1)
+        subordinates = np.arange(1, self.pop_size)
+        self.pairs = np.column_stack([(subordinates - 1) // _BRANCHING, subordinates])
+
+    def _setup(self, problem: Problem, **kwargs: object) -> None:
+        if problem.n_obj != 1:
+            raise InputError("The memetic algorithm minimises one objective, and not several.")
+
+    def _initialize_infill(self) -> Population:
+        first = self.sampling.do(self.problem, self.pop_size, random_state=self.random_state)
+        return self._mend(first)
+
+    def _initialize_advance(self, infills: Population | None = None, **kwargs: object) -> None:
+        self._end_generation()
+
+    def _infill(self) -> Population:
+        problem, random_state = self.problem, self.random_state
+        children = self.crossover.do(problem, self.pop, self.pairs, random_state=random_state)
+        children = children[: len(self.pairs)]
+        return self._mend(self.mutation.do(problem, children, random_state=random_state))
+
+    def _advance(self, infills: Population, **kwargs: object) -> None:
+        for place, child in enumerate(infills, 1):
+            self._challenge(place, child)
+        self._end_generation()
+
+    def _set_optimum(self) -> None:
+        self.opt = self.pop[:1].copy()
+
+    def _mend(self, new: Population) -> Population:
+        for operator in (self.repair, self.local_search if self.improve == "all" else None):
+            if operator is not None:
+                new = operator.do(self.problem, new, random_state=self.random_state)
+        return new
+
+    def _challenge(self, place: int, challenger: Individual) -> None:
+        if standing(challenger) < standing(self.pop[place]):
+            self.pop[place] = challenger
+
+    def _end_generation(self) -> None:
+        self._reorder()
+        if self.local_search is None or self.improve == "all":
+            return
+        odds = np.array([self.root_odds, *[1.0] * (self.pop_size - 1)])
+        place = self.random_state.choice(self.pop_size, p=odds / odds.sum())
+        chosen = Population.new(X=self.pop[[place]].get("X"))
+        improved = self.local_search.do(self.problem, chosen, random_state=self.random_state)
+        self.evaluator.eval(self.problem, improved, algorithm=self)
+        self._challenge(place, improved[0])
+        self._reorder()
+
+    def _reorder(self) -> None:
+        """Let each individual rise past its leaders for as long as it is better."""
+        pop = self.pop
+        for place in range(1, self.pop_size):
+            while place and standing(pop[place]) < standing(pop[up := (place - 1) // _BRANCHING]):
+                pop[place], pop[up], place = pop[up], pop[place], up

@@ -1,0 +1,109 @@
+"""Run the exact solver on a study's problem."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from swopt.algorithms.exact import least_cost_plan, least_end_plans
+from swopt.algorithms.exact.solver import ExactSolver
+from swopt.arrays import IntArray
+from swopt.errors import InputError
+from swopt.reliability.case import Case
+from swopt.study.executor import Found
+from swopt.study.problem import PlanningProblem
+from swopt.study.result import Point, Proof, Result
+from swopt.study.runner import Runner
+from swopt.study.stages import Group
+
+_STAGE = "Solving exactly"
+
+
+def check_provable(problem: PlanningProblem) -> None:
+    """Refuse a problem that dynamic programming cannot solve, and say why."""
+    network = problem.case.network
+    ties = np.arange(network.n_closed, network.n_branches)
+    ours = np.isin(network.branch_feeders[ties], problem.planned).any(axis=1)
+    fixed = ties[ours & ~network.is_site[ties] & (network.device[ties] > 0)]
+    apart = "It needs each subtree's cost to depend only on the switches above it"
+    if vars(type(problem)).get("name") not in ("min_cost", "budget"):
+        why = f"solves swopt's own min_cost and budget only, not {type(problem).__name__}."
+    elif problem.ties:
+        why = f"cannot plan ties. {apart}, and a tie links distant ones. Add problem.ties=false."
+    elif len(fixed):
+        why = f"cannot score the fixed switch on tie {network.branch_ids[fixed[0]]}. {apart}."
+    elif problem.case.costs.existing == "keep":
+        why = f"cannot move switches in place. {apart}. Use costs.existing=replace."
+    else:
+        return
+    raise InputError(f"algorithm=exact {why} algorithm=memetic has no such limit.")
+
+
+def prove(problem: PlanningProblem, solver: ExactSolver, runner: Runner, today: Result) -> Result:
+    """Return `today`, the result of changing nothing, with the solver's plan and proof."""
+    if problem.max_switches is not None:
+        return _least_end(problem, runner, today)
+    case, plan = problem.case, problem.start.copy()
+    limits = _limits(problem)
+    jobs = {f"exact {g}": _LeastCost(case, g, h, solver.max_steps) for g, h in limits.items()}
+    found = runner.run(_STAGE, jobs)
+    if len(found) < len(jobs):
+        return today
+    seconds = np.zeros(len(case.customers))
+    for group, one in zip(limits, found.values(), strict=True):
+        plan[one.rows[0]], seconds[list(group)] = one.rows[1], one.seconds / len(group)
+    after = case.score(plan)
+    open_cost = sum(float(one.curve[0, 1]) for one in found.values())
+    proof = Proof(after.cost - open_cost, open_cost / after.cost if open_cost else 0.0)
+    proven = proof if problem.limits.met(after) else None
+    return replace(today, plan=plan, after=after, proof=proven, feeder_seconds=seconds)
+
+
+def _limits(problem: PlanningProblem) -> dict[Group, float]:
+    """Return the most customer-hours of each group of feeders that can be solved alone."""
+    case, limits, planned = problem.case, problem.limits, problem.planned
+    if np.isfinite(limits.system_dec_h):
+        elsewhere = np.delete(case.hours(problem.start), planned).sum()
+        return {planned: limits.system_dec_h * case.customers.sum() - elsewhere}
+    return {
+        (f,): limits.feeder_dec_h[f] * case.customers[f] if case.customers[f] else np.inf
+        for f in planned
+    }
+
+
+@dataclass(frozen=True, eq=False)
+class _LeastCost:
+    """A job whose rows are sites and their kinds, and whose value is cost less its bound."""
+
+    case: Case
+    feeders: Group
+    most_hours: float
+    max_steps: int
+
+    def __call__(self, stopped: Callable[[], bool]) -> Found:
+        started, limit = time.monotonic(), (self.feeders, self.most_hours)
+        exact = least_cost_plan(self.case, self.feeders, [limit], self.max_steps)
+        sites = np.flatnonzero(exact.plan)
+        value = np.array([[0, exact.cost - exact.lower_bound]])
+        return Found(np.array([sites, exact.plan[sites]]), value, 0, time.monotonic() - started)
+
+
+def _least_end(problem: PlanningProblem, runner: Runner, today: Result) -> Result:
+    case = problem.case
+    job = partial(_least_end_job, case, problem.planned, problem.max_switches or 0)
+    found = runner.run(_STAGE, {"exact": job})
+    if not found:
+        return replace(today, plan=problem.start, after=case.score(problem.start))
+    plans: IntArray = found["exact"].rows + problem.start
+    front = tuple(Point(plan, case.score(plan)) for plan in plans)
+    last = front[-1]
+    proof = Proof(last.score.end_mwh, 0.0)
+    return replace(today, plan=last.plan, after=last.score, front=front, proof=proof)
+
+
+def _least_end_job(case: Case, feeders: Group, most: int, stopped: Callable[[], bool]) -> Found:
+    started = time.monotonic()
+    plans = np.array(least_end_plans(case, feeders, most), dtype=np.int8)
+    return Found(plans, np.empty((0, 2)), 0, time.monotonic() - started)
