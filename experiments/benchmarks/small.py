@@ -1,0 +1,61 @@
+"""The search against enumeration, on the networks of `experiments.small_networks`."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+import swopt
+from experiments.small_networks import Existing, Scope, small_enumeration, small_limits
+from swopt.reliability.case import Case
+from swopt.study.result import Result
+
+_ROUNDING = 1e-8
+
+
+def solve(case: Case, algorithm: str = "memetic", **keys: object) -> Result:
+    """Run a study on a case's network, with its model and costs."""
+    return swopt.optimize(case.network, algorithm, model=case.model, costs=case.costs, **keys)  # type: ignore[arg-type]
+
+
+def cost_gap(seed: int, existing: Existing = "replace", scope: Scope = "feeder") -> float:
+    """Return how far the plan's cost is from the optimum, as a share; infinite if infeasible."""
+    plans, ratio = small_enumeration(seed, existing), small_limits(seed, existing, scope)
+    before = plans.case.before
+    if scope == "system":
+        best = plans.optimum(system_dec_h=before.dec_h * ratio)
+    else:
+        best = plans.optimum(before.by_feeder.dec_h * ratio)
+    result = solve(plans.case, dec_ratio=ratio, dec_scope=scope)
+    return abs(result.after.cost / best.cost - 1) if best and result.feasible else np.inf
+
+
+def budget_gap(seed: int) -> float:
+    """Return how far END is from the least, with a budget of two to five switches."""
+    plans, most = small_enumeration(seed, "replace"), 2 + seed % 4
+    result = solve(plans.case, problem="budget", max_switches=most)
+    return abs(result.after.end_mwh / plans.least_end(most).end_mwh - 1)
+
+
+def front_missed(seed: int) -> float:
+    """Return the share of the true front's points that NSGA-II does not find."""
+    plans = small_enumeration(seed, "replace")
+    true = np.array([(point.cost, point.dec_h) for point in plans.front()])
+    found = [(p.score.cost, p.score.dec_h) for p in solve(plans.case, "nsga2").front]
+    matched = np.isclose(true[:, None], found, rtol=_ROUNDING, atol=0).all(axis=2).any(axis=1)
+    return float(1 - matched.mean())
+
+
+def table(share: float = 1.0) -> Iterator[str]:
+    """Yield how many networks each kind of study solves exactly, at seed 1."""
+    studies = {
+        "Limits by feeder": (200, cost_gap),
+        "Limits by feeder, `costs.existing=keep`": (100, lambda seed: cost_gap(seed, "keep")),
+        "`problem.dec_scope=system`": (50, lambda seed: cost_gap(seed, scope="system")),
+        "`problem=budget`, with ties": (50, budget_gap),
+        "`algorithm=nsga2`, the whole front": (30, front_missed),
+    }
+    yield "| Study | Networks | Solved exactly | Worst gap, or share of the front missed |"
+    yield "|---|--:|--:|--:|"
+    for name, (count, gap) in studies.items():
+        gaps = np.array([gap(seed) for seed in range(max(round(count * share), 1))])
+        yield f"| {name} | {len(gaps)} | {(gaps < _ROUNDING).sum()} | {gaps.max():.2%} |"
