@@ -1,6 +1,5 @@
 """Read and write the native format: a folder of CSV files, or one workbook."""
 
-import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -26,6 +25,7 @@ from swopt.network.check_rows import BRANCH_RANGES, FEEDER_RANGES, NODE_RANGES
 from swopt.network.device import Device
 from swopt.network.draft import BranchRow, Draft, FeederRow, NodeRow
 from swopt.network.network import Network, Provenance
+from swopt.network.spelling import Spellings
 
 _NODES = Layout("nodes", ("node", "source"), tuple(NODE_RANGES))
 _BRANCHES = Layout(
@@ -58,6 +58,7 @@ _DEVICES = {
     "disjuntor": Device.BREAKER,
 }
 _SUFFIXES = (".csv", ".tsv", ".xlsx")
+_OTHER_NETWORKS = (".xlsx", ".switch", ".dss", ".gdb", ".zip")
 
 
 def read_native(path: Path) -> Network:
@@ -110,18 +111,13 @@ def write_network(network: Network, folder: str | Path) -> list[Path]:
 
 
 def _match_spellings(draft: Draft) -> None:
-    """Let a branch name a node with other codes for the same accents and spaces."""
-
-    def look(name: str) -> str:
-        return unicodedata.normalize("NFC", name).replace("\u00a0", " ")
-
-    exact = {node.id: node.id for node in draft.nodes}
-    alike = {look(name): name for name in exact}
+    """Let one table name another's ids with other codes for the same accents and spaces."""
+    nodes = Spellings({node.id for node in draft.nodes})
     for branch in draft.branches:
-        branch.from_node, branch.to_node = (
-            exact.get(end) or alike.get(look(end), end)
-            for end in (branch.from_node, branch.to_node)
-        )
+        branch.from_node, branch.to_node = map(nodes.match, (branch.from_node, branch.to_node))
+    branches = Spellings({branch.id for branch in draft.branches})
+    for feeder in draft.feeders:
+        feeder.id = branches.match(feeder.id)
 
 
 def _tidy(value: object) -> object:
@@ -150,7 +146,7 @@ def _read_folder(folder: Path) -> tuple[dict[str, Table], tuple[Path, ...]]:
         except InputError as error:
             failures.append(str(error))
     if failures and not files:
-        others = [p for p in present if p.suffix.lower() in (".xlsx", ".switch", ".dss", ".gdb")]
+        others = [p for p in present if p.suffix.lower() in _OTHER_NETWORKS]
         failures += [f"To read {other.name}, give its own path." for other in others[:1]]
     if failures:
         raise InputError("\n".join(failures))

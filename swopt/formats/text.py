@@ -43,7 +43,7 @@ def read_lines(path: Path, notes: list[str]) -> list[str]:
 
 
 def _decode(path: Path, data: bytes, notes: list[str]) -> str:
-    marked = _marked_encoding(data)
+    marked = marked_encoding(data)
     try:
         return data.decode(marked or "utf-8")
     except UnicodeDecodeError as error:
@@ -67,7 +67,8 @@ def _may_be_western(data: bytes) -> bool:
     return valid < invalid and not _NOT_WESTERN.search(data)
 
 
-def _marked_encoding(data: bytes) -> str | None:
+def marked_encoding(data: bytes) -> str | None:
+    """Return the Unicode encoding that the first bytes give away, if they do."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding

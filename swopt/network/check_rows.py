@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from swopt.network.draft import BranchRow, Draft, FeederRow, NodeRow
+from swopt.network.spelling import Spellings
 
 Row = NodeRow | BranchRow | FeederRow
 
@@ -63,13 +64,14 @@ def check_rows(draft: Draft) -> Iterator[str]:
     yield from _check_ids(draft.branches)
     yield from _check_numbers(draft.branches, BRANCH_RANGES)
     known = {node.id for node in draft.nodes}
+    spellings = Spellings(known)
     for branch in draft.branches:
         for column, end in (("from", branch.from_node), ("to", branch.to_node)):
             if not end:
                 yield f"{label(branch)}: {column} is blank; give a node's id."
             elif end not in known:
                 yield (
-                    f"{label(branch)}: {column} names the unknown node {end}; "
+                    f"{label(branch)}: {column} names the unknown node {end}{spellings.hint(end)}; "
                     "add it to the nodes or correct the id."
                 )
         if branch.from_node and branch.from_node == branch.to_node:

@@ -1,7 +1,7 @@
 """Translate between a plan's array and the ids by which people know its switches."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from swopt.arrays import IntArray
 from swopt.errors import refuse
 from swopt.network.network import Network
+from swopt.network.spelling import Spellings, appearance
 from swopt.reliability.kinds import Kinds
 from swopt.settings import Costs
 
@@ -62,31 +63,37 @@ def resolve_plan(
     network: Network, kinds: Kinds, costs: Costs, entries: Sequence[PlanEntry], subject: str
 ) -> IntArray:
     """Return the plan that the entries describe, or raise `InputError` with all that is wrong."""
-    index = network.branch_index
+    index, branches = network.branch_index, Spellings(network.branch_index)
     exact = {kind.id: number for number, kind in enumerate(kinds.catalogue, 1)}
-    folded = {name.casefold(): number for name, number in exact.items()}
     plan = np.zeros(network.n_branches, dtype=np.int64)
     places: dict[int, str] = {}
     stated: dict[int, int] = {}
     open_to_inference, problems = [], []
     for entry in entries:
-        place = f"{entry.place}: " * bool(entry.place) + f"branch {entry.branch}"
-        site = index.get(entry.branch, -1)
-        kind = exact.get(entry.type) or folded.get(str(entry.type).casefold())
+        name = str(entry.branch)
+        place = f"{entry.place}: " * bool(entry.place) + f"branch {name}"
+        site = index.get(branches.match(name), -1)
+        kind = _find_type(exact, str(entry.type))
         if site < 0:
-            problems.append(f"{place} is not in the network.")
+            problems.append(f"{place} is not in the network{branches.hint(name)}.")
+        elif site in places:
+            problems.append(f"{place} is a duplicate of {places[site]}; keep one row.")
         elif not network.is_site[site]:
             problems.append(f"{place} is fixed or has a protective device; leave it out.")
-        elif kind is None:
+        elif not kind:
             problems.append(f"{place} has type {entry.type!r}; give one of {', '.join(exact)}.")
         else:
             plan[site], places[site] = kind, place
+            origin = index.get(branches.match(entry.origin), -1) if entry.origin else -1
             if not entry.origin:
                 open_to_inference.append(site)
-            elif entry.origin in index and kinds.in_place[index[entry.origin]]:
-                stated[site] = index[entry.origin]
-            elif entry.origin != NEW:
-                problems.append(f"{place} has origin {entry.origin!r}, which has no switch today.")
+            elif origin >= 0 and kinds.in_place[origin]:
+                stated[site] = origin
+            elif entry.origin.casefold() != NEW:
+                problems.append(
+                    f"{place} has origin {entry.origin!r}, which has no switch today; give a "
+                    f"branch that has one, or {NEW}, or leave it blank."
+                )
 
     taken: set[int] = set()
     for site, origin in stated.items():
@@ -105,6 +112,15 @@ def resolve_plan(
         )
     refuse(subject, problems)
     return plan
+
+
+def _find_type(numbers: Mapping[str, int], name: str) -> int:
+    """Return the number of the one type with this id, in any letter case; 0 if there is none."""
+    if name in numbers:
+        return numbers[name]
+    wanted = appearance(name).casefold()
+    alike = [number for text, number in numbers.items() if appearance(text).casefold() == wanted]
+    return alike[0] if len(alike) == 1 else 0
 
 
 def _reuse(kinds: Kinds, plan: IntArray, site: int, origin: int) -> bool:

@@ -3,6 +3,7 @@
 import shutil
 from math import isnan
 
+import numpy as np
 import pytest
 from pytest import approx
 
@@ -10,6 +11,7 @@ from swopt.errors import InputError
 from swopt.formats import list_feeders, read_network
 from swopt.formats.bdgd import customers
 from swopt.formats.native import write_network
+from swopt.network.device import Device
 from swopt.reliability.case import Case
 from swopt.settings import Model
 from tests.data import shared
@@ -214,7 +216,7 @@ def test_what_is_not_a_bdgd_is_refused(small, tmp_path):
         read_network(shutil.make_archive(str(tmp_path.parent / "all"), "zip", tmp_path))
 
 
-def test_mux_energia_matches_its_figures():
+def test_mux_energia_matches_its_figures(tmp_path):
     network = read_network(next(shared("bdgd").glob("Mux*.zip")))
     assert [feeder.name for feeder in network.feeders] == ["1_TAP2_1", "2_TAP2_1"]
     assert network.length_km.sum() == approx(87.398, abs=5e-4)
@@ -223,6 +225,17 @@ def test_mux_energia_matches_its_figures():
     assert view.ties_between_feeders(network) == {
         "1CS_34", "1CS_62", "1CS_73", "1CF_116", "1CF_130",
     }  # fmt: skip
+    rows = list_feeders(write_network(network, tmp_path)[0])
+    assert [row["km"] for row in rows] == approx([31.071, 56.327], abs=5e-4)
+    assert [row["customers"] for row in rows] == [7_643 + 19, 5_297 + 18]
+    first, second = network.branch_feeders[network.n_closed :].T
+    assert [sum((first == n) & (second == n)) for n in (0, 1)] == [9, 8]
+    assert "2CF_532" in view.recorded(network, "dropped")
+    # Closed knives and fuses, some of the latter being solid blades; and the one recloser.
+    closed = [network.device[feeder.start : feeder.stop] for feeder in network.feeders]
+    cutouts = [np.isin(devices, (Device.SWITCH, Device.FUSE)).sum() for devices in closed]
+    assert cutouts == [36 + 43, 53 + 44]
+    assert [sum(devices == Device.RECLOSER) for devices in closed] == [0, 1]
     # Between the energy of the active rows and that of all rows.
     assert 82_037.3 < network.peak_kw.sum() * 0.6 * 8.76 < 83_273.1
     today = Case(network).before.by_feeder

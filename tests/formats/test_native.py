@@ -79,6 +79,22 @@ def test_decomposed_accents_name_the_same_node(tmp_path):
     assert_same(read_network(mixed), read_network(save_folder(tmp_path / "clean")))
 
 
+def test_decomposed_accents_name_the_same_feeder(tmp_path):
+    header, first, *others = TABLES["branches"]
+    tables = {
+        "branches": [header, ["saída", *first[1:]], *others],
+        "feeders": [["feeder", "name"], [unicodedata.normalize("NFD", "saída"), "Centro"]],
+    }
+    (feeder,) = read_network(save_folder(tmp_path, TABLES | tables)).feeders
+    assert (feeder.id, feeder.name) == ("saída", "Centro")
+
+
+def test_a_node_that_lost_its_zeros_gets_a_hint(tmp_path):
+    nodes = [row for row in TABLES["nodes"] if row[0] != "7"]
+    message = refusal(read_network, save_folder(tmp_path, {**TABLES, "nodes": nodes}))
+    assert "unknown node 7 (did you mean 007?)" in message
+
+
 @pytest.mark.parametrize(
     ("x", "y", "step", "said", "geographic", "n_notes"),
     [

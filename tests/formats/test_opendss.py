@@ -2,6 +2,7 @@
 
 import os
 import sys
+import unicodedata
 from math import isnan
 from pathlib import Path
 
@@ -155,6 +156,21 @@ def test_a_script_from_windows_loads(read, tmp_path):
     assert len(network.provenance.files) == 4
 
 
+@pytest.mark.parametrize(
+    "save",
+    [
+        lambda text: text.encode() + "! ação".encode("cp1252"),
+        lambda text: text.encode("utf-16-le"),
+        lambda text: unicodedata.normalize("NFD", text).encode(),
+        lambda text: text.replace(" ", "\xa0").encode(),
+    ],
+    ids=["two encodings", "UTF-16 with no mark", "decomposed accents", "no-break spaces"],
+)
+def test_names_survive_other_editors(tmp_path, save):
+    (tmp_path / "master.dss").write_bytes(save(SMALL.replace("n3", "praça")))
+    assert view.loads(read_here(tmp_path / "master.dss"))["praça"] == SMALL_LOADS["n3"]
+
+
 @pytest.mark.parametrize("reader", [read_network, read_here])
 def test_reading_has_no_side_effects(read, tmp_path, monkeypatch, reader):
     (work := tmp_path / "work").mkdir()
@@ -224,14 +240,15 @@ def test_a_script_that_crashes_the_engine_names_its_line(read):
     ("script", "km", "customers", "kw", "n_ties"),
     [
         ("ieee123/Run_IEEE123Bus.DSS", 11.880, 91, 3490.0, 2),
-        ("ieee8500/Run_8500Node.dss", 169.808, 1177, 10773.2, 5),
+        # Plus the 1 m jumpers at the substation and three capacitors, whose unit the engine loses.
+        ("ieee8500/Run_8500Node.dss", 169.808 + 0.004, 1177, 10773.2, 5),
         # Less the 23 loads, of 53.6 kW, that nothing feeds.
         ("cemig/PSAU13/PSAU13AnualA.dss", 282.438, 12440 - 23, 9864.9 - 53.6, 9),
     ],
 )
 def test_published_feeders_match_their_figures(script, km, customers, kw, n_ties):
     network = read_here(shared(f"opendss/{script}"))
-    assert network.length_km.sum() == approx(km, abs=0.005)
+    assert network.length_km.sum() == approx(km, abs=5e-4)
     assert network.peak_kw.sum() == approx(kw, abs=0.1)
     assert (network.customers.sum(), len(view.ties(network))) == (customers, n_ties)
     assert network.provenance.geographic == ("cemig" in script)

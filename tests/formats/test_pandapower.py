@@ -10,7 +10,7 @@ from pytest import approx
 
 from swopt.errors import InputError
 from swopt.formats import read_network
-from swopt.formats.pandapower import read_pandapower
+from swopt.formats.pandapower import oberrhein
 from swopt.reliability.case import Case
 from swopt.settings import Model
 from tests.formats import imported as view
@@ -119,7 +119,7 @@ def test_a_bad_row_is_named(net):
 )
 def test_installed_networks_match_their_figures(name, n_feeders, km, n_ties, between, mw):
     real = name == "mv_oberrhein"
-    network = read_pandapower(f"pandapower:{name}" if real else getattr(networks, name)())
+    network = oberrhein() if real else read_network(getattr(networks, name)())
     assert (len(network.feeders), len(view.ties(network))) == (n_feeders, n_ties)
     assert len(view.ties_between_feeders(network)) == between
     assert network.length_km.sum() == approx(km, abs=5e-4)

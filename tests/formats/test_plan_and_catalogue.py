@@ -1,11 +1,32 @@
 """Plans and catalogues."""
 
+import unicodedata
+
 import pytest
 
+from swopt.formats import read_network
 from swopt.formats.catalogue import read_catalogue
 from swopt.formats.plan import PlanRow, read_plan_rows
-from swopt.settings import SwitchType
-from tests.formats.samples import refusal, save_text
+from swopt.reliability.case import Case
+from swopt.settings import Costs, SwitchType
+from swopt.study.evaluation import read_plan
+from tests.formats.samples import refusal, save_folder, save_text, save_workbook
+
+SITES = ["ligação 1", "007", "1.250", "Sw1"]
+
+
+@pytest.fixture
+def read_for_network(tmp_path):
+    """Read a plan's rows for a fan of `SITES`, of which the first has a switch."""
+    branches = [["branch", "from", "to", "length_km", "device"], ["head", "s", "hub", 1, ""]]
+    branches += [[name, "hub", name, 1, "switch" * (name == SITES[0])] for name in SITES]
+    nodes = [["node", "source"], ["s", "yes"], *([name, ""] for name in ("hub", *SITES))]
+    network = read_network(save_folder(tmp_path / "net", {"nodes": nodes, "branches": branches}))
+    costs = Costs(catalogue=(SwitchType("Seção", 100, False, 2817),), existing="keep")
+    case = Case(network, costs=costs)
+    return lambda rows: read_plan(
+        case, save_text(tmp_path / "p.csv", f"branch,type,origin\n{rows}")
+    ).tolist()
 
 
 def test_plan_rows(tmp_path):
@@ -19,6 +40,41 @@ def test_plan_rows(tmp_path):
     assert "line 4: duplicate branch a, already on p.csv line 2" in message
     assert "line 3: type is blank" in message
     assert "does not exist" in refusal(read_plan_rows, tmp_path / "gone.csv")
+
+
+@pytest.mark.parametrize(
+    "spell",
+    [str, lambda text: unicodedata.normalize("NFD", text), lambda text: text.replace(" ", "\xa0")],
+)
+def test_ids_that_look_the_same_are_the_same(read_for_network, spell):
+    # 1 is the catalogue's type, and 2 the switch in place.
+    plan = read_for_network(spell("ligação 1,Seção,(NEW)\n007,SEÇÃO,ligação 1"))
+    assert plan == [0, 1, 2, 0, 0]
+
+
+@pytest.mark.parametrize(
+    ("rows", "expected"),
+    [
+        ("7,Seção", "line 2: branch 7 is not in the network (did you mean 007?)."),
+        ("1250,Seção", "(did you mean 1.250?)"),
+        ('"1,25",Seção', "(did you mean 1.250?)"),
+        ("SW1,Seção", "(did you mean Sw1?)"),
+        ("125,Seção", "branch 125 is not in the network."),
+        ("007,Seção,Sw1", "origin 'Sw1', which has no switch today"),
+        ("ligação 1,Seção\nligação\xa01,Seção", "is a duplicate of p.csv line 2"),
+    ],
+)
+def test_other_ids_are_never_guessed(read_for_network, rows, expected):
+    assert expected in refusal(read_for_network, rows)
+
+
+def test_a_catalogue_workbook_tells_numbers_from_ambiguous_text(tmp_path):
+    def save(price):
+        rows = [["id", "rating_a", "remote", "price"], ["C", 100, "não", price]]
+        return save_workbook(tmp_path / "c.xlsx", {"Preços": rows})
+
+    assert read_catalogue(save(1.25))[0].price == 1.25
+    assert "price is 1.250, which is ambiguous" in refusal(read_catalogue, save("1.250"))
 
 
 @pytest.mark.parametrize(
@@ -42,6 +98,7 @@ def test_catalogue_forms(tmp_path, text):
     [
         ("", "it lists 0 types"),
         ("C,100,no,2.817", "line 2: price is 2.817, which is ambiguous: write 2817"),
+        ('C,"1,250",no,1', "line 2: rating_a is 1,250, which is ambiguous: write 1250"),
         ("C,0,no,1", "line 2: rating_a is 0.0"),
         ("C,100,no,-1", "line 2: price is -1.0"),
         ("C,100,no,", "line 2: price is blank"),

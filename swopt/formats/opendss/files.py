@@ -5,6 +5,10 @@ from pathlib import Path, PureWindowsPath
 
 from swopt.errors import InputError
 from swopt.formats.limits import check_size
+from swopt.formats.text import marked_encoding
+from swopt.network.spelling import appearance
+
+_WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 
 
 def find(name: str, folder: Path) -> Path | None:
@@ -31,7 +35,7 @@ def _follow(path: Path, parts: tuple[str, ...]) -> Path | None:
             path /= part
             continue
         entries = sorted(path.iterdir()) if path.is_dir() else []
-        matches = [entry for entry in entries if entry.name.casefold() == part.casefold()]
+        matches = [e for e in entries if appearance(e.name).casefold() == part.casefold()]
         if not matches:
             return None
         path = matches[0]
@@ -45,10 +49,7 @@ def numbered_lines(path: Path) -> Iterator[tuple[int, str]]:
         data = path.read_bytes()
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from error
-    try:
-        text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-    except UnicodeDecodeError:
-        text = data.decode("cp1252", errors="replace")
+    text = appearance(_decode(data))
     in_block = False
     for number, raw in enumerate(text.replace("\r\n", "\n").replace("\r", "\n").split("\n"), 1):
         line = raw.strip(" \t\x1a")  # Old editors end a file with Ctrl-Z.
@@ -56,3 +57,11 @@ def numbered_lines(path: Path) -> Iterator[tuple[int, str]]:
             in_block = "*/" not in line
         elif line and not line.startswith(("!", "//")):
             yield number, line
+
+
+def _decode(data: bytes) -> str:
+    """Take each byte that is not UTF-8 as Windows-1252: scripts pass through many editors."""
+    encoding = marked_encoding(data) or "utf-8-sig"
+    if encoding != "utf-8-sig":
+        return data.decode(encoding, "replace")
+    return data.decode(encoding, "surrogateescape").translate(_WESTERN)

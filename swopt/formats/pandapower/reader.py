@@ -21,7 +21,6 @@ from swopt.network.device import Device
 from swopt.network.draft import BranchRow, Draft, NodeRow
 from swopt.network.network import Network, Provenance
 
-OBERRHEIN = "pandapower:mv_oberrhein"
 # Test cases write 99,999 kA for "no limit".
 _PLACEHOLDER_KA = 50
 _SWITCHED_TABLE = {"l": "line", "t": "trafo", "t3": "trafo3w"}
@@ -41,9 +40,7 @@ def oberrhein() -> Network:
 
 
 def read_pandapower(source: Any) -> Network:
-    """Read a `.json` file, a net object, or "pandapower:mv_oberrhein"."""
-    if isinstance(source, str) and source == OBERRHEIN:
-        return oberrhein()
+    """Read a `.json` file or a net object."""
     if isinstance(source, str | PathLike):
         path = Path(source)
         tables, provenance = tables_of_file(path), Provenance(path.stem, files=(path,))
