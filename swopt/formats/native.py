@@ -146,8 +146,11 @@ def _read_folder(folder: Path) -> tuple[dict[str, Table], tuple[Path, ...]]:
         except InputError as error:
             failures.append(str(error))
     if failures and not files:
-        others = [p for p in present if p.suffix.lower() in _OTHER_NETWORKS]
-        failures += [f"To read {other.name}, give its own path." for other in others[:1]]
+        others = [p.name for p in present if p.suffix.lower() in _OTHER_NETWORKS]
+        if len(others) == 1:
+            failures.append(f"To read {others[0]}, give its own path.")
+        elif others:
+            failures.append("To read another format, give the path of its file or master script.")
     if failures:
         raise InputError("\n".join(failures))
     return tables, tuple(files)

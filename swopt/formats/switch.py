@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from swopt.errors import refuse
+from swopt.errors import InputError, refuse
 from swopt.formats.text import read_lines
 from swopt.network.build import build_network
 from swopt.network.check_rows import BRANCH_RANGES
@@ -54,6 +54,8 @@ def read_switch(path: Path) -> Network:
                 _add_record(file, fields, f"{path.name} line {number}")
             except ValueError as error:
                 file.problems.append(f"{path.name} line {number}: {error}")
+    if not file.found and not file.problems:
+        raise InputError(f"{path} is empty: it has no p, v, e or t line.")
     _check_records(file)
     refuse(str(path), file.problems)
 

@@ -1,6 +1,8 @@
 """BDGD: a small one worked by hand, and Mux Energia's."""
 
 import shutil
+import struct
+import zipfile
 from math import isnan
 
 import numpy as np
@@ -214,6 +216,27 @@ def test_what_is_not_a_bdgd_is_refused(small, tmp_path):
         read_network(tmp_path / "c.gdb")
     with pytest.raises(InputError, match="holds several"):
         read_network(shutil.make_archive(str(tmp_path.parent / "all"), "zip", tmp_path))
+
+
+def test_a_missing_layer_is_never_passed_over(tmp_path):
+    def without(layer):
+        tables = {name: rows for name, rows in layers().items() if name != layer}
+        return read_network(write(tmp_path / f"{layer}.gdb", tables))
+
+    with pytest.raises(InputError, match=r"no layer UCBT_tab, .* of its 5 transformers"):
+        without("UCBT_tab")
+    assert "no layer UCMT_tab, so no medium-voltage customers" in view.notes(without("UCMT_tab"))
+
+
+def test_a_zip_with_one_changed_number_is_refused(small, tmp_path):
+    path = tmp_path / "stored.zip"
+    with zipfile.ZipFile(path, "w") as archive:
+        for file in small.iterdir():
+            archive.write(file, f"small.gdb/{file.name}")
+    # The length of segment 5.
+    path.write_bytes(path.read_bytes().replace(struct.pack("<d", 250), struct.pack("<d", 251)))
+    with pytest.raises(InputError, match=r"stored\.zip is damaged.*CRC"):
+        read_network(path)
 
 
 def test_mux_energia_matches_its_figures(tmp_path):

@@ -75,5 +75,9 @@ def test_published_networks(name, n_feeders, n_ties, end_kwh):
     assert (len(network.feeders), network.n_branches - network.n_closed) == (n_feeders, n_ties)
 
 
+def test_an_empty_file_is_called_empty(tmp_path):
+    assert "a.switch is empty" in refusal(read_network, save_text(tmp_path / "a.switch", "\n"))
+
+
 def test_n384_is_refused():
     assert "line 636: names vertex 384" in refusal(read_network, shared("switch/n384.switch"))

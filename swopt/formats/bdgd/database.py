@@ -8,22 +8,20 @@ from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from math import nan
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from swopt.arrays import FloatArray, IntArray
 from swopt.errors import InputError
+from swopt.formats.bdgd.archive import SYSTEM_TABLES, address, verify_tables
 from swopt.formats.bdgd.geometry import Box, end_points
 from swopt.formats.extras import require
-from swopt.formats.limits import check_zip
 
 _OLDER_LAYERS = {"UNTRMT": "UNTRD", "UCBT_TAB": "UCBT", "UCMT_TAB": "UCMT"}
 _OLDER_COLUMNS = {"UNI_TR_MT": "UNI_TR_D", "PAC_INI": "PAC", "NOME": "NOM"}
 _REQUIRED_LAYERS = ("CTMT", "SSDMT")
-# The first table of every file geodatabase.
-_CATALOGUE = "a00000001.gdbtable"
 
 Filter = dict[str, Collection[str]]
 
@@ -75,14 +73,26 @@ class Database:
     def __init__(self, path: Path) -> None:
         self.path = path
         self._pyogrio = require("pyogrio", "bdgd")
-        self._address = _address(path)
-        if path.is_dir() and "!" in self._address:
+        self._address = address(path)
+        # A zip's tables by name, with the number in their files' names.
+        self._zipped: dict[str, int] = {}
+        if not path.is_dir():
+            self._zipped = self._table_numbers()
+        elif "!" in self._address:
             self._address = self._alias(path)
         with self._reading():
             self._layers = {n.upper(): n for n, _ in self._pyogrio.list_layers(self._address)}
         self._infos: dict[str, dict[str, Any]] = {}
         if missing := [layer for layer in _REQUIRED_LAYERS if not self.has(layer)]:
             raise InputError(f"{path} is not a BDGD: it has no layer {' or '.join(missing)}.")
+
+    def _table_numbers(self) -> dict[str, int]:
+        verify_tables(self.path, SYSTEM_TABLES)
+        with self._reading():
+            _, numbers, _, (names,) = self._pyogrio.raw.read(
+                self._address, layer="GDB_SystemCatalog", columns=["Name"], return_fids=True
+            )
+        return dict(zip(names, numbers.tolist(), strict=True))
 
     def _alias(self, path: Path) -> str:
         """Link to a folder under a plain name: pyogrio takes "!" for the end of an archive's."""
@@ -113,6 +123,8 @@ class Database:
 
     def _info(self, layer: str) -> dict[str, Any]:
         if layer not in self._infos:
+            if number := self._zipped.get(self._name(layer) or ""):
+                verify_tables(self.path, [number])
             with self._reading():
                 self._infos[layer] = self._pyogrio.read_info(self._address, layer=self._name(layer))
         return self._infos[layer]
@@ -183,19 +195,3 @@ class Database:
             if listed:
                 clauses.append(f"{term} IN ({listed})")
         return " OR ".join(clauses)
-
-
-def _address(path: Path) -> str:
-    """Return GDAL's name for the geodatabase at `path`."""
-    if path.is_dir():
-        if not (path / _CATALOGUE).is_file():
-            raise InputError(f"{path} is not a file geodatabase: it has no {_CATALOGUE}.")
-        return str(path.resolve())
-    members = [PurePosixPath(name.replace("\\", "/")) for name in check_zip(path)]
-    folders = sorted({str(m.parent) for m in members if m.name.lower() == _CATALOGUE})
-    if len(folders) != 1:
-        found = f"several: {', '.join(folders)}" if folders else "none"
-        raise InputError(f"{path} must hold one BDGD .gdb folder, and holds {found}.")
-    if not folders[0].lower().endswith(".gdb") and not path.name.lower().endswith(".gdb.zip"):
-        raise InputError(f"{path} holds a geodatabase in no .gdb folder; rename it to *.gdb.zip.")
-    return f"/vsizip/{path.resolve().as_posix()}/{folders[0]}".removesuffix("/.")

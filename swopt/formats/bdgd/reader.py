@@ -24,10 +24,16 @@ from swopt.formats.repair import MAX_LOST_SHARE, repair
 from swopt.network.build import build_network
 from swopt.network.draft import Draft
 from swopt.network.network import Network, Provenance
+from swopt.network.spelling import Spellings
 from swopt.settings import Model
 
 HOURS_PER_YEAR = 8760
 _MONTHLY_KWH = [f"ENE_{month:02}" for month in range(1, 13)]
+_USUAL_LAYERS = {
+    "UNSEMT": "switches or fuses",
+    "SEGCON": "ampacities",
+    "UCMT_tab": "medium-voltage customers",
+}
 
 
 def list_bdgd_feeders(path: str | PathLike[str]) -> list[dict[str, object]]:
@@ -60,7 +66,11 @@ def read_bdgd(
     heads = _heads(database)
     files = tuple(sorted(f for f in path.iterdir() if f.is_file())) if path.is_dir() else (path,)
     draft = Draft(Provenance(path.stem.removesuffix(".gdb"), files=files))
-    chosen = {feeders} if isinstance(feeders, str) else set(map(str, feeders or ()))
+    for layer, content in _USUAL_LAYERS.items():
+        if not database.has(layer.upper()):
+            note(draft, f"The file has no layer {layer}, so no {content} were read.")
+    asked = [feeders] if isinstance(feeders, str) else map(str, feeders or ())
+    chosen = set(map(Spellings(set(heads.text("COD_ID"))).match, asked))
     only = _with_neighbours(database, draft, heads, chosen) if chosen else None
     if only is None and database.size("SSDMT") > MAX_ROWS:
         raise InputError(
@@ -109,6 +119,11 @@ def _add_customers(
     database: Database, draft: Draft, grid: Grid, only: Set[str] | None, load_factor: float
 ) -> dict[str, set[str]]:
     """Put customers on their nodes and history on their feeders; return each feeder's nodes."""
+    if grid.transformers and not database.has("UCBT_TAB"):
+        raise InputError(
+            f"{database.path} has no layer UCBT_tab, which holds the customers and load of its "
+            f"{count(len(grid.transformers), 'transformer')}; give the whole geodatabase."
+        )
     low, departed_low = sum_customers(database, "UCBT_TAB", "UNI_TR_MT", only)
     medium, departed_medium = sum_customers(database, "UCMT_TAB", "PAC", only)
     points = [
