@@ -1,4 +1,4 @@
-"""Time and memory to read one unbranched feeder, by depth: `python -m experiments.reading`."""
+"""Time and memory to read and score a chain, by depth: `python -m experiments.reading`."""
 
 import tempfile
 import time
@@ -7,6 +7,8 @@ from pathlib import Path
 
 from swopt.formats import read_network
 from swopt.formats.native import write_network
+from swopt.reliability.case import Case
+from swopt.reliability.score import Score
 
 DEPTHS = (25_000, 50_000, 100_000, 200_000)
 
@@ -19,13 +21,18 @@ def write_chain(path: Path, depth: int) -> None:
     path.write_text("\n".join(lines))
 
 
+def read_and_score(path: Path) -> Score:
+    """Return the score of a file's network as it stands."""
+    return Case(read_network(path)).before
+
+
 def measure(path: Path) -> tuple[float, float]:
-    """Return seconds and peak MB, from separate reads because tracing is slow."""
+    """Return seconds and peak MB, from separate runs because tracing is slow."""
     start = time.perf_counter()
-    read_network(path)
+    read_and_score(path)
     seconds = time.perf_counter() - start
     tracemalloc.start()
-    read_network(path)
+    read_and_score(path)
     peak_mb = tracemalloc.get_traced_memory()[1] / 1e6
     tracemalloc.stop()
     return seconds, peak_mb
@@ -36,6 +43,8 @@ def main() -> None:
     print("| Branches | .switch, s | .switch, MB | CSV, s | CSV, MB |\n|--:|--:|--:|--:|--:|")
     with tempfile.TemporaryDirectory() as scratch:
         switch, native = Path(scratch, "chain.switch"), Path(scratch, "native")
+        write_chain(switch, 2)
+        read_and_score(switch)  # Compiles the scoring, or loads it.
         for depth in DEPTHS:
             write_chain(switch, depth)
             write_network(read_network(switch), native)

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from statistics import median
-from time import perf_counter
+from time import thread_time
 from typing import Any
 
 import numpy as np
@@ -19,12 +19,16 @@ from swopt.formats.extras import require
 from swopt.formats.opendss import read_opendss
 from swopt.network.network import Network
 from swopt.reliability.case import Case
+from swopt.reliability.region import scored_copy
+from swopt.reliability.scoring import score_removals
 from swopt.settings import Model
 
 FOLDER = Path(__file__).parents[2] / "shared" / "data" / "opendss" / "ieee8500"
 SCRIPT = "Run_RecloserSiting.DSS"
 METERED_LINE = "ln5815900-1"
 N_PLANS = 1000
+# Plans in one call to `score_batch`: the population of `algorithm=ga`.
+BATCH = 20
 
 
 def protection_only(network: Network) -> Case:
@@ -48,13 +52,13 @@ def compile_in_opendss(folder: Path) -> Any:
 
 
 def median_us(work: Callable[[], object], repeats: int) -> float:
-    """Return the median time of `work`, after one call to warm it up."""
+    """Return the median processor time of `work`, after one call to warm it up."""
     work()
     seconds = []
     for _ in range(repeats):
-        start = perf_counter()
+        start = thread_time()
         work()
-        seconds.append(perf_counter() - start)
+        seconds.append(thread_time() - start)
     return 1e6 * median(seconds)
 
 
@@ -71,36 +75,47 @@ def random_plans(case: Case, n_switches: int) -> IntArray:
 
 def main(folder: Path) -> None:
     """Print the indices and the times as Markdown tables."""
+    if not (folder / SCRIPT).is_file():
+        sys.exit(f"{folder} has no {SCRIPT}; give the folder of OpenDSS's IEEE 8500-node feeder.")
     engine = compile_in_opendss(folder)
     relcalc_us = median_us(lambda: engine.Text.Command("relcalc"), 200)
     engine.Meters.First()
     network = read_opendss(folder / SCRIPT, keep_defaults=True)
     case = protection_only(network)
     score = case.score(case.empty)
-    print("| Protection only | FEC | DEC (h) |\n|---|---|---|")
+    print("| Protection only | FEC | DEC (h) |\n|---|--:|--:|")
     print(f"| OpenDSS RelCalc | {engine.Meters.SAIFI():.6f} | {engine.Meters.SAIDI():.6f} |")
     print(f"| swopt | {score.fec:.6f} | {score.dec_h:.6f} |")
 
-    print("\n| One plan | µs | Times faster |\n|---|---|---|")
-    print(f"| OpenDSS RelCalc | {relcalc_us:,.0f} | 1 |")
+    print("\n| One plan | Switches | µs | Times faster |\n|---|--:|--:|--:|")
+    print(f"| OpenDSS RelCalc | ignored | {relcalc_us:,.0f} | 1 |")
     case = Case(network)
-    for n_switches in (0, 10, int(np.count_nonzero(case.in_place))):
+    for n_switches in (10, int(np.count_nonzero(case.in_place))):
         for name, us in time_swopt(case, random_plans(case, n_switches)).items():
-            print(f"| {name}, {n_switches} switches | {us:,.1f} | {relcalc_us / us:,.1f} |")
+            print(f"| {name} | {n_switches} | {us:,.1f} | {relcalc_us / us:,.1f} |")
 
 
 def time_swopt(case: Case, plans: IntArray) -> dict[str, float]:
     """Return the microseconds per plan of each way to score them."""
     problem = MinCost(case)
-    rows = np.ascontiguousarray(plans[:, problem.sites])
-    # The two ways must do the same work for their times to compare.
-    np.testing.assert_allclose(
-        problem.score_batch(rows[:20]).dec_h, [case.score(plan).dec_h for plan in plans[:20]]
-    )
-    return {
-        "`score_batch`": median_us(lambda: problem.score_batch(rows), 9) / len(plans),
-        "`Case.score`": median_us(lambda: [case.score(plan) for plan in plans], 3) / len(plans),
+    batches = np.split(np.ascontiguousarray(plans[:, problem.sites]), len(plans) // BATCH)
+    grid, sites = scored_copy(case.grid, plans[0]), np.resize(np.flatnonzero(plans[0]), len(plans))
+    end_mwh, hours = np.empty((2, len(plans)))
+    ways: dict[str, Callable[[], object]] = {
+        "One switch away from the last, as in local search": lambda: score_removals(
+            grid, sites, end_mwh, hours
+        ),
+        "Unrelated to the last, by `score_batch`": lambda: list(map(problem.score_batch, batches)),
+        "By `Case.score`, with its tables by feeder": lambda: list(map(case.score, plans)),
     }
+    times_us = {name: median_us(work, 5) / len(plans) for name, work in ways.items()}
+
+    # The ways must give the same answers for their times to compare.
+    expected = [case.score(plan).dec_h for plan in plans[:BATCH]]
+    np.testing.assert_allclose(problem.score_batch(batches[0]).dec_h, expected)
+    one_less = np.where(np.arange(plans.shape[1]) == sites[-1], 0, plans[0])
+    np.testing.assert_allclose(end_mwh[-1], case.score(one_less).end_mwh)
+    return times_us
 
 
 if __name__ == "__main__":
