@@ -10,6 +10,7 @@ import numpy as np
 from swopt.arrays import BoolArray, FloatArray
 from swopt.errors import refuse
 from swopt.network.network import Network
+from swopt.network.spelling import Spellings
 from swopt.reliability.case import Case
 from swopt.reliability.score import Score
 from swopt.settings import check_number
@@ -85,6 +86,7 @@ def find_feeders(network: Network, names: Sequence[str] | str | None) -> tuple[i
     index = {feeder.id: number for number, feeder in enumerate(network.feeders)}
     index |= {feeder.name: number for number, feeder in enumerate(network.feeders)}
     wanted = [str(name) for name in ([names] if isinstance(names, str | int) else names)]
+    wanted = list(map(Spellings(index).match, wanted))
     known = [feeder.name for feeder in network.feeders]
     problems = [] if wanted else ["the list is empty; name a feeder, or leave the key out."]
     for name in wanted:
