@@ -6,6 +6,7 @@ from contextlib import ExitStack, closing
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from swopt import __version__
 from swopt.config.assembly import build_limits, build_method, build_problem, load_network
@@ -18,11 +19,15 @@ from swopt.report import output_paths, write_outputs
 from swopt.study.cluster import DaskExecutor
 from swopt.study.evaluation import evaluate_plan, read_plan
 from swopt.study.executor import Executor, LocalExecutor
+from swopt.study.problem import PlanningProblem
 from swopt.study.result import Result
 from swopt.study.runner import Progress, Runner
 from swopt.study.store import FolderStore, network_digest
 from swopt.tracking.content import artifacts, metrics
 from swopt.tracking.tracker import Tracker
+
+if TYPE_CHECKING:
+    from swopt.study.method import Method
 
 # Keys that cannot change the plan, and so may change when a run is resumed.
 _INCIDENTAL = (
@@ -78,11 +83,13 @@ def carry_out(
         searching = config.task == "optimize"
         # All that can be refused is built before any folder or MLflow run is made.
         if searching:
-            from swopt.study.run import check_fit, run_study  # Only a search needs pymoo.
+            from swopt.study.run import check_fit  # Only a search needs pymoo.
 
             problem, method = build_problem(config, case), build_method(config)
-            check_fit(problem, method)
+            for one in filter(None, (method, method.baseline)):
+                check_fit(problem, one)
             executor = _executor(config, resources)
+            case.without_each(case.empty)  # Compiles what writing a plan needs; see `_search`.
         else:
             plan = read_plan(case, config.plan) if config.plan else case.in_place
             plan = plan if types is None else case.plan_from(types)
@@ -106,15 +113,32 @@ def carry_out(
 
         if searching:
             runner = Runner(executor, config.time_limit_s, caller.progress, store, caller.stop)
-            result = run_study(problem, method, config.seed, runner)
+            result = _search(problem, method, config.seed, runner)
         else:
             result = replace(evaluate_plan(case, plan, limits, planned), seed=config.seed)
+        if tracker.recording:
+            tracker.log(metrics(result))
         if folder:
             files += _write(result, folder, config, caller.stop)
-        if tracker.run_id:
-            status = "KILLED" if caller.stop.is_set() else "FINISHED"
-            tracker.close(status, metrics(result), artifacts(files, folder) if folder else [])
+        tracker.close(files=artifacts(files, folder) if folder else [])
     return Outcome(result, folder)
+
+
+def _search(problem: PlanningProblem, method: "Method", seed: int, runner: Runner) -> Result:
+    from swopt.study.run import run_study
+
+    case = problem.case
+    try:
+        # numba compiles one function at a time. What a stopped study needs to finish is compiled
+        # first, or Ctrl-C would have to wait for a thread that is compiling the search.
+        problem.evaluate(problem.legalise(problem.start[problem.sites]))
+    except KeyboardInterrupt:
+        runner.stop.set()
+        today = evaluate_plan(case, case.in_place, problem.target, problem.planned)
+        return replace(
+            today, algorithm=method.name, problem=problem.name, seed=seed, interrupted=True
+        )
+    return run_study(problem, method, seed, runner)
 
 
 def _executor(config: Config, resources: ExitStack) -> Executor:

@@ -54,11 +54,7 @@ def run_sweep(
     check_writable(folder)
     share = max(available_cores() // min(launcher.width, len(runs)), 1)
     configs = [
-        replace(
-            config,
-            jobs=config.jobs or share,
-            output_dir=(config.output_dir or folder) / folder_name(f"{index}_{labels[index]}"),
-        )
+        _placed(config, folder, f"{index}_{labels[index]}", share)
         for index, config in enumerate(configs)
     ]
     stop_file = folder.absolute() / ".stop"
@@ -72,7 +68,8 @@ def run_sweep(
             tracking.run_name or f"sweep of {swept or 'one run'}", {}, {"sweep": folder.name}
         )
         tags = {"sweep": folder.name}
-        tags |= {"mlflow.parentRunId": parent.run_id} if parent.run_id else {}
+        if run_id := parent.run_id():
+            tags["mlflow.parentRunId"] = run_id
         sweep = _Sweep(configs, labels, tags, stop_file, os.getpid())
         # The launcher must not see Ctrl-C: it would kill runs that have plans to write.
         previous = signal.signal(signal.SIGINT, lambda *_: stop_file.touch())
@@ -86,9 +83,15 @@ def run_sweep(
         status = next(code for code in _WORDS if any(end.status == code for end in endings))
         table = _tabulate(sweep, endings, folder)
         failed = status in (ending.CRASHED, ending.BAD_INPUT)
-        state = "KILLED" if stop.is_set() else "FAILED" if failed else "FINISHED"
-        parent.close(state, files=[(str(table.absolute()), "")])
+        parent.close("FAILED" if failed else "FINISHED", [(str(table.absolute()), "")])
     return ending.INTERRUPTED if stop.is_set() else status
+
+
+def _placed(config: Config, folder: Path, name: str, cores: int) -> Config:
+    """Give a run a folder of its own, and its share of the cores unless it has set `jobs`."""
+    jobs, output_dir = config.jobs or cores, (config.output_dir or folder) / folder_name(name)
+    values = {**config.values, "jobs": jobs, "output_dir": str(output_dir)}
+    return replace(config, values=values, jobs=jobs, output_dir=output_dir)
 
 
 def _plans(config: Config) -> bool:

@@ -1,6 +1,5 @@
 """Compose the config files with Hydra. No global Hydra is set up, so a caller may have its own."""
 
-import logging
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -25,7 +24,6 @@ from swopt.errors import InputError
 from swopt.formats.extras import require
 
 _ALL_GROUPS = (*GROUPS, *(f"operators/{name}" for name in OPERATORS))
-_log = logging.getLogger(__name__)
 
 
 def hydra_loader(config_dir: Path) -> ConfigLoaderImpl:
@@ -42,6 +40,8 @@ def compose(overrides: Sequence[Override], config_dir: Path) -> DictConfig:
     for override in overrides:
         if is_group(override.key):
             _check_choice(override.key, str(override.value), config_dir)
+        elif override.key.startswith(("hydra.run.", "hydra.sweep.")):
+            raise InputError(f"{override.key} is not used; give output_dir.")
     lines = [
         f"{_prefix(item.key)}{item.key}={item.source}"
         for item in overrides
@@ -90,13 +90,9 @@ def _check_choice(group: str, name: str, config_dir: Path) -> None:
         return
     if group not in _ALL_GROUPS:
         raise InputError(f"{group} is not a config group; {suggestion(group, _ALL_GROUPS)}")
-    ours, theirs = (folder / group / f"{name}.yaml" for folder in (CONFIGS, config_dir))
-    if not (ours.is_file() or theirs.is_file()):
+    if name not in (known := options(group, config_dir)):
         hint = " A file goes in network.path=." if group == "network" else ""
-        known = ", ".join(options(group, config_dir))
-        raise InputError(f"There is no {group} {name!r}; choose from {known}.{hint}")
-    if ours.is_file() and theirs.is_file() and ours.read_bytes() != theirs.read_bytes():
-        _log.warning("%s is not used: swopt has a file of that name. Rename it to use it.", theirs)
+        raise InputError(f"There is no {group} {name!r}; choose from {', '.join(known)}.{hint}")
 
 
 @contextmanager

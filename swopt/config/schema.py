@@ -11,11 +11,11 @@ import yaml
 from swopt.config.checks import check_keys, check_values
 from swopt.config.loader import compose, resolve
 from swopt.config.overrides import Override
-from swopt.config.sources import open_plugin_folder
+from swopt.config.sources import open_plugin_folder, warn_of_hidden_files
 from swopt.errors import refuse
 from swopt.formats.catalogue import read_catalogue
 from swopt.settings import Costs, Model, SwitchType
-from swopt.tracking.address import Tracking, redact
+from swopt.tracking.address import Tracking
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,8 @@ class Config:
     def public(self) -> dict[str, Any]:
         """Return the values and choices with no credentials, to be shown or saved."""
         values = {"choices": dict(self.choices), **self.values}
-        values["tracking"] = {**values["tracking"], "uri": redact(self.tracking.uri or "") or None}
+        uri = self.tracking.uri and self.tracking.shown
+        values["tracking"] = {**values["tracking"], "uri": uri}
         return values
 
     def to_yaml(self) -> str:
@@ -70,6 +71,7 @@ def load_config(overrides: Sequence[Override], config_dir: Path | None = None) -
     config_dir = (config_dir or Path("configs")).absolute()
     open_plugin_folder(config_dir.parent)
     values, choices = resolve(compose(overrides, config_dir))
+    warn_of_hidden_files(choices, config_dir)
     refuse("The config", check_keys(values))
     refuse("The config", check_values(values, config_dir))
 

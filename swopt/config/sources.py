@@ -1,6 +1,9 @@
 """Where config files and the classes that they name are found: swopt's first, then the user's."""
 
+import logging
 import sys
+from collections.abc import Mapping
+from functools import cache
 from importlib import import_module
 from pathlib import Path
 
@@ -14,6 +17,7 @@ _PACKAGE = Path(__file__).resolve().parents[1]
 CONFIGS = _PACKAGE / "configs" if (_PACKAGE / "configs").is_dir() else _PACKAGE.parent / "configs"
 GROUPS = ("experiment", "network", "model", "costs", "tracking", "problem", "algorithm")
 OPERATORS = ("sampling", "crossover", "mutation", "repair", "local_search", "settle")
+_log = logging.getLogger(__name__)
 
 
 class UserConfigs(FileConfigSource):
@@ -40,6 +44,19 @@ def options(group: str, config_dir: Path) -> list[str]:
     """Return the names of a group's files, swopt's and the user's."""
     folders = (CONFIGS / group, config_dir / group)
     return sorted({file.stem for folder in folders for file in folder.glob("*.yaml")})
+
+
+def warn_of_hidden_files(choices: Mapping[str, str], config_dir: Path) -> None:
+    """Warn where the user has edited a file of the same name as one of ours that is in use."""
+    for group, name in choices.items():
+        ours, theirs = (folder / group / f"{name}.yaml" for folder in (CONFIGS, config_dir))
+        if ours.is_file() and theirs.is_file() and ours.read_bytes() != theirs.read_bytes():
+            _warn_once(theirs)
+
+
+@cache
+def _warn_once(file: Path) -> None:
+    _log.warning("%s is not used: swopt has a file of that name. Rename it to use it.", file)
 
 
 def open_plugin_folder(folder: Path) -> None:

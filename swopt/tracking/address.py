@@ -4,10 +4,11 @@ import os
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
+from urllib.parse import unquote
 
 # A password may hold any character, so all is hidden up to the address's last "@".
-_USER = re.compile(r"(?<=://)(?!/)(\S+)@")
-_QUERY = re.compile(r"(://[^\s?]*\?)(\S+)")
+_ADDRESS = re.compile(r"(?P<scheme>[\w+.-]+://)?+(?:(?!/)(?P<user>.+)@)?(?P<rest>.*)", re.DOTALL)
+_IN_TEXT = re.compile(r"[\w+.-]+://\S+")
 
 
 @dataclass(frozen=True)
@@ -25,17 +26,30 @@ class Tracking:
         default = f"sqlite:///{Path('mlflow.db').absolute().as_posix()}"
         return self.uri or os.environ.get("MLFLOW_TRACKING_URI") or default
 
+    @property
+    def shown(self) -> str:
+        """The address without its user, password and query."""
+        return _split(self.address)[0]
 
-def redact(text: str, address: str = "") -> str:
-    """Hide the user, password and query of every address in `text`.
+    def hide(self, text: str) -> str:
+        """Redact a library's message, in which this address's secrets may also stand alone."""
+        for secret in _split(self.address)[1]:
+            if len(secret) > 3:
+                text = text.replace(secret, "***").replace(unquote(secret), "***")
+        return redact(text)
 
-    The secrets of `address` are also hidden where they stand alone, as in a library's message.
-    """
-    user, query = _USER.search(address), _QUERY.search(address)
-    secrets = [user[1].partition(":")[2] or user[1]] if user else []
-    secrets += [pair.partition("=")[2] for pair in query[2].split("&")] if query else []
-    text = _QUERY.sub(r"\1***", _USER.sub("***@", text))
-    for secret in secrets:
-        if len(secret) > 3:
-            text = text.replace(secret, "***")
-    return text
+
+def redact(text: str) -> str:
+    """Hide the user, password and query of every address in `text`."""
+    return _IN_TEXT.sub(lambda address: _split(address[0])[0], text)
+
+
+def _split(address: str) -> tuple[str, list[str]]:
+    """Return an address as it may be shown, and the secrets that this leaves out."""
+    scheme, user, rest = _ADDRESS.findall(address)[0]
+    place, _, query = rest.partition("?")
+    secrets = [user.partition(":")[2] or user, *(p.partition("=")[2] for p in query.split("&"))]
+    if "?" in user:
+        # The "@" may be the query's, and what follows it the end of a secret.
+        return f"{scheme}***", [*secrets, place]
+    return f"{scheme}{'***@' if user else ''}{place}{'?***' if query else ''}", secrets

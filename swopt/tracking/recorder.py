@@ -1,9 +1,10 @@
 """The process that talks to MLflow. It reads orders, one JSON line each, and answers likewise.
 
-It opens a run, waits for the order to close it, and ends. If its input ends first, swopt was
-killed, and it marks the run so.
+It opens a run, logs what it is sent, and ends after the last order. If its input ends first, or it
+is told to terminate, it marks the run as killed.
 """
 
+import gc
 import json
 import logging
 import os
@@ -12,11 +13,12 @@ import signal
 import sqlite3
 import sys
 import tempfile
+import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import closing, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from swopt.formats.writing import atomic
 
@@ -28,60 +30,82 @@ _ENVIRONMENT = {
     "MLFLOW_HTTP_REQUEST_TIMEOUT": "20",
     "MLFLOW_SUPPRESS_PRINTING_URL_TO_STDOUT": "true",
 }
+# MLflow loads these only if it can, for data sets and models. They would take 100 MB.
+_UNUSED = ("pandas", "scipy", "sklearn")
 _LOCK_WAIT_S = 3.0
 _LONGEST_PARAM = 6000
 
 
 def main() -> None:
     """Serve one run."""
-    answers = os.fdopen(os.dup(1), "w")
+    answers = os.dup(1)
     os.dup2(2, 1)  # Whatever a library prints must not pass for an answer.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
     logging.disable()
     for name, value in _ENVIRONMENT.items():
         os.environ.setdefault(name, value)
+    sys.modules.update(cast(Any, dict.fromkeys(_UNUSED)))
+    gc.disable()  # Collecting would slow MLflow's import, and free next to nothing.
 
     def answer(**content: object) -> None:
         with suppress(OSError):
-            print(json.dumps(content), file=answers, flush=True)
+            os.write(answers, f"{json.dumps(content)}\n".encode())
 
+    threading.Thread(target=_beat, args=[answer], daemon=True).start()
     try:
-        _serve(answer)
+        _serve((json.loads(line) for line in sys.stdin if line.endswith("\n")), answer)
     except Exception as error:
         answer(error=str(error) or type(error).__name__)
-    os._exit(0)  # Unloading MLflow takes half a second.
+    finally:
+        os._exit(0)  # Unloading MLflow takes half a second.
 
 
-def _serve(answer: Callable[..., None]) -> None:
+def _beat(answer: Callable[..., None]) -> None:
+    """Answer while this process computes, so that a busy machine is not taken for a dead store."""
+    while True:
+        spent = time.process_time()
+        time.sleep(0.25)
+        if time.process_time() > spent + 0.002:
+            answer()
+
+
+def _serve(orders: Iterator[dict[str, Any]], answer: Callable[..., None]) -> None:
     from mlflow import MlflowClient
     from mlflow.entities import Metric, Param
 
-    order = json.loads(sys.stdin.readline())
+    order = next(orders)
     address = order["address"]
     _prepare(address)
-    answer(ready=True)
     client = MlflowClient(address)
     experiment = _experiment(client, order["experiment"])
-    run = client.create_run(experiment, run_name=order["name"], tags=order["tags"]).info.run_id
-    params = [Param(key, value[:_LONGEST_PARAM]) for key, value in order["params"].items()]
-    client.log_batch(run, params=params)
-    answer(run=run)
-
-    line = sys.stdin.readline()
-    order = json.loads(line) if line.endswith("\n") else {"status": "KILLED"}
-    _prepare(address)
-    # The status goes first: after Ctrl-C there may be no time for the rest.
-    client.set_terminated(run, order["status"])
-    answer(closed=True)
-    now = int(time.time() * 1000)
-    metrics = [Metric(key, value, now, step) for key, value, step in order.get("metrics", ())]
-    for start in range(0, len(metrics), 1000):
-        client.log_batch(run, metrics=metrics[start : start + 1000])
-        answer(working=True)
-    for path, folder in order.get("files", ()):
-        client.log_artifact(run, path, folder or None)
-        answer(working=True)
-    answer(done=True)
+    run = client.create_run(experiment, order["time_ms"], order["tags"], order["name"]).info.run_id
+    status = None
+    try:
+        params = [Param(key, value[:_LONGEST_PARAM]) for key, value in order["params"].items()]
+        client.log_batch(run, params=params)
+        answer(run=run)
+        for order in orders:
+            _prepare(address)
+            # The status goes first: after Ctrl-C there may be no time for the rest.
+            if order["status"]:
+                client.set_terminated(run, order["status"], order["time_ms"])
+                status = order["status"]
+            rows = order.get("metrics", ())
+            metrics = [Metric(key, value, order["time_ms"], step) for key, value, step in rows]
+            for start in range(0, len(metrics), 1000):
+                client.log_batch(run, metrics=metrics[start : start + 1000])
+                answer()
+            if order.get("last"):
+                answer(closed=True)
+                for path, folder in order["files"]:
+                    client.log_artifact(run, path, folder or None)
+                    answer()
+                answer(done=True)
+                return
+    except SystemExit:
+        pass
+    if status is None:
+        client.set_terminated(run, "KILLED")
 
 
 def _experiment(client: Any, name: str) -> str:

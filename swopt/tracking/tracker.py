@@ -13,41 +13,46 @@ from pathlib import Path
 from types import TracebackType
 from typing import IO, Any, Self
 
-from swopt.tracking.address import Tracking, redact
+from swopt.tracking.address import Tracking
 
-# The longest silences: while MLflow loads and makes a store, on a small request, on an upload.
-_LOAD_S, _REQUEST_S, _UPLOAD_S = 120.0, 6.0, 30.0
-_AFTER_INTERRUPT_S = 0.6
+# The longest silences, on a small request and on an upload. A recorder that computes is not silent.
+_REQUEST_S, _UPLOAD_S = 5.0, 30.0
+_LONGEST_WAIT_S = 300.0
+_AFTER_INTERRUPT_S = 0.4
 _START = "import sys; sys.path.append(sys.argv[1]); import swopt.tracking.recorder as r; r.main()"
 _log = logging.getLogger(__name__)
 
 
 class Tracker:
-    """One MLflow run, as a context. MLflow starts to load on entry, while the caller works on.
+    """One MLflow run, as a context. The caller works on, and waits only in `run_id` and `close`.
 
     A run that is still open on exit is marked killed after Ctrl-C, and otherwise failed.
     """
 
     def __init__(self, tracking: Tracking, stop: threading.Event | None = None) -> None:
-        self.run_id: str | None = None
         self._tracking = tracking
         self._stop = stop or threading.Event()
         self._process: subprocess.Popen[str] | None = None
-        self._answers: queue.SimpleQueue[dict[str, Any]] = queue.SimpleQueue()
+        self._orders: queue.SimpleQueue[str] = queue.SimpleQueue()
+        self._answers: dict[str, Any] = {}
+        self._heard = 0.0
+        self._opened = self._over = False
 
     def __enter__(self) -> Self:
-        if self._tracking.enabled:
-            try:
-                # In a session of its own it outlives Ctrl-C and kill -9, to mark the run.
-                self._process = subprocess.Popen(
-                    [sys.executable, "-P", "-c", _START, str(Path(__file__).parents[2])],
-                    stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL,
-                    text=True, start_new_session=True,
-                )  # fmt: skip
-                lines = self._process.stdout
-                threading.Thread(target=self._listen, args=[lines], daemon=True).start()
-            except OSError as error:
-                self._give_up(str(error))
+        if not self._tracking.enabled:
+            return self
+        try:
+            # In a session of its own it outlives Ctrl-C and kill -9, to mark the run.
+            self._process = subprocess.Popen(
+                [sys.executable, "-P", "-c", _START, str(Path(__file__).parents[2])],
+                stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL,
+                text=True, start_new_session=True,
+            )  # fmt: skip
+        except OSError as error:
+            self._give_up(str(error))
+            return self
+        for serve, pipe in (self._speak, self._process.stdin), (self._listen, self._process.stdout):
+            threading.Thread(target=serve, args=[pipe], daemon=True).start()
         return self
 
     def __exit__(
@@ -55,79 +60,89 @@ class Tracker:
     ) -> None:
         if kind is KeyboardInterrupt:
             self._stop.set()
-        if self.run_id:
-            self.close("KILLED" if self._stop.is_set() else "FAILED")
-        self._end()
+        try:
+            if self._opened:
+                self.close("FAILED")
+        finally:
+            self._end()
+
+    @property
+    def recording(self) -> bool:
+        """Whether there is still a recorder to send to."""
+        return self._process is not None and not self._over
 
     def open(self, name: str, params: Mapping[str, str], tags: Mapping[str, str]) -> None:
-        """Start the run, and wait until it exists, so that it can be marked whatever follows."""
-        tracking = self._tracking
+        """Start the run."""
+        tracking, self._opened = self._tracking, True
         self._send(
             address=tracking.address, experiment=tracking.experiment or "swopt",
             name=name, params=params, tags=tags,
         )  # fmt: skip
-        self._wait("ready", _LOAD_S)
-        self.run_id = self._wait("run", _REQUEST_S)
 
-    def close(
-        self,
-        status: str,
-        metrics: Sequence[tuple[str, float, int]] = (),
-        files: Sequence[tuple[str, str]] = (),
-    ) -> None:
-        """End the run, with rows of (name, value, step) and of (file, folder in the run)."""
-        self._send(status=status, metrics=metrics, files=files)
-        self._wait("closed", _REQUEST_S)
-        self._wait("done", _UPLOAD_S)
+    def run_id(self) -> str | None:
+        """Wait for the run's id. There is none if the store has failed."""
+        return self._wait(("run", _REQUEST_S))
+
+    def log(self, metrics: Sequence[tuple[str, float, int]]) -> None:
+        """Record rows of name, value and step."""
+        self._send(metrics=metrics, status="KILLED" if self._stop.is_set() else None)
+
+    def close(self, status: str = "FINISHED", files: Sequence[tuple[str, str]] = ()) -> None:
+        """End the run, as killed after Ctrl-C, with rows of a file and its folder in the run."""
+        self._send(status="KILLED" if self._stop.is_set() else status, files=files, last=True)
+        self._wait(("closed", _REQUEST_S), ("done", _UPLOAD_S))
         self._end()
-
-    def _listen(self, lines: IO[str]) -> None:
-        with lines:
-            for line in lines:
-                with suppress(ValueError):
-                    self._answers.put(json.loads(line))
-        self._answers.put({"error": "its process ended early"})
 
     def _send(self, **order: object) -> None:
-        if self._process and self._process.stdin:
-            with suppress(OSError):  # The reason is among the answers.
-                print(json.dumps(order), file=self._process.stdin, flush=True)
+        if self.recording:
+            self._orders.put(json.dumps({**order, "time_ms": time.time_ns() // 10**6}))
 
-    def _wait(self, key: str, patience_s: float) -> Any:
-        heard, hurried = time.monotonic(), None
-        while self._process:
-            now = time.monotonic()
-            hurried = hurried or (now if self._stop.is_set() else None)
-            if hurried and now > hurried + _AFTER_INTERRUPT_S:
-                self._end()
-            elif now > heard + patience_s:
-                self._give_up(f"no answer in {patience_s:g} s")
-            with suppress(queue.Empty):
-                answer = self._answers.get(timeout=0.05)
-                heard = time.monotonic()
-                if key in answer:
-                    return answer[key]
-                if "error" in answer and self._process:
-                    self._give_up(answer["error"])
-        return None
+    def _speak(self, pipe: IO[str]) -> None:
+        """Pass the orders on, from a thread, because a stalled recorder lets the pipe fill up."""
+        with suppress(OSError), pipe:  # The reason is among the answers.
+            while order := self._orders.get():
+                print(order, file=pipe, flush=True)
+
+    def _listen(self, pipe: IO[str]) -> None:
+        with pipe:
+            for line in pipe:
+                with suppress(ValueError):
+                    self._answers |= json.loads(line)
+                self._heard = time.monotonic()
+        if "done" not in self._answers:
+            self._give_up(self._answers.get("error", "its process ended early"))
+
+    def _wait(self, *steps: tuple[str, float]) -> Any:
+        """Wait for each answer in turn, through silences up to the given length."""
+        started, answer = time.monotonic(), None
+        deadline = started + _LONGEST_WAIT_S
+        for key, patience_s in steps:
+            while self.recording and (answer := self._answers.get(key)) is None:
+                now = time.monotonic()
+                if self._stop.is_set():
+                    deadline = min(deadline, now + _AFTER_INTERRUPT_S)
+                if now > min(deadline, max(started, self._heard) + patience_s):
+                    if not self._stop.is_set():
+                        self._give_up(f"no answer in {patience_s:g} s")
+                    self._end()
+                time.sleep(0.01)
+        return answer
 
     def _give_up(self, reason: str) -> None:
-        address = self._tracking.address
-        reason = redact(reason, address).strip().partition("\n")[0][:300]
-        _log.warning(
-            "MLflow cannot record this run at %s (%s). The result is not affected.",
-            redact(address), reason,
-        )  # fmt: skip
-        self._end()
+        if not self._over:
+            tracking = self._tracking
+            _log.warning(
+                "MLflow cannot record this run at %s (%s). The result is not affected.",
+                tracking.shown, tracking.hide(reason).strip().partition("\n")[0][:300],
+            )  # fmt: skip
+        self._over = True
 
     def _end(self) -> None:
-        process, self._process = self._process, None
+        process, self._process, self._over = self._process, None, True
         if process:
             process.terminate()
             with suppress(subprocess.TimeoutExpired):
                 process.wait(0.2)
             process.kill()
             process.wait()
-            with suppress(OSError):
-                if process.stdin:
-                    process.stdin.close()
+            self._orders.put("")

@@ -30,7 +30,8 @@ def _keep_signal_handlers():
 
 def test_a_parallel_sweep_into_a_fresh_store_groups_its_runs_and_shares_the_cores():
     pytest.importorskip("hydra_plugins.hydra_joblib_launcher")
-    done = swopt("-m", TWO, *QUICK, "algorithm=memetic_paper,ga", "output_dir=out", *PARALLEL)
+    swept = ("algorithm=memetic_paper,ga", "algorithm.rounds=0")
+    done = swopt("-m", TWO, *QUICK, *swept, "output_dir=out", *PARALLEL)
     assert done.returncode == 0, done.stderr
     parent, *children = runs()
     assert {one.status for one in (parent, *children)} == {"FINISHED"}

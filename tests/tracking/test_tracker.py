@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from swopt.cli.main import run
-from swopt.tracking.address import Tracking, redact
+from swopt.tracking.address import Tracking
 from swopt.tracking.content import metric_names
 from swopt.tracking.tracker import Tracker
 from tests.command import TWO, summary
@@ -25,7 +25,7 @@ def test_rivals_share_a_fresh_store_and_a_lock_costs_only_a_warning(caplog):
         with Tracker(Tracking()) as tracker:
             tracker.open(name, {}, {})
             if name == "closed":
-                tracker.close("FINISHED")
+                tracker.close()
 
     with ThreadPoolExecutor() as pool:
         list(pool.map(record, ["closed", "left open"]))
@@ -54,6 +54,17 @@ def test_a_silent_server_costs_only_a_warning(caplog, monkeypatch):
     assert "no answer in 0.5 s" in caplog.text
 
 
+def test_a_stalled_store_holds_up_nothing_until_the_end(caplog):
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        stop = threading.Event()
+        with Tracker(Tracking(uri=f"http://127.0.0.1:{silent.getsockname()[1]}"), stop) as tracker:
+            tracker.open("run", {}, {})
+            tracker.log([("more than a pipe holds", 1.0, step) for step in range(50_000)])
+            assert tracker.recording
+            stop.set()
+    assert not caplog.text
+
+
 def test_credentials_reach_the_server_and_nothing_else(caplog, capfd):
     logins = []
 
@@ -71,7 +82,7 @@ def test_credentials_reach_the_server_and_nothing_else(caplog, capfd):
         status = run([*EVALUATE, uri])
         server.shutdown()
     assert status == run([uri, "--cfg", "job"]) == 0
-    assert run([uri.replace("=", " ")]) == 2
+    assert run([uri.replace("=", " ")]) == run([f"--{uri}"]) == 2
     assert logins[0] == "Basic YW5hOmh1bnRlcjI="
     assert "MLflow cannot record this run at http://***@127.0.0.1" in caplog.text
     files = [path.read_text() for path in Path().rglob("*") if path.is_file()]
@@ -83,12 +94,19 @@ def test_credentials_reach_the_server_and_nothing_else(caplog, capfd):
     [
         ("postgresql://ana:p@ss/w#rd@db/runs", "postgresql://***@db/runs"),
         ("https://host/path?token=abc&x=1", "https://host/path?***"),
+        ("https://host/path?user=ana@b&token=abc", "https://***"),
+        ("ana:two words@host:5000", "***@host:5000"),
         ("sqlite:////home/a@b/mlflow.db", "sqlite:////home/a@b/mlflow.db"),
     ],
 )
 def test_an_address_is_shown_without_secrets(address, shown):
-    assert redact(address) == shown
+    assert Tracking(uri=address).shown == shown
 
 
 def test_feeders_get_distinct_metric_names():
-    assert metric_names(["São José", "Sao/Jose", "..", "07"]) == ["Sao_Jose", "Sao_Jose_2", "_", "07"]
+    assert metric_names(["São José", "Sao/Jose", "..", "07"]) == [
+        "Sao_Jose",
+        "Sao_Jose_2",
+        "_",
+        "07",
+    ]
