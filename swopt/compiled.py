@@ -7,9 +7,11 @@ passing a tuple of arrays costs more than scoring a plan.
 import hashlib
 import os
 import tempfile
+import threading
 from collections.abc import Callable
+from concurrent.futures import Future, wait
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -35,6 +37,8 @@ def inlined(function: Function) -> Function:
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, on first use. It runs without the GIL."""
     compiled = numba.njit(nogil=True, **_OPTIONS)(function)
+    if hasattr(compiled, "_compile_for_args"):
+        compiled._compile_for_args = partial(_interruptibly, compiled._compile_for_args)
     root = _cache_root()
     if root is not None and hasattr(compiled, "enable_caching"):
         # numba notices an edit to the function's own file only, and would go on running the old
@@ -46,6 +50,24 @@ def kernel(function: Function) -> Function:
         finally:
             config.CACHE_DIR = previous
     return compiled
+
+
+def _interruptibly(compile_for: Callable[..., Any], *args: Any) -> Any:
+    """Compile away from the main thread, which inside LLVM would hear Ctrl-C late or never."""
+    if threading.current_thread() is not threading.main_thread():
+        return compile_for(*args)
+    outcome: Future[Any] = Future()
+
+    def work() -> None:
+        try:
+            outcome.set_result(compile_for(*args))
+        except BaseException as error:
+            outcome.set_exception(error)
+
+    threading.Thread(target=work, daemon=True).start()
+    while not wait([outcome], timeout=0.05).done:
+        pass
+    return outcome.result()
 
 
 def _internal(function: Function, **options: bool) -> Function:

@@ -32,7 +32,7 @@ class Gate(ThreeCaseMutation):
 
     def _do(self, problem, X, *args, **kwargs):
         while Path("hold").exists() and not problem.stopped():
-            if not any(Path("out").glob("**/*.npz")):
+            if not any(Path("out").glob("**/[!.]*.npz")):
                 time.sleep(0.05)
                 break
             Path(f"held-{os.getpid()}").touch()

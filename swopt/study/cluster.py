@@ -34,7 +34,7 @@ class DaskExecutor:
         except TimeoutError as error:
             self.close()
             raise InputError(f"cluster={address} has no workers; start one.") from error
-        self.workers: int = sum(self._client.nthreads().values()) or 1
+        self.workers = self._count_threads()
 
     def close(self) -> None:
         """Leave the cluster, which goes on running."""
@@ -48,6 +48,7 @@ class DaskExecutor:
         ended: SimpleQueue[Any] = SimpleQueue()
         deadline = None
         try:
+            self.workers = self._count_threads()  # Workers come and go.
             while deadline is None or time.monotonic() < deadline:
                 if deadline is None and stop.is_set():
                     halt.set()
@@ -79,6 +80,9 @@ class DaskExecutor:
         finally:
             if running and self._client.status == "running":
                 halt.set()
+
+    def _count_threads(self) -> int:
+        return sum(self._client.nthreads().values()) or 1
 
     def _submit(self, job: Job, halt: str) -> Any:
         # Pickled here, so that a worker that lacks a class fails the job with a plain message.

@@ -11,7 +11,7 @@ from typing import Protocol
 from swopt.arrays import FloatArray, IntArray
 
 # How long a stopped job may take to hand over its best plan.
-_GRACE_S = 0.7
+_GRACE_S = 0.5
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from swopt.cli.main import run
-from tests.command import QUICK, alive, held, install_gate, started, summary, wait_for
+from tests.command import QUICK, THREE, alive, held, install_gate, started, summary, wait_for
 from tests.data import CASES
 from tests.tracking.store import runs
 
@@ -17,10 +17,62 @@ pytestmark = [
     pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals"),
 ]
 
+STUCK = """
+import os
+from pathlib import Path
+
+from numba.extending import overload
+
+from operators.sampling import ConstructiveSampling
+from problems.min_cost import MinCost
+from swopt.compiled import kernel
+
+
+def endless():
+    pass
+
+
+@overload(endless)
+def _compile_without_end():
+    Path(f"held-{os.getpid()}").touch()
+    while True:
+        pass
+
+
+@kernel
+def never_ready():
+    endless()
+
+
+class Sampling(ConstructiveSampling):
+    def _do(self, *args, **kwargs):
+        never_ready()
+
+
+class Problem(MinCost):
+    def objectives(self, X, batch):
+        never_ready()
+"""
+
+
+@pytest.mark.parametrize(
+    "key", ["operators.sampling._target_=stuck.Sampling", "problem._target_=stuck.Problem"]
+)
+def test_ctrl_c_does_not_wait_for_the_compiler(key):
+    Path("stuck.py").write_text(STUCK)
+    with started("swopt", THREE, *QUICK, key, "tracking=none", "output_dir=out") as process:
+        held(process)
+        process.send_signal(signal.SIGINT)
+        assert process.wait(60) == 130
+    written = summary("out")
+    assert written["interrupted"] and written["feasible"]
+    assert written["after"]["cost"] <= written["before"]["cost"]
+
 
 def test_ctrl_c_writes_the_best_plan_marks_the_run_and_leaves_no_process():
     with started("swopt", *install_gate(), "output_dir=out") as process:
         held(process)
+        wait_for(lambda: Path("mlflow.db").exists() and any(one.params for one in runs()))
         family = process.children(recursive=True)
         os.killpg(process.pid, signal.SIGINT)
         assert process.wait(60) == 130
@@ -37,10 +89,10 @@ def test_a_run_resumes_after_kill_9_to_the_plan_of_an_unbroken_one():
         held(process)
         family = process.children(recursive=True)
         process.kill()
-        wait_for(lambda: not alive(family), 30)
+        wait_for(lambda: not alive(family))
     assert [one.status for one in runs()] == ["KILLED"]
     assert not Path("out/plan.csv").exists()
-    saved = {path: path.stat().st_ino for path in Path("out").glob("**/*.npz")}
+    saved = {path: path.stat().st_ino for path in Path("out").glob("**/[!.]*.npz")}
 
     Path("hold").unlink()
     status = run([*keys, "tracking=none", "output_dir=out", "resume=true", "jobs=2"])
