@@ -9,6 +9,8 @@ from typing import Literal
 from swopt.errors import refuse
 
 MAX_CATALOGUE_TYPES = 100
+# Beyond any real value, and far from where sums of them would overflow.
+_MOST_MONEY, _MOST_HOURS, _MOST_FAULTS = 1e15, 8760.0, 1000.0
 
 
 def check_number(
@@ -45,9 +47,10 @@ class Model:
     calibrate: bool = True
 
     def __post_init__(self) -> None:
-        problems = []
-        for name in ("failure_rate_per_km", "locate_h", "transfer_h", "repair_h", "remote_h"):
-            problems += check_number(f"model.{name}", getattr(self, name))
+        rate = self.failure_rate_per_km
+        problems = check_number("model.failure_rate_per_km", rate, most=_MOST_FAULTS)
+        for name in ("locate_h", "transfer_h", "repair_h", "remote_h"):
+            problems += check_number(f"model.{name}", getattr(self, name), most=_MOST_HOURS)
         for name in ("load_factor", "power_factor"):
             problems += check_number(f"model.{name}", getattr(self, name), positive=True, most=1)
         if not isinstance(self.calibrate, bool):
@@ -90,12 +93,14 @@ class Costs:
     def __post_init__(self) -> None:
         object.__setattr__(self, "catalogue", tuple(self.catalogue))
         problems = [
-            *check_number("costs.energy_price", self.energy_price),
+            *check_number("costs.energy_price", self.energy_price, most=_MOST_MONEY),
             *check_number("costs.interest_rate (0.10 is 10%)", self.interest_rate, most=1),
             *check_number("costs.years", self.years, positive=True),
-            *check_number("costs.move_cost", self.move_cost),
+            *check_number("costs.move_cost", self.move_cost, most=_MOST_MONEY),
             *_check_catalogue(self.catalogue),
         ]
+        if not problems and self.years < 1 / _MOST_HOURS:
+            problems.append(f"costs.years is {self.years!r}, which is less than an hour.")
         if self.existing not in ("replace", "keep"):
             problems.append(f"costs.existing is {self.existing!r}; give replace or keep.")
         refuse("The costing", problems)
@@ -121,5 +126,5 @@ def _check_catalogue(catalogue: tuple[SwitchType, ...]) -> list[str]:
     for kind in catalogue:
         name = f"costs.catalogue type {kind.id}"
         problems += check_number(f"{name}: rating_a", kind.rating_a, positive=True)
-        problems += check_number(f"{name}: price", kind.price)
+        problems += check_number(f"{name}: price", kind.price, most=_MOST_MONEY)
     return problems

@@ -1,6 +1,7 @@
 """Read the command line and choose what to run. Heavy imports wait, so that help is quick."""
 
 import argparse
+import gc
 import io
 import multiprocessing
 import os
@@ -12,6 +13,7 @@ from typing import NoReturn
 
 from swopt import __version__
 from swopt.cli.ending import INTERRUPTED, exit_status, stop_on_signals
+from swopt.errors import InputError
 
 HELP = """\
 swopt tells a power utility where to put switches on radial feeders.
@@ -52,6 +54,8 @@ def main() -> NoReturn:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
+    # The libraries make many objects that last, and Python would go over them repeatedly.
+    gc.set_threshold(20_000)
     stop = threading.Event()
     stop_on_signals(stop)
     status = run(sys.argv[1:], stop)
@@ -61,6 +65,7 @@ def main() -> NoReturn:
         sys.stdout.flush()
         sys.stderr.flush()
         os._exit(status)
+    gc.freeze()
     sys.exit(status)
 
 
@@ -78,12 +83,16 @@ def _dispatch(arguments: Sequence[str], stop: threading.Event) -> int:
     parser.add_argument("-m", "--multirun", action="store_true")
     parser.add_argument("-c", "--cfg", choices=["job"])
     parser.add_argument("-cd", "--config-dir", type=Path)
-    options = parser.parse_intermixed_args(arguments)
+    options, unknown = parser.parse_known_intermixed_args(arguments)
+    if unknown:
+        # Without its value, which may hold a password.
+        option = unknown[0].partition("=")[0]
+        raise InputError(f"{option} is not an option. Keys take no dashes; see swopt --help.")
     if options.help or options.version or not arguments:
         print(f"swopt {__version__}" if options.version else HELP.rstrip())
         return 0
     if options.config_dir and not options.config_dir.is_dir():
-        parser.error(f"--config-dir {options.config_dir} is not a folder")
+        raise InputError(f"--config-dir {options.config_dir} is not a folder.")
 
     from swopt.config.overrides import parse
     from swopt.config.schema import load_config

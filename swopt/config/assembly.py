@@ -59,6 +59,10 @@ def build_method(config: Config) -> "Method":
     node = dict(config.values["algorithm"])
     rule = {key: node.pop(key) for key in METHOD_KEYS if key in node}
     built = {key: build(f"operators.{key}", operator) for key, operator in operators.items()}
+    for key, operator in built.items():
+        if operator is not None and not hasattr(operator, "do"):
+            target = operators[key]["_target_"]
+            raise InputError(f"operators.{key}._target_ is {target}, which is no pymoo operator.")
     method = Method(
         name, build("algorithm", node),
         repair=built["repair"], settle=built["settle"], effort=config.effort, **rule,

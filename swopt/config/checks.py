@@ -53,7 +53,9 @@ def check_keys(values: Mapping[str, Any]) -> list[str]:
         if operator is not None:
             problems += check_target(f"operators.{name}", operator)
     # The algorithm holds copies of the operators, whose problems would be listed twice.
-    problems = problems or check_target("algorithm", values["algorithm"], also=METHOD_KEYS)
+    problems = problems or check_target(
+        "algorithm", values["algorithm"], also=METHOD_KEYS, supplied=("seed", "termination")
+    )
     return problems + check_target("problem", values["problem"], supplied=("case", "feeders"))
 
 

@@ -15,6 +15,7 @@ from swopt.settings import check_count
 _HYDRA_KEYS = ("_target_", "_args_", "_partial_", "_recursive_", "_convert_")
 # pymoo takes any value for these, and fails deep inside the search.
 _COUNTS = ("pop_size", "n_offsprings")
+_NEEDED = ("sampling", "crossover", "mutation")
 
 
 def check_target(
@@ -37,7 +38,9 @@ def check_target(
         default = parameters.get(key)
         if isinstance(value, Mapping) and "_target_" in value:
             problems += check_target(f"{name}.{key}", value)
-        elif key in _COUNTS and value is not None:
+        elif key in _NEEDED:
+            problems.append(f"{name}.{key} is {value!r}; choose a file with operators/{key}=NAME.")
+        elif key in _COUNTS and (value is not None or key == "pop_size"):
             problems += check_count(f"{name}.{key}", value)
         elif isinstance(value, str) and isinstance(default, Real):
             wanted = "true or false" if isinstance(default, bool) else "a number"
@@ -53,12 +56,12 @@ def build(name: str, node: Mapping[str, Any] | None, *args: object, **kwargs: ob
         return None
     try:
         return instantiate(node, _convert_="all", _partial_=True)(*args, **kwargs)
-    except InputError:
-        raise
     except (InstantiationException, TypeError, ValueError, AssertionError) as error:
         cause = (error.__cause__ or error) if isinstance(error, InstantiationException) else error
         if isinstance(cause, InputError):
-            raise cause from None
+            # One class may serve as several operators, and cannot know which it is.
+            unnamed = name.startswith("operators.") and name not in str(cause)
+            raise InputError(f"{name}: {cause}") if unnamed else cause from None
         raise InputError(f"{name} ({node['_target_']}) cannot be built: {cause}") from error
 
 

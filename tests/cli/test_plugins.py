@@ -1,6 +1,5 @@
 """The examples of docs/extending.md, as the page has them."""
 
-import csv
 import re
 import shlex
 from pathlib import Path
@@ -9,11 +8,13 @@ import pytest
 
 import swopt as api
 from swopt.cli.main import run
-from tests.command import QUICK, ROOT, TWO, summary, swopt
+from tests.command import QUICK, ROOT, THREE, TWO, summary, swopt
+from tests.data import CASES
 
 PAGE = (ROOT / "docs/extending.md").read_text(encoding="utf-8")
 PLUGINS = PAGE[PAGE.index("## Plug-ins") : PAGE.index("## Sweeps")]
-BRIEF = ("tracking=none", "report=false", "effort=0.05", "output_dir=out")
+BRIEF = ("tracking=none", "report=false", "output_dir=out")
+SHORT = ("algorithm.generations=3", "algorithm.rounds=0")
 
 
 @pytest.fixture(autouse=True)
@@ -29,7 +30,8 @@ def write(name, text):
 
 def run_example(word):
     (line,) = (line for line in PLUGINS.splitlines() if line.startswith("swopt ") and word in line)
-    return run([*shlex.split(line)[1:], *BRIEF])
+    small = (THREE, "network.feeders=null", "baseline=null")
+    return run([*shlex.split(line)[1:], *small, *SHORT, *BRIEF])
 
 
 def test_the_operator(monkeypatch, here):
@@ -53,26 +55,29 @@ def test_the_algorithm():
 
 
 def test_the_problem():
+    def least_load_kw():
+        result = api.evaluate(CASES / "three_feeders", "out/plan.csv")
+        network = result.case.network
+        return network.load_kw[result.plan[: network.n_closed] > 0].min()
+
     assert run_example("trunk") == 0
-    network = api.example_network("feeder12")
-    (feeder,) = (feeder for feeder in network.feeders if feeder.name == "8")
-    with Path("out/plan.csv").open() as file:
-        sites = [network.branch_index[row["branch"]] for row in csv.DictReader(file)]
-    loads_kw = [network.load_kw[site] for site in sites if feeder.start <= site < feeder.stop]
-    assert loads_kw and min(loads_kw) >= 1100
+    assert least_load_kw() >= 300
+    assert run([THREE, "problem.dec_max=null", *SHORT, *BRIEF]) == 0
+    assert least_load_kw() < 300
 
 
 def test_the_python_example():
     names = {}
     exec(re.search(r"```python\n(.*?)```", PAGE, re.S)[1], names)
-    eighth = names["result"].planned[0]
-    assert names["result"].after.by_feeder.dec_h[eighth] <= 0.9 * 1.81 + 1e-9
+    (eighth,) = names["result"].planned
+    # Feeder 8's DEC is 1.81 h in the paper's Table 4.
+    assert names["result"].after.by_feeder.dec_h[eighth] <= 0.9 * 1.81 + 1e-6
 
 
 def test_the_page_lists_the_public_api():
     table = PAGE[PAGE.index("| Name |") : PAGE.index("Both functions")]
     first_cells = " ".join(line.split("|")[1] for line in table.splitlines() if line)
-    assert sorted(re.findall(r"`([A-Za-z_]+)[`(]", first_cells)) == sorted(api.__all__)
+    assert sorted(re.findall(r"`(\w+)[^`]*`", first_cells)) == sorted(api.__all__)
     assert all(callable(getattr(api, name)) for name in api.__all__)
 
 

@@ -59,6 +59,24 @@ def test_a_limit_out_of_reach_exits_3_with_a_plan():
     assert Path("out/plan.csv").exists()
 
 
+@pytest.mark.parametrize(
+    ("customers", "branches", "note"),
+    [
+        (10, "ab,A,B,1,fuse\nsa,S,A,1,breaker", "no site"),
+        (10, "ab,A,B,0,\nsa,S,A,0,", "No branch ever fails"),
+        (0, "ab,A,B,1,\nsa,S,A,1,", "no customers"),
+    ],
+)
+def test_a_network_with_nothing_to_gain_gets_no_switch(customers, branches, note, capsys):
+    Path("net").mkdir()
+    nodes = f"S,yes,13.8,,\nA,,,10,{customers}\nB,,,10,{customers}"
+    Path("net/nodes.csv").write_text(f"node,source,kv,peak_kw,customers\n{nodes}\n")
+    Path("net/branches.csv").write_text(f"branch,from,to,failure_rate,device\n{branches}\n")
+    assert untracked("network.path=net", "effort=0.1", "output_dir=out") == 0
+    assert summary("out")["after"]["switches"] == 0
+    assert note in capsys.readouterr().out
+
+
 def test_feeders_are_listed(capsys):
     assert run([TWO, "task=feeders"]) == 0
     rows = [line.split() for line in capsys.readouterr().out.splitlines()]
@@ -84,6 +102,8 @@ def test_convert_writes_the_calibrated_network():
         ([TWO, "task=evaluate", "plan=none.csv"], "none.csv"),
         ([TWO, "output_dir=file/out"], "file/out cannot be written"),
         ([TWO, "algorithm=exact"], "ties"),
+        ([TWO, "baseline=nsga2"], "algorithm=nsga2 does not fit"),
+        ([TWO, "--seed=2"], "--seed is not an option"),
     ],
 )
 def test_bad_input_exits_2_and_leaves_nothing(arguments, message, capsys):

@@ -1,3 +1,4 @@
+import inspect
 import re
 from pathlib import Path
 
@@ -29,9 +30,24 @@ def write(name, text):
 def test_every_config_builds(choice):
     config = loaded(choice)
     assert build_method(config).name == config.choices["algorithm"]
-    if choice.startswith("problem"):
-        case = Case(read_network(CASES / "two_feeders"))
-        assert build_problem(config, case).name == config.choices["problem"]
+    case = Case(read_network(CASES / "two_feeders"))
+    assert build_problem(config, case).name == config.choices["problem"]
+
+
+@pytest.mark.parametrize("choice", [one for one in CHOICES if one.startswith("operators/")])
+def test_every_number_of_an_operator_is_a_key(choice):
+    group = choice.partition("=")[0].removeprefix("operators/")
+
+    def built(*keys):
+        method = build_method(loaded("algorithm=memetic", choice, *keys))
+        return getattr(method if group == "settle" else method.algorithm, group)
+
+    default = built()
+    assert (default is None) == choice.endswith("=none")
+    for name in inspect.signature(type(default)).parameters if default else ():
+        if type(value := getattr(default, name)) in (int, float):
+            other = value + 1 if type(value) is int else value / 2
+            assert getattr(built(f"operators.{group}.{name}={other}"), name) == other
 
 
 def test_the_files_and_the_api_have_the_same_defaults():
@@ -84,6 +100,11 @@ def test_a_catalogue_comes_from_a_file_or_a_list():
         ("algorithm=ga algorithm.pop_size=-1", "algorithm.pop_size is -1"),
         ("operators.mutation.rat=0.1", "operators.mutation.rat is not a key"),
         ("operators.mutation.rate=high", "rate is 'high'"),
+        ("operators.mutation=null", "choose a file with operators/mutation=NAME"),
+        ("operators.mutation._target_=os.getcwd", "no pymoo operator"),
+        ("algorithm=ga algorithm.seed=4", "algorithm.seed is not a key"),
+        ("hydra.run.dir=x", "give output_dir"),
+        ("costs.energy_price=1e308", "costs.energy_price is 1e+308"),
         ("operators/mutaton=x", "did you mean operators/mutation?"),
         ("algorithm=memtic", "There is no algorithm 'memtic'"),
         ("algorithm._target_=no.Such", "no.Such, which cannot be loaded"),
