@@ -60,12 +60,26 @@ def test_ids_that_look_the_same_are_the_same(read_for_network, spell):
         ('"1,25",Seção', "(did you mean 1.250?)"),
         ("SW1,Seção", "(did you mean Sw1?)"),
         ("125,Seção", "branch 125 is not in the network."),
+        ("007,Seção,ligação 1\nSw1,Seção,ligação 1", "takes a switch that another row has"),
         ("007,Seção,Sw1", "origin 'Sw1', which has no switch today"),
         ("ligação 1,Seção\nligação\xa01,Seção", "is a duplicate of p.csv line 2"),
     ],
 )
 def test_other_ids_are_never_guessed(read_for_network, rows, expected):
     assert expected in refusal(read_for_network, rows)
+
+
+@pytest.mark.parametrize(
+    ("rows", "expected"),
+    [
+        ("007,Seção\nligação 1,Seção", [0, 2, 1, 0, 0]),
+        ("007,Seção", [0, 0, 2, 0, 0]),
+        ("007,Seção,(new)", [0, 0, 1, 0, 0]),
+    ],
+    ids=["stays", "moves", "bought"],
+)
+def test_where_a_switch_comes_from(read_for_network, rows, expected):
+    assert read_for_network(rows) == expected
 
 
 def test_a_catalogue_workbook_tells_numbers_from_ambiguous_text(tmp_path):
