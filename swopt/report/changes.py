@@ -61,13 +61,15 @@ def changes_sheet(case: Case, plan: IntArray) -> Sheet:
     origins = np.array([change.origin for change in changes], dtype=np.int64)
     kind = np.where(actions == "remove", case.in_place[sites], plan[sites])
     old = np.where(actions == "upgrade", case.in_place[sites], 0)
+    feeder, other = site_feeders(network, sites).T
     x, y = site_coordinates(network, sites)
     origin_x, origin_y = np.where(origins < 0, np.nan, site_coordinates(network, origins))
     return {
         "action": actions,
         "branch": [network.branch_ids[site] for site in sites],
         "type": type_ids(case, sites, kind),
-        "feeder": feeder_names(network, network.branch_feeders[sites, 0]),
+        "feeder": feeder_names(network, feeder),
+        "other_feeder": feeder_names(network, other),
         "role": roles(network, sites),
         "control": np.where(kinds.remote[kind], "remote", "manual"),
         "rating_a": known(kinds.rating_a[kind]),
@@ -88,6 +90,13 @@ def site_coordinates(network: Network, sites: IntArray) -> FloatArray:
         for nodes in (network.from_node, network.to_node)
     )
     return np.where(np.isnan(first).any(axis=0), second, first)
+
+
+def site_feeders(network: Network, sites: IntArray) -> IntArray:
+    """Return the feeders at each site's ends, shape (n, 2). The second is −1 unless it differs."""
+    sides = network.branch_feeders[sites]
+    sides[sides[:, 0] == sides[:, 1], 1] = -1
+    return sides
 
 
 def type_ids(case: Case, sites: IntArray, kinds: IntArray) -> list[str]:

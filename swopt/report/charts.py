@@ -13,8 +13,13 @@ from swopt.study.result import Curve, Result
 
 _MOST_BARS = 60
 _MOST_STEPS = 1000
+# Without rounding, a flat curve's axis would span only the error in its sums.
+_DECIMALS = 6
 
-Style = Literal["steps", "curve", "line", "level", "bars", "square", "diamond", "ring"]
+Style = Literal["steps", "curve", "line", "level", "bars", "limit", "square", "diamond", "ring"]
+
+# The axes whose ticks read as 20k or 5M.
+COUNTS = ("Plans scored", "Plans scored on the feeder")
 
 
 class Series(NamedTuple):
@@ -42,8 +47,9 @@ def feeder_charts(result: Result) -> list[Chart]:
     names = [feeder.name for feeder in result.case.network.feeders]
     if not 1 < len(names) <= _MOST_BARS:
         return []
-    scores = (("In place", "#b4bec8", result.before), ("Plan", ACCENT, result.after))
-    return [
+    scores = [("In place", "#b4bec8", result.before), ("Plan", ACCENT, result.after)]
+    scores = scores[: 1 if wording.only_today(result) else 2]
+    charts = [
         Chart(
             title,
             "Feeder",
@@ -52,6 +58,9 @@ def feeder_charts(result: Result) -> list[Chart]:
         )
         for title, measure in (("Yearly cost", "cost"), ("DEC", "dec_h"))
     ]
+    if np.isfinite(limits_h := result.limits.feeder_dec_h).any():
+        charts[1].series.append(Series("Limit", "limit", INK, names, limits_h))
+    return charts
 
 
 def convergence_charts(result: Result) -> list[Chart]:
@@ -64,21 +73,21 @@ def convergence_charts(result: Result) -> list[Chart]:
         return []
     whole = [Series("Best so far", "steps", ACCENT, x, y)]
     if measure != "hypervolume":
-        whole.append(Series("Final plan", "ring", INK, x[-1:], [getattr(result.after, measure)]))
+        final = np.round([getattr(result.after, measure)], _DECIMALS)
+        whole.append(Series("Final plan", "ring", INK, x[-1:], final))
         if result.baseline:
             level = [getattr(result.baseline.score, measure)] * 2
             name = result.baseline.name.capitalize()
             whole.append(Series(name, "level", MUTED, x[[0, -1]], level))
-    charts = [Chart("Whole network", "Plans scored", _label(result, measure), whole, _wide(whole))]
+    charts = [Chart("Whole network", COUNTS[0], _label(result, measure), whole, _wide(whole))]
 
     curves = {index: _steps(curve) for index, curve in result.convergence.by_feeder.items()}
     usable = [index for index, (_, y) in curves.items() if len(y) and y[-1] > 0]
-    if len(usable) > 1:
-        title, series = _by_feeder(
-            result, {i: (curves[i][0], 100 * curves[i][1] / curves[i][1][-1]) for i in usable}
-        )
+    if len(usable) > 1 and any(np.ptp(curves[index][1]) for index in usable):
+        shares = {i: (curves[i][0], 100 * curves[i][1] / curves[i][1][-1]) for i in usable}
+        title, series = _by_feeder(result, shares, "steps")
         label = "% of the feeder's last value"
-        charts.append(Chart(title, "Plans scored on the feeder", label, series, _wide(series)))
+        charts.append(Chart(title, COUNTS[1], label, series, _wide(series)))
     return charts
 
 
@@ -101,20 +110,20 @@ def front_charts(result: Result) -> list[Chart]:
     charts = [Chart(title, _label(result, labels[0]), _label(result, labels[1]), series)]
     if len(result.feeder_fronts) > 1:
         fronts = {i: f[np.argsort(f[:, 0])].T for i, f in result.feeder_fronts.items()}
-        title, series = _by_feeder(result, {i: (f[0], f[1]) for i, f in fronts.items()})
+        title, series = _by_feeder(result, {i: (f[0], f[1]) for i, f in fronts.items()}, "line")
         charts.append(Chart(title, _label(result, "cost"), _label(result, "dec_h"), series))
     return charts
 
 
 def _by_feeder(
-    result: Result, lines: dict[int, tuple[FloatArray, FloatArray]]
+    result: Result, lines: dict[int, tuple[FloatArray, FloatArray]], style: Style
 ) -> tuple[str, list[Series]]:
     """Return a title, and the lines of as many of the dearest feeders as there are colours."""
     cost, feeders = result.after.by_feeder.cost, result.case.network.feeders
     shown = sorted(sorted(lines, key=lambda index: -cost[index])[: len(FEEDER_COLOURS)])
     title = "Each feeder alone" if len(shown) == len(lines) else "The dearest feeders, each alone"
     return title, [
-        Series(feeders[index].name, "line", colour, *lines[index])
+        Series(feeders[index].name, style, colour, *lines[index])
         for index, colour in zip(shown, FEEDER_COLOURS, strict=False)
     ]
 
@@ -125,7 +134,7 @@ def _steps(curve: Curve) -> tuple[FloatArray, FloatArray]:
         finite = finite[
             np.unique(np.geomspace(1, len(finite), _MOST_STEPS).round().astype(int)) - 1
         ]
-    return curve.evaluations[finite].astype(float), curve.values[finite]
+    return curve.evaluations[finite].astype(float), curve.values[finite].round(_DECIMALS)
 
 
 def _wide(series: list[Series]) -> bool:

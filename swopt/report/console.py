@@ -46,9 +46,11 @@ def print_result(result: Result, console: Console) -> None:
     console.print()
     if result.interrupted:
         _say(console, "Interrupted: this is the best plan so far.", "bold yellow")
+    _say(console, wording.scope(result))
     _say(console, _indices(result, unchanged))
     if not unchanged:
         _say(console, wording.saving(summary), "bold")
+        _say(console, wording.not_cash(summary))
         _say(console, wording.investment(summary))
         _say(console, wording.worse_off(summary))
     _say(console, wording.proof(result))
@@ -76,15 +78,15 @@ def _print_feeders(result: Result, console: Console, unchanged: bool) -> None:
     groups = [("in place", _columns(result.before, shown))]
     if baseline := result.baseline:
         columns = _columns(baseline.score, shown, result.before, baseline.feeder_seconds)
+        columns[-1] = columns[-1]._replace(minor=True)
         groups.append((_printable(baseline.name), columns))
     if not unchanged:
         columns = _columns(result.after, shown, result.before, result.feeder_seconds)
         groups.append((_printable(wording.plan_name(result)), columns))
-    limits_h = np.append(result.limits.feeder_dec_h[shown], result.limits.system_dec_h)
-    if np.isfinite(limits_h).any():
-        as_today = np.array_equal(result.limits.feeder_dec_h, result.before.by_feeder.dec_h)
-        if not as_today:
-            groups[-1][1].insert(0, Column("Limit", [number(limit, 2) for limit in limits_h]))
+    limits_h = result.limits.feeder_dec_h
+    if np.isfinite(limits_h).any() and not np.array_equal(limits_h, result.before.by_feeder.dec_h):
+        cells = [number(limit, 2) for limit in (*limits_h[shown], result.limits.system_dec_h)]
+        groups[-1][1].insert(0, Column("Limit", cells))
     _print_table(console, Column("Feeder", [*names, "Total"]), groups, total=True)
     if len(shown) < len(feeders):
         hidden = counted(len(feeders) - len(shown), "more feeder")
@@ -107,8 +109,10 @@ def _columns(
         saved = percent(with_total(today, "cost") - cost, with_total(today, "cost"))
         columns.insert(2, Column("Saved", ["-" if np.isnan(v) else f"{v:z.0f}%" for v in saved]))
     if seconds is not None:
-        times = [f"{value:.1f}s" for value in (*seconds[shown], seconds.sum())]
-        columns.append(Column("Time", times, minor=True))
+        times = [
+            f"{s:.0f}s" if s >= 9.95 else f"{s:.1f}s" for s in (*seconds[shown], seconds.sum())
+        ]
+        columns.append(Column("Time", times))
     return columns
 
 
@@ -116,15 +120,16 @@ def _print_front(result: Result, front: wording.Summary, console: Console) -> No
     budget = result.problem == "budget"
     points = {
         "Fewest switches" if budget else "Cheapest": front["first"],
+        "Chosen": front["chosen"],
         "Knee": front["knee"],
         "Least END" if budget else "Most reliable": front["last"],
     }
-    points = {name: point for name, point in points.items() if point}
+    points = dict(sorted(((n, p) for n, p in points.items() if p), key=lambda it: it[1]["plan"]))
     columns = [
         Column(heading, [number(point[key], decimals) for point in points.values()])
         for heading, key, decimals in (
             ("DEC", "dec_h", 2),
-            ("END MWh", "end_mwh", 3),
+            ("END MWh", "end_mwh", wording.end_decimals(result)),
             ("Cost", "cost", 0),
             ("Sw", "switches", 0),
         )
@@ -143,13 +148,10 @@ def _print_table(console: Console, labels: Column, groups: Groups, total: bool) 
 
 
 def _indices(result: Result, unchanged: bool) -> str:
-    before, after = result.before, result.after
-    end = number(before.end_mwh, 3) + ("" if unchanged else f" -> {number(after.end_mwh, 3)}")
-    fec = "unknown" if np.isnan(after.fec) else number(after.fec, 3)
-    text = f"END {end} MWh a year; FEC {fec}."
-    if result.algorithm:
-        text += f" {counted(result.evaluations, 'plan')} scored in {result.seconds:.1f} s."
-    return text
+    scores = (result.after,) if unchanged else (result.before, result.after)
+    end = " -> ".join(number(score.end_mwh, wording.end_decimals(result)) for score in scores)
+    fec = "unknown" if np.isnan(result.after.fec) else number(result.after.fec, 2)
+    return f"END {end} MWh a year; FEC {fec}. {wording.effort(result)}".strip()
 
 
 def _say(console: Console, text: str, style: str = "") -> None:

@@ -27,6 +27,22 @@ class Layout(NamedTuple):
     n_closed: int
 
     @property
+    def corner(self) -> FloatArray:
+        """The least x and y."""
+        return np.minimum(self.start, self.end).min(axis=0)
+
+    @property
+    def extent(self) -> FloatArray:
+        """Width and height. Neither is under a quarter of the other, or zero."""
+        sides = np.maximum(self.start, self.end).max(axis=0) - self.corner
+        return np.maximum(sides, sides.max() / 4 or 1.0)
+
+    @property
+    def is_wide(self) -> bool:
+        """Whether two maps are larger one above the other than side by side."""
+        return bool(self.extent[0] > 2 * self.extent[1])
+
+    @property
     def bend(self) -> FloatArray:
         """Each branch's corner, which is its start if it is straight."""
         elbow = self.in_diagram & (np.arange(len(self.start)) < self.n_closed)

@@ -1,5 +1,6 @@
 """What the maps show, and in which shapes and colours. The picture and the page share it."""
 
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -12,8 +13,10 @@ from swopt.study.result import Result
 
 _MOST_LABELS = 60
 
-# More of either would bury the rest of a map.
-MOST_FUSES, MOST_TIE_LINES = 1500, 60
+# More of these would bury the rest of a map.
+MOST_FUSES, MOST_TIE_LINES, _MOST_ARROWS = 1500, 60, 20
+# More fuses than this are drawn faint.
+FEW_FUSES = 30
 
 INK, MUTED, GRID, ACCENT = "#1c2733", "#66727f", "#e3e7eb", "#0b6aa2"
 
@@ -34,7 +37,7 @@ class Shape(NamedTuple):
 
 
 SHAPES = {
-    "fuse": Shape("Fuse", "triangle-down", "v", 0.6),
+    "fuse": Shape("Fuse", "triangle-down", "v", 0.7),
     "recloser": Shape("Recloser", "triangle-up", "^", 1.15),
     "breaker": Shape("Feeder breaker", "pentagon", "p", 1.3),
     "manual": Shape("Manual sectionalizer", "circle", "o", 1.0),
@@ -45,7 +48,7 @@ SHAPES = {
 
 # Labels and colours. The hues are Okabe and Ito's, which colour-blind readers tell apart.
 STATES = {
-    "fixed": ("Protective or fixed", "#66727f"),
+    "fixed": ("Protective or fixed", MUTED),
     "stay": ("Stays", "#ffffff"),
     "remove": ("Remove", "#d55e00"),
     "move": ("Move", "#f0c419"),
@@ -55,11 +58,12 @@ STATES = {
 
 
 class Layer(NamedTuple):
-    """The devices of one shape and state."""
+    """The devices of one shape and state. `size` is relative to the map's marker size."""
 
     shape: str
     state: str
     branches: IntArray
+    size: float
 
 
 def map_layers(result: Result) -> tuple[list[Layer], list[Layer]]:
@@ -83,6 +87,31 @@ def feeder_labels(result: Result, layout: Layout) -> list[FloatArray]:
     return [layout.label(f, marked) for f in feeders] if 1 < len(feeders) <= _MOST_LABELS else []
 
 
+def moves(result: Result) -> list[tuple[int, int]]:
+    """Return the branches from and to which switches move, if they are few enough for arrows."""
+    order = work_order(result.case, result.plan)
+    found = [(change.origin, change.branch) for change in order if change.action == "move"]
+    return found if len(found) <= _MOST_ARROWS else []
+
+
+def marker_room(result: Result, layout: Layout) -> float:
+    """Return how wide a marker can be, in the layout's units, before the markers hide each other.
+
+    That is 0.4 of the usual distance from a switch to its third neighbour, on the fuller map.
+    """
+    plan = max(result.case.in_place, result.plan, key=np.count_nonzero)
+    points = layout.device[plan > 0]
+    if len(points) <= 3:
+        return float(layout.extent.max())
+    gaps = np.linalg.norm(points[:: len(points) // 200 + 1, None] - points, axis=2)
+    return 0.4 * float(np.median(np.partition(gaps, 3, axis=1)[:, 3]))
+
+
+def least_marker_px(result: Result) -> int:
+    """Return the smallest marker: one whose shape can be told, unless there are very many."""
+    return 7 if max(result.before.switches, result.after.switches) <= 500 else 4
+
+
 def _layers(result: Result, plan: IntArray, states: np.ndarray) -> list[Layer]:
     network = result.case.network
     device = np.where(network.is_site, Device.NONE, network.device)
@@ -99,9 +128,12 @@ def _layers(result: Result, plan: IntArray, states: np.ndarray) -> list[Layer]:
         "remote_tie": switch & tie & remote,
     }
     states = np.where(network.is_site, states, "fixed").astype(str)
-    layers = (
-        Layer(shape, state, np.flatnonzero(where & (states == state)))
-        for state in STATES
-        for shape, where in shapes.items()
-    )
-    return [layer for layer in layers if len(layer.branches)]
+    # A few changes among many switches that stay would be hard to find at the same size.
+    rare = np.count_nonzero(plan) > 4 * np.count_nonzero(~np.isin(states, ("fixed", "stay")))
+    layers = []
+    for state, (shape, where) in product(STATES, shapes.items()):
+        branches = np.flatnonzero(where & (states == state))
+        boost = 1.5 if rare and state not in ("fixed", "stay") else 1
+        if len(branches):
+            layers.append(Layer(shape, state, branches, boost * SHAPES[shape].size))
+    return layers

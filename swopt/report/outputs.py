@@ -92,16 +92,16 @@ def _data_writers(result: Result, plan: sheets.Sheet) -> Writers:
 
 def _picture_writers(result: Result, plan: sheets.Sheet) -> Writers:
     # Imported late, so that a run without pictures loads no plotting library.
-    from swopt.report import charts, layout, page, pictures
+    from swopt.report import chart_picture, charts, layout, map_picture, page
 
     positions = layout.lay_out(result.case.network)
-    writers: Writers = {"map.png": partial(pictures.draw_map, result, positions)}
+    writers: Writers = {"map.png": partial(map_picture.draw_map, result, positions)}
     for name, group in (
         ("convergence.png", charts.convergence_charts(result)),
         ("front.png", charts.front_charts(result)),
     ):
         if group:
-            writers[name] = partial(pictures.draw_charts, result, group)
+            writers[name] = partial(chart_picture.draw_charts, result, group)
     return writers | {"report.html": partial(page.write_page, result, plan, positions)}
 
 

@@ -11,7 +11,7 @@ from plotly.offline import get_plotlyjs
 
 from swopt.formats.writing import atomic
 from swopt.report import wording
-from swopt.report.charts import Chart, convergence_charts, feeder_charts, front_charts
+from swopt.report.charts import COUNTS, Chart, convergence_charts, feeder_charts, front_charts
 from swopt.report.layout import Layout
 from swopt.report.page_map import map_data
 from swopt.report.page_tables import page_tables
@@ -30,6 +30,7 @@ def write_page(result: Result, plan: Sheet, layout: Layout, path: Path) -> None:
     }
     data = {
         "map": map_data(result, plan, layout),
+        "counts": COUNTS,
         "charts": {name: list(map(_chart_data, group)) for name, group in charts.items()},
     }
     environment = jinja2.Environment(
@@ -41,9 +42,10 @@ def write_page(result: Result, plan: Sheet, layout: Layout, path: Path) -> None:
         costs=result.case.costs,
         summary=summary,
         wording=wording,
-        cards=_cards(summary),
+        cards=_cards(result, summary),
         charts=charts,
         tables=page_tables(result, plan),
+        layout=layout,
         diagram_share=layout.in_diagram[: layout.n_closed].mean(),
         style=Markup(_asset("report.css")),
         scripts=[get_plotlyjs(), *map(_asset, ("charts.js", "map.js", "tables.js"))],
@@ -62,17 +64,16 @@ def _chart_data(chart: Chart) -> dict[str, Any]:
     return strict(chart._asdict() | {"series": [series._asdict() for series in chart.series]})
 
 
-def _cards(summary: wording.Summary) -> list[dict[str, Any]]:
+def _cards(result: Result, summary: wording.Summary) -> list[dict[str, Any]]:
     """Return the headline figures, each with today's value and its change in percent."""
     cards = []
     for key, title, unit, decimals in (
-        ("cost", "Yearly cost", summary["currency"], 0),
+        ("cost", "Cost", f"{summary['currency']} a year", 0),
         ("dec_h", "DEC (SAIDI)", "hours a year", 2),
-        ("end_mwh", "Unserved energy (END)", "MWh a year", 1),
+        ("end_mwh", "Unserved energy (END)", "MWh a year", wording.end_decimals(result)),
         ("switches", "Switches", "", 0),
     ):
         before, after = summary["before"][key], summary["after"][key]
-        decimals += 2 * (key == "end_mwh" and before < 100)
         change = float(percent(difference(after, before), before))
         cards.append(
             {
@@ -80,7 +81,7 @@ def _cards(summary: wording.Summary) -> list[dict[str, Any]]:
                 "unit": unit,
                 "before": wording.number(before, decimals),
                 "after": wording.number(after, decimals),
-                "change": f"{wording.number(change, 1, '+')}%" if abs(change) > 0 else "",
+                "change": f"{wording.number(change, 1, '+')}%" if abs(change) >= 0.05 else "",
                 "tone": "" if key == "switches" else "good" if after < before else "bad",
             }
         )

@@ -7,18 +7,11 @@ import numpy as np
 
 from swopt.arrays import FloatArray, IntArray
 from swopt.reliability.case import Case
+from swopt.report import marks
 from swopt.report.changes import type_ids, work_order
 from swopt.report.layout import Layout
-from swopt.report.marks import (
-    FEEDER_COLOURS,
-    MOST_FUSES,
-    MOST_TIE_LINES,
-    SHAPES,
-    STATES,
-    feeder_labels,
-    map_layers,
-)
 from swopt.report.sheets import Sheet, node_sheet, rows
+from swopt.report.summary import strict
 from swopt.report.switches import most_helped
 from swopt.report.wording import money, number
 from swopt.study.result import Result
@@ -34,14 +27,13 @@ def map_data(result: Result, plan: Sheet, layout: Layout) -> dict[str, Any]:
     case, network = result.case, result.case.network
     n, nodes = network.n_closed, node_sheet(result)
     ends = network.to_node[:n]
-    points = np.concatenate([layout.start, layout.end])
-    corner, extent = points.min(axis=0), np.ptp(points, axis=0).max() or 1.0
+    corner, extent = layout.corner, layout.extent.max()
 
     def scaled(positions: FloatArray) -> list[list[int]]:
         return np.rint((positions - corner) / extent * _EXTENT).astype(int).T.tolist()
 
     dic_h = np.array([nodes["dic_h_before"][ends], nodes["dic_h_after"][ends]])
-    layers = map_layers(result)
+    layers = marks.map_layers(result)
     marked = np.unique(np.concatenate([layer.branches for side in layers for layer in side]))
     return {
         "extent": _EXTENT,
@@ -64,13 +56,17 @@ def map_data(result: Result, plan: Sheet, layout: Layout) -> dict[str, Any]:
             }
             for feeder in network.feeders
         ],
-        "labels": [scaled(position) for position in feeder_labels(result, layout)],
-        "mostFuses": MOST_FUSES,
-        "mostTieLines": MOST_TIE_LINES,
-        "feederColours": FEEDER_COLOURS,
-        "shapes": {name: shape._asdict() for name, shape in SHAPES.items()},
-        "states": STATES,
-        "layers": [[(x.shape, x.state, x.branches.tolist()) for x in side] for side in layers],
+        "labels": [scaled(position) for position in marks.feeder_labels(result, layout)],
+        "moves": marks.moves(result),
+        "markerRoom": marks.marker_room(result, layout) / extent * _EXTENT,
+        "leastMarker": marks.least_marker_px(result),
+        "fewFuses": marks.FEW_FUSES,
+        "mostFuses": marks.MOST_FUSES,
+        "mostTieLines": marks.MOST_TIE_LINES,
+        "feederColours": marks.FEEDER_COLOURS,
+        "shapes": {name: shape._asdict() for name, shape in marks.SHAPES.items()},
+        "states": marks.STATES,
+        "layers": strict(layers),
         "details": [_details_today(case, result.plan), _details_planned(result, plan)],
         "colourings": {
             "dic": _dic_classes(dic_h),

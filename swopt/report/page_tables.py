@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from swopt.report.changes import changes_sheet
-from swopt.report.points import alternatives_sheet
+from swopt.report.points import alternatives_sheet, front_sheet
 from swopt.report.sheets import INDICES, Sheet, feeder_sheet, node_sheet, percent, rows, worse_off
 from swopt.report.switches import most_helped
-from swopt.report.wording import count, number, plan_name
+from swopt.report.wording import count, end_decimals, number, only_today, plan_name
 from swopt.study.result import Result
 
 # Longer tables would slow the page; their files have every row.
@@ -78,6 +78,7 @@ def page_tables(result: Result, plan: Sheet) -> dict[str, Table]:
         "switches": _switches(result, plan),
         "ties": _ties(plan),
         "alternatives": _alternatives(result),
+        "front": _front(result),
         "worse": _worse_off(result),
         "calibration": _table(factors, list(rows(calibration)), "summary.json"),
         "catalogue": _table(types, catalogue, "summary.json"),
@@ -98,6 +99,10 @@ def _cells(fields: Sequence[Field], row: Row) -> list[str]:
     return [field.show(row[field.key]) if field.show else row[field.key] for field in fields]
 
 
+def _both_feeders(row: Row) -> str:
+    return " and ".join(filter(None, (row["feeder"], row["other_feeder"])))
+
+
 def _feeders(result: Result) -> Table:
     before, baseline, name = result.before, result.baseline, plan_name(result).capitalize()
     source = list(rows(feeder_sheet(result)))
@@ -107,20 +112,24 @@ def _feeders(result: Result) -> Table:
         "dec_limit_h": result.limits.system_dec_h,
     }
     fields = [Field("Feeder", "feeder"), Field("Customers", "customers", number)]
+    if np.isfinite([*result.limits.feeder_dec_h, result.limits.system_dec_h]).any():
+        fields.append(Field("DEC limit", "dec_limit_h", _HUNDREDTHS))
     groups = [("In place", "before", before, ""), (name, "after", result.after, "saving_percent")]
+    groups = groups[: 1 if only_today(result) else 2]
     if baseline:
         title = baseline.name.capitalize()
         groups.insert(1, (title, "baseline", baseline.score, "saving_percent_baseline"))
     for group, suffix, score, saving in groups:
         total |= {f"{index}_{suffix}": getattr(score, index) for index in INDICES}
-        if suffix == "after":
-            fields.append(Field("DEC limit", "dec_limit_h", _HUNDREDTHS, group))
         fields.append(Field("DEC", f"dec_h_{suffix}", _HUNDREDTHS, group))
         fields.append(Field("Cost", f"cost_{suffix}", number, group))
         fields.append(Field("Switches", f"switches_{suffix}", count, group))
         if saving:
             total[saving] = float(percent(before.cost - score.cost, before.cost))
             fields.append(Field("Saved, %", saving, _TENTHS, group))
+    if result.feeder_seconds is not None:
+        total["seconds"] = result.feeder_seconds.sum()
+        fields.append(Field("Time, s", "seconds", _TENTHS, name))
     source.sort(key=lambda row: row["limit_met"])
     missed = range(np.count_nonzero(~result.feeder_feasible))
     table = _table(fields, source, "feeder_results.csv")
@@ -135,6 +144,7 @@ def _changes(result: Result) -> Table:
         row["detail"] += f"in place of {row['old_type']}" if row["old_type"] else ""
         place = (f"{round(row[axis], decimals):.12g}" for axis in "xy")
         row["place"] = "" if np.isnan([row["x"], row["y"]]).any() else ", ".join(place)
+        row["feeder"] = _both_feeders(row)
         row["what"] = f"{row['control']} {row['role']}"
     texts = [
         Field(heading, key)
@@ -160,7 +170,8 @@ def _switches(result: Result, plan: Sheet) -> Table:
         row["feeder"], row["absence_feeder_dec_h"] = most_helped(row)
         reasons = (
             "pays for itself" * (row["yearly_cost"] > 0 and row["absence_net_cost"] > 0),
-            "costs nothing" * (row["yearly_cost"] == 0),
+            "already paid for" * (row["yearly_cost"] == 0 and row["origin"] == row["branch"]),
+            "its rating blocks a transfer" * (row["absence_end_mwh"] < 0),
             "holds a DEC limit" * row["absence_breaks_limit"],
         )
         lowers = "lowers DEC, at a cost" if row["absence_dec_h"] > 0 else "no gain on its own"
@@ -188,7 +199,7 @@ def _switches(result: Result, plan: Sheet) -> Table:
 def _ties(plan: Sheet) -> Table:
     source = [row for row in rows(plan) if row["role"] == "tie"]
     for row in source:
-        row["feeders"] = " and ".join(filter(None, (row["feeder"], row["other_feeder"])))
+        row["feeders"] = _both_feeders(row)
     fields = [
         Field("Branch", "branch"),
         Field("Feeders", "feeders"),
@@ -213,6 +224,25 @@ def _alternatives(result: Result) -> Table:
         Field("Sites unlike the plan", "sites_unlike_plan", number),
     ]
     return _table(fields, list(rows(alternatives_sheet(result))), "alternatives.csv")
+
+
+def _front(result: Result) -> Table:
+    source, unit = list(rows(front_sheet(result))), result.case.costs.currency
+    for row in source:
+        row["note"] = ", ".join(name for name in ("chosen", "knee") if row[name])
+        minutes = 60 * (source[0]["dec_h"] - row["dec_h"])
+        row["minute"] = (row["cost"] - source[0]["cost"]) / minutes if minutes > 0 else None
+    fields = [
+        Field("Plan", "plan"),
+        Field("Note", "note"),
+        Field(f"Cost, {unit} a year", "cost", number),
+        Field("DEC", "dec_h", _THOUSANDTHS),
+        Field("END, MWh", "end_mwh", partial(number, decimals=end_decimals(result))),
+        Field("Switches", "switches", number),
+    ]
+    if result.problem != "budget":
+        fields.append(Field(f"Cost of a minute of DEC, {unit} a year", "minute", number))
+    return _table(fields, source, "front.csv")
 
 
 def _worse_off(result: Result) -> Table:

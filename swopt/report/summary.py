@@ -44,7 +44,7 @@ def summarise(result: Result) -> dict[str, Any]:
         **_investment(result),
         "system_dec_limit_h": result.limits.system_dec_h,
         "limits_not_met": _limits_not_met(result),
-        "worse_off": _worse_off(result),
+        **_winners_and_losers(result),
         "proof": proof and asdict(proof) | {"optimal": proof.optimal},
         "front": _front(result),
         "alternatives": list(rows(alternatives_sheet(result))),
@@ -108,13 +108,16 @@ def _limits_not_met(result: Result) -> list[dict[str, object]]:
     ]
 
 
-def _worse_off(result: Result) -> dict[str, object]:
+def _winners_and_losers(result: Result) -> dict[str, object]:
     nodes = node_sheet(result)
-    worse = worse_off(nodes)
+    worse, customers, change_h = worse_off(nodes), nodes["customers"], nodes["dic_h_change"]
     return {
-        "customers": nodes["customers"][worse].sum(),
-        "nodes": len(worse),
-        "largest_rise_h": nodes["dic_h_change"][worse].max(initial=0.0),
+        "worse_off": {
+            "customers": customers[worse].sum(),
+            "nodes": len(worse),
+            "largest_rise_h": change_h[worse].max(initial=0.0),
+        },
+        "better_off": {"customers": customers[change_h < 0].sum()},
     }
 
 
@@ -122,5 +125,5 @@ def _front(result: Result) -> dict[str, object] | None:
     if not result.front:
         return None
     points = list(rows(front_sheet(result)))
-    knee = next((point for point in points if point["knee"]), None)
-    return {"points": len(points), "first": points[0], "knee": knee, "last": points[-1]}
+    marked = {name: next((p for p in points if p[name]), None) for name in ("knee", "chosen")}
+    return {"points": len(points), "first": points[0], **marked, "last": points[-1]}

@@ -10,7 +10,7 @@ from swopt.reliability.case import per_customer
 from swopt.reliability.region import cut_region
 from swopt.reliability.scoring import score_removals
 from swopt.reliability.transfers import Transfer, largest_transfers
-from swopt.report.changes import known, roles, site_coordinates
+from swopt.report.changes import known, roles, site_coordinates, site_feeders
 from swopt.report.sheets import Sheet, difference, feeder_names
 from swopt.study.limits import tolerated
 from swopt.study.result import Result
@@ -31,7 +31,7 @@ def plan_sheet(result: Result) -> Sheet:
     case, network, kinds = result.case, result.case.network, result.case.kinds
     sites = np.flatnonzero(result.plan)
     kind, outlay = result.plan[sites], kinds.outlay(result.plan)[sites]
-    feeder, other = network.branch_feeders[sites].T
+    feeder, other = site_feeders(network, sites).T
     kw_per_a = known(kinds.kw_per_a[sites])
     found = largest_transfers(case, result.plan)
     transfers = [found.get(site) for site in sites.tolist()]
@@ -51,7 +51,7 @@ def plan_sheet(result: Result) -> Sheet:
         "origin": [entry.origin for entry in result.switches],
         "control": np.where(kinds.remote[kind], "remote", "manual"),
         "rating_a": known(kinds.rating_a[kind]),
-        "other_feeder": feeder_names(network, np.where(other == feeder, -1, other)),
+        "other_feeder": feeder_names(network, other),
         "x": x,
         "y": y,
         **_absence(result, sites, outlay * case.costs.annuity),
@@ -86,8 +86,7 @@ def _absence(result: Result, sites: IntArray, yearly_cost: FloatArray) -> Sheet:
 def _absence_by_feeder(result: Result, sites: IntArray) -> tuple[FloatArray, BoolArray]:
     """Return the DEC added on each switch's two feeders, and whether it passes any one's limit."""
     case = result.case
-    sides = case.network.branch_feeders[sites]
-    sides[sides[:, 0] == sides[:, 1], 1] = -1
+    sides = site_feeders(case.network, sites)
     by_side, breaks = np.full(sides.shape, np.nan), np.zeros(len(sites), dtype=bool)
     for feeder in np.unique(sides[sides >= 0]).tolist():
         grid, branches, _ = cut_region(case.grid, [feeder], result.plan)

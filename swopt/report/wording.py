@@ -35,6 +35,11 @@ def money(value: float, currency: str) -> str:
     return f"{currency} {number(value, 2 if 0 < abs(value) < 100 else 0)}".strip()
 
 
+def end_decimals(result: Result) -> int:
+    """Return the decimals that show END to about four figures."""
+    return 1 + sum(result.before.end_mwh < size for size in (100, 10))
+
+
 def plan_name(result: Result) -> str:
     """Return the heading of the plan's figures."""
     return result.algorithm or "plan"
@@ -80,10 +85,45 @@ def only_today(result: Result) -> bool:
     return not result.algorithm and np.array_equal(result.plan, result.case.in_place)
 
 
-def today(summary: Summary) -> str:
-    """Say what the network costs as it is."""
-    cost = money(summary["before"]["cost"], summary["currency"])
-    return f"As it is, the network costs {cost} a year in unserved energy and switches."
+def verdict(result: Result, summary: Summary) -> str:
+    """Return the first sentence of the page."""
+    if only_today(result):
+        cost = money(summary["before"]["cost"], summary["currency"])
+        return f"As it is, the network costs {cost} a year."
+    return ("" if result.feasible else "A DEC limit is not met. ") + saving(summary)
+
+
+def cost_parts(result: Result) -> str:
+    """Split the yearly cost into unserved energy and switches."""
+
+    def parts(score: Score) -> str:
+        energy, switches = (
+            money(part, result.case.costs.currency)
+            for part in (score.cost - score.switch_cost, score.switch_cost)
+        )
+        return f"{energy} of unserved energy" + f" and {switches} for switches" * (
+            score.switch_cost > 0
+        )
+
+    today = f"Today's yearly cost is {parts(result.before)}."
+    return today if only_today(result) else f"{today} The plan's is {parts(result.after)}."
+
+
+def scope(result: Result) -> str:
+    """Say which feeders were planned; blank if all were."""
+    feeders, planned = result.case.network.feeders, result.planned
+    if not result.algorithm or len(planned) == len(feeders):
+        return ""
+    names = f" ({', '.join(feeders[index].name for index in planned)})" * (len(planned) <= 10)
+    return f"The plan covers {len(planned):,} of {len(feeders):,} feeders{names}; totals cover all."
+
+
+def effort(result: Result) -> str:
+    """Say how much work the search did; blank for an evaluation."""
+    if not result.algorithm:
+        return ""
+    work = f"{counted(result.evaluations, 'plan')} scored" if result.evaluations else "Solved"
+    return f"{work} in {number(result.seconds, 1)} s."
 
 
 def saving(summary: Summary) -> str:
@@ -100,27 +140,46 @@ def saving(summary: Summary) -> str:
     return f"{opening} {text} today's switches."
 
 
+def _is_repaid(summary: Summary) -> bool:
+    years = summary["payback_years"]
+    return years is not None and years <= summary["costs"]["years"]
+
+
+def payback(summary: Summary) -> str:
+    """Say when the energy saved repays the investment. Only `costs.years` count."""
+    years, life = summary["payback_years"], summary["costs"]["years"]
+    if not summary["investment"]:
+        return "nothing to buy"
+    if not _is_repaid(summary):
+        return f"not repaid within {life:g} years"
+    if years < 1:
+        return f"repaid in {counted(math.ceil(12 * years), 'month')}"
+    return f"repaid in {number(years, 1)} years"
+
+
 def investment(summary: Summary) -> str:
-    """Say what the work order asks for, what it costs, and whether it is ever repaid."""
+    """Say what the work order asks for, what it costs, and whether it is repaid."""
     jobs = ", ".join(f"{action} {number(n)}" for action, n in summary["changes"].items() if n)
     if not jobs:
         return "Work: none; the switches stay as they are."
+    if not summary["investment"]:
+        return f"Work: {jobs}, with nothing to buy."
     currency, energy = summary["currency"], summary["energy_saving"]
-    text = f"Work: {jobs}, for an investment of {money(summary['investment'], currency)}. "
-    if energy > 0:
-        text += f"Unserved energy falls by {money(energy, currency)} a year"
-        years = summary["payback_years"]
-        text += f", which repays it in {number(years, 1)} years, before interest." if years else "."
-    else:
-        change = f"rises by {money(-energy, currency)} a year" if energy else "stays the same"
-        text += f"Unserved energy {change}"
-        text += ", so it is never repaid." if summary["investment"] else "."
-    if summary["costing"] == "replace" and summary["before"]["switches"]:
-        text += (
-            " The saving compares two networks bought new, and is not cash: to plan from the "
-            "switches that you own, use costs.existing=keep."
-        )
-    return text
+    text = f"Work: {jobs}. It costs {money(summary['investment'], currency)} and "
+    if energy <= 0:
+        return text + "saves no energy."
+    text += f"saves {money(energy, currency)} of energy a year: {payback(summary)}"
+    return text + (", before interest." if _is_repaid(summary) else ".")
+
+
+def not_cash(summary: Summary) -> str:
+    """Warn of a saving that counts switches which are already paid for; otherwise blank."""
+    if summary["costing"] == "keep" or not summary["before"]["switches"] or summary["saving"] <= 0:
+        return ""
+    return (
+        "That saving is not cash, since today's switches are already paid for. "
+        "To plan from them, use costs.existing=keep."
+    )
 
 
 def missed_limits(summary: Summary) -> list[str]:
@@ -140,9 +199,8 @@ def limits_met(result: Result) -> str:
     if math.isfinite(result.limits.system_dec_h):
         return f"The network's DEC limit of {number(result.limits.system_dec_h, 3)} h is met."
     limits = int(np.isfinite(result.limits.feeder_dec_h).sum())
-    if limits < 2:
-        return "The DEC limit is met." if limits else "No DEC limit applies."
-    return f"All {number(limits)} DEC limits are met."
+    few = ("No DEC limit applies.", "The DEC limit is met.", "Both DEC limits are met.")
+    return few[limits] if limits < len(few) else f"All {number(limits)} DEC limits are met."
 
 
 def proof(result: Result) -> str:
@@ -160,11 +218,11 @@ def proof(result: Result) -> str:
 
 
 def worse_off(summary: Summary) -> str:
-    """Say how many customers lose by the plan."""
-    worse = summary["worse_off"]
+    """Say how many customers lose by the plan, and how many gain."""
+    worse, better = summary["worse_off"], summary["better_off"]
     if not worse["nodes"]:
         return "No customer ends up worse off."
     return (
         f"Worse off: {counted(worse['customers'], 'customer')}, by up to "
-        f"{number(worse['largest_rise_h'], 2)} h a year."
+        f"{number(worse['largest_rise_h'], 2)} h a year. Better off: {number(better['customers'])}."
     )

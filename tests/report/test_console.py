@@ -4,15 +4,17 @@ from dataclasses import replace
 import pytest
 from rich.console import Console
 
+from swopt.reliability.case import Case
 from swopt.report.console import print_network, print_result
+from swopt.settings import Costs
 from swopt.study.result import Proof
 from tests.report.results import (
-    AWKWARD,
     TRANSFER,
     awkward_result,
     evaluated,
     make_case,
     many_feeders,
+    switch,
     with_everything,
 )
 
@@ -45,6 +47,42 @@ def test_no_figure_is_cut_at_any_width(width):
     assert width < 60 or all(len(line) <= width for line in text.splitlines() if "Total" in line)
 
 
+def test_the_plans_time_still_fits_in_80_columns_where_the_baselines_does_not():
+    result = with_everything(make_case(nodes={"A5": {"peak_kw": 1e7}}), [{}, {"b2": "C200"}])
+    (total,) = totals(printed(print_result, result, width=80))
+    assert [cell for cell in total if cell.endswith("s")] == ["1.8s"]
+
+
+@pytest.mark.parametrize(
+    ("energy_price", "said"),
+    [
+        # The tie costs R$ 3,817 and saves 17.082 − 13.842 MWh a year, by expected.csv.
+        (2400, "repaid in 6 months, before interest."),
+        (200, "repaid in 5.9 years, before interest."),
+        (2, "not repaid within 15 years."),
+    ],
+)
+def test_a_payback_is_given_only_within_the_annuitys_years(energy_price, said):
+    case = Case(make_case({"a2": switch(200)}).network, costs=Costs(energy_price=energy_price))
+    assert said in printed(print_result, evaluated(case, TRANSFER))
+
+
+def test_only_a_saving_on_switches_already_bought_is_called_not_cash():
+    def text(existing):
+        case = make_case({"a2": switch(400, remote=True)}, existing)
+        return printed(print_result, evaluated(case, TRANSFER))
+
+    assert "not cash" in text("replace")
+    assert "not cash" not in text("keep") + printed(print_result, evaluated(make_case(), TRANSFER))
+
+
+def test_a_plan_for_some_feeders_names_them():
+    result = replace(evaluated(make_case(), TRANSFER), algorithm="exact", planned=(1,))
+    text = printed(print_result, replace(result, evaluations=0, seconds=2))
+    assert "covers 1 of 2 feeders (b1)" in text
+    assert "Solved in 2.0 s." in text
+
+
 def test_a_missed_limit_is_named_with_how_near_it_came():
     # Feeder b waits 1.3 h for each of its two faults, and the network has 3.8 h.
     text = printed(print_result, evaluated(make_case(), TRANSFER, dec_max=2.5))
@@ -64,7 +102,13 @@ def test_optimal_is_said_only_of_a_zero_gap():
 def test_users_text_is_not_markup():
     result = replace(awkward_result(), notes=("[/oops] \x1b[2J",))
     text = printed(print_network, result.case.network) + printed(print_result, result)
-    for part in (AWKWARD["a1"], "[red]Read <em>so</em>.", "[/oops]", "Made up", "Costing: keep"):
+    for part in (
+        "[bold]$x^{$[/]<br>",
+        "[red]Read <em>so</em>.",
+        "[/oops]",
+        "Made up",
+        "Costing: keep",
+    ):
         assert part in text
     assert "\x1b" not in text
 

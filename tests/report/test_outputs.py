@@ -68,6 +68,7 @@ def test_customers_who_lose_a_switch_are_counted(tmp_path):
     summary = read_summary(tmp_path)
     # A1 and A5 now wait 1.1 h longer for each of the three faults below a2.
     assert summary["worse_off"] == {"customers": 150, "nodes": 2, "largest_rise_h": approx(3.3)}
+    assert summary["better_off"] == {"customers": 0}
     assert not summary["feasible"]
     (missed,) = summary["limits_not_met"]
     assert (missed["feeder"], missed["excess_h"]) == ("a1", approx(3.3 * 150 / 700))
@@ -79,7 +80,18 @@ def test_every_file_is_listed_and_foreseen(full):
     assert names(folder) == {*read_summary(folder)["files"], "summary.json"}
     assert {folder / name for name in names(folder)} == set(paths) <= set(output_paths(folder))
     for name in ("map.png", "convergence.png", "front.png"):
-        assert np.asarray(Image.open(folder / name)).std() > 5
+        pixels = np.asarray(Image.open(folder / name).convert("RGB"))
+        assert pixels.std() > 5
+        assert pixels[0, 0].tolist() == [255] * 3
+
+
+def test_a_diagram_and_its_long_names_stay_inside_the_picture(tmp_path):
+    nowhere = {"x": math.nan, "y": math.nan}
+    nodes = dict.fromkeys(("SE", "A1", "A2", "A3", "A4", "A5", "B1", "B2"), nowhere)
+    case = make_case(nodes=nodes, ids={"a1": "Northern suburbs"})
+    write_outputs(evaluated(case, TRANSFER), tmp_path)
+    pixels = np.asarray(Image.open(tmp_path / "map.png").convert("L"))
+    assert pixels[:, [0, 1, 2, -3, -2, -1]].min() == 255
 
 
 def test_every_plan_reads_back(full):
@@ -177,11 +189,11 @@ def test_an_input_is_never_overwritten(tmp_path):
 
 
 def test_a_picture_that_fails_midway_leaves_the_data_whole(tmp_path, monkeypatch):
-    def fail(figure, path, **_):
+    def fail(image, path):
         path.write_text("half")
         raise OSError("disk full")
 
-    monkeypatch.setattr("matplotlib.figure.Figure.savefig", fail)
+    monkeypatch.setattr("PIL.Image.Image.save", fail)
     with pytest.raises(OSError, match="disk full"):
         write_outputs(evaluated(make_case()), tmp_path)
     assert names(tmp_path) == DATA == {*read_summary(tmp_path)["files"], "summary.json"}

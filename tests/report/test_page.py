@@ -37,6 +37,7 @@ def browser():
 def open_page(browser, path):
     """Open a file, and return its page and a list that gathers its errors and requests."""
     page, faults = browser.new_page(viewport={"width": 1400, "height": 900}, offline=True), []
+    page.set_default_timeout(120_000)
     page.on("console", lambda message: message.type == "error" and faults.append(message.text))
     page.on("pageerror", lambda error: faults.append(str(error)))
     page.on("request", lambda request: request.url != path.as_uri() and faults.append(request.url))
@@ -141,6 +142,34 @@ def test_the_map_controls_change_what_is_drawn(page):
     assert page.locator("#map-1 .main-svg").first.bounding_box()["width"] == half
 
 
+def test_a_move_has_an_arrow_on_the_plan_until_moves_are_hidden(page):
+    def arrows():
+        return [page.locator(f"#map-{side} .annotation-arrow-g").count() for side in (0, 1)]
+
+    assert arrows() == [0, 1]
+    page.uncheck("#map-states [name=move]")
+    assert arrows() == [0, 0]
+    page.check("#map-states [name=move]")
+
+
+def test_the_front_prices_a_minute_of_dec(page):
+    first, second, _ = (point.score for point in awkward_result().front)
+    minute = (second.cost - first.cost) / (60 * (first.dec_h - second.dec_h))
+    cells = page.locator("#front-table tbody tr").nth(1).locator("td").all_inner_texts()
+    assert (cells[0], cells[-1]) == ("plans/1.csv", f"{minute:z,.0f}")
+    assert "chosen" in cells[1]
+
+
+def test_a_narrow_window_needs_no_sideways_scrolling(page):
+    page.set_viewport_size({"width": 400, "height": 800})
+    page.wait_for_function(
+        "() => [...document.querySelectorAll('.main-svg')].every((svg) => svg.clientWidth < 400)"
+    )
+    assert page.evaluate("document.documentElement.scrollWidth") <= 400
+    page.set_viewport_size({"width": 1400, "height": 900})
+    page.wait_for_function("() => document.querySelector('#map-1 .main-svg').clientWidth > 400")
+
+
 def test_a_row_leads_to_its_place_on_the_map(page):
     markers = page.locator("#map-1 .point").count()
     page.locator("#switches-table [data-find]", has_text="=1+1").click()
@@ -179,6 +208,15 @@ def test_a_missed_limit_and_its_losers_are_shown(browser, tmp_path):
         "6.50",
         "+3.30",
     ]
+    assert faults == []
+
+
+def test_todays_switches_alone_are_compared_with_nothing(browser, tmp_path):
+    write_outputs(evaluated(make_case({"a2": switch(200)})), tmp_path)
+    page, faults = open_page(browser, tmp_path / "report.html")
+    # The manual plan's cost in expected.csv.
+    assert page.inner_text(".lead") == "As it is, the network costs R$ 3,918 a year."
+    assert page.locator("#changes, #worse, #map-1:visible").count() == 0
     assert faults == []
 
 

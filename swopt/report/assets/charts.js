@@ -19,6 +19,10 @@ const literal = (text) => text.replace(/&/g, "&amp;").replace(/</g, "&lt;").repl
     line: (color) => ({ mode: "lines", line: { color, width: 2 } }),
     level: (color) => ({ mode: "lines", line: { color, width: 1.5, dash: "dash" } }),
     bars: (color) => ({ type: "bar", marker: { color } }),
+    limit: (color, points) => ({
+      mode: "markers",
+      marker: { symbol: "line-ew-open", size: Math.min(170 / points, 50), color, line: { width: 2 } },
+    }),
     square: (color) => point("square", 12, color),
     diamond: (color) => point("diamond", 12, color),
     ring: (color) => point("circle-open", 18, color),
@@ -30,7 +34,8 @@ const literal = (text) => text.replace(/&/g, "&amp;").replace(/</g, "&lt;").repl
     zeroline: false,
     automargin: true,
     separatethousands: true,
-    exponentformat: "none",
+    exponentformat: DATA.counts.includes(label) ? "SI" : "none",
+    showgrid: type !== "category",
     hoverformat: ",.6~r",
     ...(type === "log" && { dtick: 1 }),
   });
@@ -42,7 +47,7 @@ const literal = (text) => text.replace(/&/g, "&amp;").replace(/</g, "&lt;").repl
         name: literal(name),
         x: bars ? x.map(literal) : x,
         y,
-        ...styles[style](colour),
+        ...styles[style](colour, y.length),
       }));
       const layout = {
         font: FONT,

@@ -19,11 +19,11 @@ const findOnMap = (() => {
   let found = null;
   let markerSize;
 
-  // Markers grow as fewer switches are in view, so that their shapes can be told apart.
+  // Markers grow as the map does, so that their shapes can be told apart.
   function fittingSize() {
-    const inView = (b) => M.device[b].every((at, axis) => box[axis][0] <= at && at <= box[axis][1]);
-    const seen = (side) => side.flatMap((l) => (l[1] === "fixed" ? [] : l[2].filter(inView))).length;
-    return clamp(2 * Math.round(27 / Math.max(...M.layers.map(seen), 1) ** 0.33), 4, 12);
+    const { clientWidth, clientHeight } = shown()[0];
+    const scale = Math.min(...[clientWidth, clientHeight].map((px, axis) => px / (box[axis][1] - box[axis][0])));
+    return clamp(Math.round(scale * M.markerRoom), clientWidth < 500 ? 4 : M.leastMarker, 12);
   }
 
   function boxOf(branches) {
@@ -67,18 +67,19 @@ const findOnMap = (() => {
     const layers = M.layers[side].filter(([shape, state]) => !hidden.has(shape) && !hidden.has(state));
     const ties = layers.flatMap((layer) => layer[2].filter((b) => b >= nClosed));
     const tieLine = { color: ties.length > M.mostTieLines ? "#c5cbd1" : FONT.color, width: 1, dash: "dot" };
-    const markers = layers.map(([shape, state, branches]) => ({
+    const faint = (shape, branches) => shape === "fuse" && branches.length > M.fewFuses;
+    const markers = layers.map(([shape, state, branches, size]) => ({
       x: branches.map((b) => M.device[b][0]),
       y: branches.map((b) => M.device[b][1]),
       about: { branches, shape, state },
       mode: "markers",
       hoverinfo: "none",
-      opacity: shape === "fuse" ? 0.6 : 1,
+      opacity: faint(shape, branches) ? 0.6 : 1,
       marker: {
         symbol: M.shapes[shape].symbol,
-        size: markerSize * M.shapes[shape].size,
+        size: markerSize * size,
         color: M.states[state][1],
-        line: { color: INK, width: shape === "fuse" ? 0 : markerSize / 9 },
+        line: { color: INK, width: faint(shape, branches) ? 0 : markerSize / 9 },
       },
     }));
     const ring = {
@@ -96,7 +97,12 @@ const findOnMap = (() => {
     ];
   }
 
-  function layout() {
+  function arrow([origin, site]) {
+    const [[ax, ay], [x, y]] = [M.device[origin], M.device[site]];
+    return { x, y, ax, ay, axref: "x", ayref: "y", text: "", arrowhead: 2, arrowwidth: 1.3, arrowcolor: INK, standoff: markerSize };
+  }
+
+  function layout(side) {
     return {
       font: FONT,
       margin: { l: 0, r: 0, t: 0, b: 0 },
@@ -115,7 +121,7 @@ const findOnMap = (() => {
         ...(M.feeders[index].diagram
           ? { xanchor: "right", xshift: -markerSize / 1.5 }
           : { bgcolor: "#ffffffd9", bordercolor: M.feederColours[index % M.feederColours.length] }),
-      })),
+      })).concat(side && !hidden.has("move") ? M.moves.map(arrow) : []),
     };
   }
 
@@ -124,7 +130,10 @@ const findOnMap = (() => {
 
   function draw() {
     markerSize = fittingSize();
-    for (const panel of shown()) Plotly.react(panel, traces(panels.indexOf(panel)), layout(), config);
+    for (const panel of shown()) {
+      const side = panels.indexOf(panel);
+      Plotly.react(panel, traces(side), layout(side), config);
+    }
   }
 
   function look(next, except) {
