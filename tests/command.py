@@ -2,6 +2,7 @@
 
 import json
 import os
+import signal
 import subprocess
 import sys
 import time
@@ -66,9 +67,8 @@ def started(module, *arguments, paths=()):
     try:
         yield process
     finally:
-        with suppress(psutil.NoSuchProcess):
-            for member in (*process.children(recursive=True), process):
-                member.kill()
+        with suppress(ProcessLookupError):
+            os.killpg(process.pid, signal.SIGKILL)
         process.wait()
 
 

@@ -4,10 +4,11 @@ import os
 import signal
 import sys
 import threading
+import time
 import traceback
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 from swopt.cli import ending
@@ -113,6 +114,8 @@ def _labels(runs: Sequence[Sequence[Override]]) -> list[str]:
 
 def _run_one(sweep: _Sweep, index: int) -> Ending:
     config, label, stop = sweep.configs[index], sweep.labels[index], threading.Event()
+    if os.getppid() == sweep.owner:
+        _end_with(sweep.owner)
     if sweep.stop_file.exists():
         return Ending(ending.INTERRUPTED)
     at_home = os.getpid() == sweep.owner
@@ -148,6 +151,18 @@ def _run_one(sweep: _Sweep, index: int) -> Ending:
         sweep.stop_file.touch()
     print(f"#{index} {label}: {_WORDS[status]}", flush=True)
     return replace(found[0], status=status)
+
+
+@cache
+def _end_with(parent: int) -> None:
+    """End this worker if the sweep is killed, or it would write where a resumed sweep does."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.2)
+        os._exit(ending.CRASHED)
+
+    threading.Thread(target=watch, daemon=True).start()
 
 
 def _tabulate(sweep: _Sweep, endings: Sequence[Ending], folder: Path) -> Path:

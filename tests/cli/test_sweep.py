@@ -3,6 +3,7 @@ import os
 import signal
 from pathlib import Path
 
+import psutil
 import pytest
 
 from swopt.cli.main import run
@@ -71,3 +72,14 @@ def test_ctrl_c_ends_a_parallel_sweep_with_the_plans_so_far():
     assert [row["status"] for row in table()] == ["interrupted"] * 3
     assert list(Path("out").glob("*/plan.csv"))
     assert not list(Path("out").glob("2_*"))
+
+
+@pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
+def test_the_workers_of_a_killed_sweep_do_not_go_on():
+    pytest.importorskip("hydra_plugins.hydra_joblib_launcher")
+    keys = (*install_gate(), "seed=1", "tracking=none", "output_dir=out", *PARALLEL)
+    with started("swopt", "-m", *keys) as process:
+        worker = psutil.Process(held(process))
+        assert worker.pid != process.pid
+        process.kill()
+        wait_for(lambda: not alive([worker]), 30)
