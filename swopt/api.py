@@ -2,15 +2,16 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
-from functools import partial
 from os import PathLike
 from typing import Any
 
 from swopt.config.overrides import from_mapping
 from swopt.config.schema import load_config
+from swopt.errors import InputError
 from swopt.formats import read_network
 from swopt.network.network import Network
 from swopt.pipeline import carry_out
+from swopt.reliability.plans import PlanEntry
 from swopt.settings import Costs, Model
 from swopt.study.result import Result
 
@@ -25,12 +26,12 @@ def optimize(
     feeders: Sequence[str] | None = None,
     model: Model | None = None,
     costs: Costs | None = None,
+    output_dir: Location | None = None,
+    track: bool = False,
     seed: int = 1,
     effort: float = 1.0,
     jobs: int | None = None,
     time_limit_s: float | None = None,
-    output_dir: Location | None = None,
-    track: bool = False,
     overrides: Mapping[str, object] | None = None,
     **problem_keys: object,
 ) -> Result:
@@ -63,7 +64,7 @@ def optimize(
 
 def evaluate(
     network: Network | Location | Any,
-    plan: Mapping[str, str] | Location | None = None,
+    plan: Mapping[str, str] | Sequence[PlanEntry] | Location | None = None,
     *,
     feeders: Sequence[str] | None = None,
     model: Model | None = None,
@@ -78,15 +79,24 @@ def evaluate(
     Parameters
     ----------
     plan
-        Catalogue types by branch id, or a plan's file. None is the switches in place, and `{}` is
-        no switch at all.
+        Catalogue types by branch id, a result's `switches`, or a plan's file. None is the switches
+        in place, and `{}` is no switch at all.
     """
-    types = plan if isinstance(plan, Mapping) else None
+    entries = None if isinstance(plan, str | PathLike | None) else _entries(plan)
     keys = {
-        "task": "evaluate", "plan": plan if types is None else None,
+        "task": "evaluate", "plan": plan if entries is None else None,
         **_shared_keys(feeders, model, costs, output_dir, track, problem_keys), **(overrides or {}),
     }  # fmt: skip
-    return _run(network, keys, types)
+    return _run(network, keys, entries)
+
+
+def _entries(plan: object) -> Sequence[PlanEntry]:
+    if isinstance(plan, Mapping):
+        return [PlanEntry(str(branch), str(kind)) for branch, kind in plan.items()]
+    if isinstance(plan, Sequence) and all(isinstance(entry, PlanEntry) for entry in plan):
+        return plan
+    wanted = "a result's switches, {branch: type} or a file"
+    raise InputError(f"The plan is a {type(plan).__name__}; give {wanted}.")
 
 
 def _shared_keys(
@@ -109,10 +119,12 @@ def _shared_keys(
     return keys
 
 
-def _run(source: Any, keys: dict[str, object], types: Mapping[str, str] | None = None) -> Result:
+def _run(
+    source: Any, keys: dict[str, object], entries: Sequence[PlanEntry] | None = None
+) -> Result:
     if isinstance(source, str | PathLike):
         config = load_config(from_mapping({**keys, "network.path": source}))
-        return carry_out(config, types=types).result
+        return carry_out(config, entries=entries).result
     config = load_config(from_mapping(keys))
-    read = (lambda: source) if isinstance(source, Network) else partial(read_network, source)
-    return carry_out(config, read=read, types=types).result
+    network = source if isinstance(source, Network) else read_network(source, model=config.model)
+    return carry_out(config, network=network, entries=entries).result

@@ -1,7 +1,7 @@
 """One run, for the command and the Python API alike: read, plan or score, write, record."""
 
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -15,6 +15,7 @@ from swopt.config.schema import Config
 from swopt.network.network import Network
 from swopt.output_dir import claim_folder, save_config, writing_to
 from swopt.reliability.case import Case
+from swopt.reliability.plans import PlanEntry, resolve_plan
 from swopt.report import output_paths, write_outputs
 from swopt.study.cluster import DaskExecutor
 from swopt.study.evaluation import evaluate_plan, read_plan
@@ -71,13 +72,13 @@ def carry_out(
     config: Config,
     caller: Caller | None = None,
     *,
-    read: Callable[[], Network] | None = None,
-    types: Mapping[str, str] | None = None,
+    network: Network | None = None,
+    entries: Sequence[PlanEntry] | None = None,
 ) -> Outcome:
-    """Optimize or evaluate. `read` and `types` stand in for the config's network and plan."""
+    """Optimize or evaluate. `network` and `entries` stand in for the config's network and plan."""
     caller = caller or Caller()
     with Tracker(config.tracking, caller.stop) as tracker, ExitStack() as resources:
-        network = read() if read else load_network(config)
+        network = network or load_network(config)
         caller.show_network(network)
         case, digest = Case(network, config.model, config.costs), network_digest(network)
         searching = config.task == "optimize"
@@ -92,7 +93,8 @@ def carry_out(
             case.without_each(case.empty)  # Compiles what writing a plan needs; see `_search`.
         else:
             plan = read_plan(case, config.plan) if config.plan else case.in_place
-            plan = plan if types is None else case.plan_from(types)
+            if entries is not None:
+                plan = resolve_plan(case.network, case.kinds, case.costs, entries, "The plan")
             limits, planned = build_limits(config, case)
 
         what = config.choices["algorithm"] if searching else config.task
