@@ -32,6 +32,8 @@ _ENVIRONMENT = {
 }
 # MLflow loads these only if it can, for data sets and models. They would take 100 MB.
 _UNUSED = ("pandas", "scipy", "sklearn")
+# Tells MLflow's UI that the experiment holds runs, and not traces.
+_EXPERIMENT_TAGS = {"mlflow.experimentKind": "custom_model_development"}
 _LOCK_WAIT_S = 3.0
 _LONGEST_PARAM = 6000
 
@@ -114,7 +116,7 @@ def _experiment(client: Any, name: str) -> str:
     if found := client.get_experiment_by_name(name):
         return found.experiment_id
     try:
-        return client.create_experiment(name)
+        return client.create_experiment(name, tags=_EXPERIMENT_TAGS)
     except MlflowException:
         # Another run may have made it meanwhile.
         if found := client.get_experiment_by_name(name):
