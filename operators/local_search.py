@@ -14,7 +14,9 @@ from swopt.errors import refuse
 from swopt.settings import check_count, check_number
 
 # About a tenth of a second, after which the search asks whether to stop.
-_STEPS_PER_CALL = 8_000_000
+_STEPS_PER_CALL = 4_000_000
+# A search makes at least this many calls, over which its heat falls to this share.
+_LEAST_CALLS, _COOLING = 8, 0.1
 # A tiny problem is searched as long as one of this many sites.
 _LEAST_SITES = 40
 
@@ -82,10 +84,11 @@ class IteratedSearch(LocalSearch):
     steps
         The work for each site of the problem; a step scores one device. With 0, no kick is made.
     heat
-        The walk accepts a plan that is dearer by about this share of the cheapest switch.
+        At first the walk accepts a plan that is dearer by about this share of the cheapest
+        switch, and at last by a tenth of that.
     """
 
-    def __init__(self, steps: int = 0, distance: int = 4, heat: float = 0.05) -> None:
+    def __init__(self, steps: int = 0, distance: int = 3, heat: float = 0.5) -> None:
         problems = check_count("steps", steps, least=0) + check_number("heat", heat)
         refuse("The local search", problems)
         super().__init__(distance)
@@ -97,11 +100,13 @@ class IteratedSearch(LocalSearch):
         """Improve one row in place."""
         ledger = problem.ledger
         if not problem.effort:
-            polish(ledger, row, self.distance)
+            polish(ledger, row, 2 * self.distance)
             return
         steps = self.steps * problem.effort * max(problem.n_var, _LEAST_SITES)
         end, fresh = ledger.goal["work"][0] + int(steps), True
         while fresh or (ledger.goal["work"][0] < end and not problem.stopped()):
-            work = int(min(end - ledger.goal["work"][0], _STEPS_PER_CALL))
-            search(ledger, row, draw_seed(random_state), work, self.distance, self.heat, fresh)
+            left = end - ledger.goal["work"][0]
+            work = int(min(left, steps / _LEAST_CALLS + 1, _STEPS_PER_CALL))
+            heat = self.heat * _COOLING ** (1 - left / max(steps, 1))
+            search(ledger, row, draw_seed(random_state), work, self.distance, heat, fresh)
             fresh = False

@@ -18,14 +18,14 @@ from swopt.settings import check_number
 class ConstructiveRepair(Repair):
     """The paper's section 4.2.6: run the constructive heuristic until DEC is met.
 
-    Switches that break a rating, the stock or the budget are mended first. `greed` is as in
-    `ConstructiveSampling`.
+    Switches that break a rating, the stock or the budget are mended first. The parameters are
+    those of `ConstructiveSampling`.
     """
 
-    def __init__(self, greed: float = 3.0) -> None:
+    def __init__(self, greed: float = 3.0, priced: bool = False) -> None:
         refuse("The repair", check_number("operators.repair.greed", greed))
         super().__init__()
-        self.greed = float(greed)
+        self.greed, self.priced = float(greed), bool(priced)
 
     def _do(
         self,
@@ -38,7 +38,7 @@ class ConstructiveRepair(Repair):
         for index, row in enumerate(rows):
             if index and problem.stopped():
                 return problem.legalise(rows)
-            construct(problem.ledger, row, draw_seed(random_state), self.greed, False)
+            construct(problem.ledger, row, draw_seed(random_state), self.greed, self.priced, False)
         return rows
 
 

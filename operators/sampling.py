@@ -26,12 +26,15 @@ class ConstructiveSampling(Sampling):
     ----------
     greed
         A site's odds are its benefit to this power; 0 takes any useful site alike.
+    priced
+        Weigh each switch's benefit against its price, so that remote ones come in time. The
+        paper's heuristic meets a tight limit with hundreds of manual ones.
     """
 
-    def __init__(self, greed: float = 3.0) -> None:
+    def __init__(self, greed: float = 3.0, priced: bool = False) -> None:
         refuse("The sampling", check_number("operators.sampling.greed", greed))
         super().__init__()
-        self.greed = float(greed)
+        self.greed, self.priced = float(greed), bool(priced)
 
     def _do(
         self,
@@ -49,7 +52,8 @@ class ConstructiveSampling(Sampling):
                 rows[index] = rows[0]
                 continue
             with hours_priced(problem, price):
-                construct(ledger, rows[index], draw_seed(random_state), self.greed, unbound)
+                seed = draw_seed(random_state)
+                construct(ledger, rows[index], seed, self.greed, self.priced, unbound)
         return rows
 
 

@@ -24,9 +24,12 @@ LEAST_GAIN = 1e-11
 GOAL = record_type(
     # n_offered: kinds from this one on are never placed. counted: stock or budget applies.
     # coupled: a change on one feeder alters what all others may do. depth: the journal's length.
-    "n_catalogue n_offered keep counted coupled room excess booked_excess depth evaluations work",
+    # sampled: descents look at a sample of the sites. scans, kicks: how many were made.
+    "n_catalogue n_offered keep counted coupled room excess booked_excess depth evaluations work "
+    "sampled scans kicks",
     # spent: the change in yearly switch cost since the last booking. hours: the current total.
-    "energy_price hour_price switch_weight scale least_cost spent booked_spent hours",
+    # slack: the gain that a hurried descent may leave behind.
+    "energy_price hour_price switch_weight scale least_cost spent booked_spent hours slack",
 )
 
 ACCOUNT = record_type(
@@ -40,8 +43,14 @@ ACCOUNT = record_type(
 # spare: in place and not in the plan. loose: taken from a site that stays empty, and not moved.
 STOCK = record_type("offered spare loose")
 
-# By branch. start, kept: its kind in the first plan, and in the one that a search has kept.
-MARK = record_type("free locked start kept")
+MARK = record_type(
+    # By branch. start, kept, anchor: its kind in the first plan, in a walk's current one, and in
+    # the one to which an excursion may return. hot_until: the kick until which no sample omits it.
+    "free locked start kept anchor hot_until",
+    # missed_hours: what its switch saved when last offered a move. regret: how much worse plans
+    # came out when built around this tie.
+    "missed_hours regret",
+)
 
 # A change to try: put `kind` on `branch`, then let `widenings` larger islands through.
 MOVE = record_type("branch kind widenings stamp", "need_kw change")

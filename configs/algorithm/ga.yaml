@@ -3,12 +3,14 @@
 defaults:
   - base/pymoo
   - _self_
+  - override /operators/sampling: priced
   - override /operators/crossover: subtree
+  - override /operators/repair: priced
   - override /operators/local_search: iterated
   - override /operators/settle: iterated
 
 algorithm:
   _target_: pymoo.algorithms.soo.nonconvex.ga.GA
   pop_size: 20
-  generations: 4
-  rounds: 6
+  generations: 2
+  rounds: 4

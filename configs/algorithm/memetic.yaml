@@ -3,11 +3,13 @@
 defaults:
   - base/ternary
   - _self_
+  - override /operators/sampling: priced
   - override /operators/crossover: subtree
+  - override /operators/repair: priced
   - override /operators/local_search: iterated
   - override /operators/settle: iterated
 
 algorithm:
   improve: all
-  generations: 5
-  rounds: 6
+  generations: 3
+  rounds: 4

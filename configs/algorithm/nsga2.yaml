@@ -4,7 +4,9 @@ defaults:
   - base/pymoo
   - _self_
   - override /problem: cost_vs_dec
+  - override /operators/sampling: priced
   - override /operators/crossover: subtree
+  - override /operators/repair: priced
   - override /operators/local_search: iterated
   - override /operators/settle: iterated
 

@@ -4,17 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-import swopt
+from experiments.benchmarks.runs import header, row, solve
 from experiments.small_networks import Existing, Scope, small_enumeration, small_limits
-from swopt.reliability.case import Case
-from swopt.study.result import Result
 
 _ROUNDING = 1e-8
-
-
-def solve(case: Case, algorithm: str = "memetic", **keys: object) -> Result:
-    """Run a study on a case's network, with its model and costs."""
-    return swopt.optimize(case.network, algorithm, model=case.model, costs=case.costs, **keys)  # type: ignore[arg-type]
 
 
 def cost_gap(seed: int, existing: Existing = "replace", scope: Scope = "feeder") -> float:
@@ -41,21 +34,20 @@ def front_missed(seed: int) -> float:
     plans = small_enumeration(seed, "replace")
     true = np.array([(point.cost, point.dec_h) for point in plans.front()])
     found = [(p.score.cost, p.score.dec_h) for p in solve(plans.case, "nsga2").front]
-    matched = np.isclose(true[:, None], found, rtol=_ROUNDING, atol=0).all(axis=2).any(axis=1)
-    return float(1 - matched.mean())
+    matched = [np.isclose(point, found, _ROUNDING, 0).all(axis=1).any() for point in true]
+    return float(1 - np.mean(matched))
 
 
-def table(share: float = 1.0) -> Iterator[str]:
+def table() -> Iterator[str]:
     """Yield how many networks each kind of study solves exactly, at seed 1."""
     studies = {
         "Limits by feeder": (200, cost_gap),
         "Limits by feeder, `costs.existing=keep`": (100, lambda seed: cost_gap(seed, "keep")),
         "`problem.dec_scope=system`": (50, lambda seed: cost_gap(seed, scope="system")),
         "`problem=budget`, with ties": (50, budget_gap),
-        "`algorithm=nsga2`, the whole front": (30, front_missed),
+        "`algorithm=nsga2`, the whole front": (20, front_missed),
     }
-    yield "| Study | Networks | Solved exactly | Worst gap, or share of the front missed |"
-    yield "|---|--:|--:|--:|"
+    yield header("Study", "Networks", "Solved exactly", "Worst gap, or share of the front missed")
     for name, (count, gap) in studies.items():
-        gaps = np.array([gap(seed) for seed in range(max(round(count * share), 1))])
-        yield f"| {name} | {len(gaps)} | {(gaps < _ROUNDING).sum()} | {gaps.max():.2%} |"
+        gaps = np.array([gap(seed) for seed in range(count)])
+        yield row(name, count, (gaps < _ROUNDING).sum(), f"{gaps.max():.2%}")

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from operators.kernels.descent import ANY_CONTROL, list_active, price_moves
+from operators.kernels.descent import ANY_CONTROL, price_moves
 from operators.kernels.moves import make_move
+from operators.kernels.neighbourhoods import list_active
 from problems.ledger import LEAST_GAIN, STRICT_WEIGHT, Ledger, book, load_legal, store, undo
 from swopt.arrays import IntArray
 from swopt.compiled import inner, kernel
@@ -11,8 +12,11 @@ from swopt.reference_passing import by_reference
 
 
 @inner
-def _activate(s: Ledger, for_profit: bool) -> bool:
-    """Mark the feeders on which to add switches. Returns whether any is."""
+def _activate(s: Ledger, for_profit: bool, worth: float) -> bool:
+    """Mark the feeders on which to add switches, and price all their hours at `worth`.
+
+    Returns whether any is marked.
+    """
     n_feeders = len(s.grid.feeders)
     everywhere, anywhere = for_profit, for_profit
     for index in range(n_feeders + 1):
@@ -20,9 +24,8 @@ def _activate(s: Ledger, for_profit: bool) -> bool:
         account.active = account.hours > account.limit
         anywhere |= account.active > 0
         everywhere |= account.active > account.free
-        # Priced by the hour alone, so that the benefit of a switch is the DEC that it saves.
         account.strict = for_profit or not account.active
-        account.penalty = STRICT_WEIGHT * s.goal[0].scale / (account.most_hours + 1)
+        account.penalty = worth / (account.most_hours + 1)
     for index in range(n_feeders):
         s.accounts[index].active |= everywhere
     return anywhere
@@ -42,34 +45,48 @@ def _draw(s: Ledger, count: int, greed: float) -> int:
     return chosen
 
 
+@inner
+def _add_some(s: Ledger, control: int, most: int, greed: float) -> int:
+    """Price every site once, and draw up to `most` changes. Returns how many still paid."""
+    count, added = list_active(s, False, 0), 0
+    price_moves(s, 0, count, control, False)
+    for _ in range(most):
+        place = _draw(s, count, greed)
+        if place < 0:
+            break
+        move = s.moves[place]
+        gain, move.change = -move.change, 0.0
+        if -make_move(s, move.branch, move.kind, move.widenings) > gain / 2:
+            book(s)
+            added += 1
+        else:
+            undo(s, 0)
+    return added
+
+
 @kernel
-def construct(ledger: Ledger, x: IntArray, seed: int, greed: float, for_profit: bool) -> None:
-    """Add switches to a row until its limits hold or, `for_profit`, for as long as they pay."""
+def construct(
+    ledger: Ledger, x: IntArray, seed: int, greed: float, priced: bool, for_profit: bool
+) -> None:
+    """Add switches to a row until its limits hold or, `for_profit`, for as long as they pay.
+
+    The benefit of a switch is the DEC that it saves, and manual ones come first. If `priced`,
+    any switch must pay for itself, at a price for DEC that rises whenever none does.
+    """
     s = by_reference(ledger)
     np.random.seed(seed)
     load_legal(s, x)
-    control, added = 0, 0
-    while _activate(s, for_profit):
-        count = list_active(s, False, 0)
-        price_moves(s, 0, count, control, False)
-        # One switch for each pricing at first. Later ones interact less, and share a pricing.
-        before = added
-        for _ in range(1 + added // 16):
-            place = _draw(s, count, greed)
-            if place < 0:
+    dearest = STRICT_WEIGHT * s.goal[0].scale
+    worth, control = (s.goal[0].least_cost, ANY_CONTROL) if priced else (dearest, 0)
+    added = 0
+    while _activate(s, for_profit, worth):
+        # Later switches interact less, so several share one pricing.
+        more = _add_some(s, control, (4 if priced else 1) + added // 16, greed)
+        added += more
+        if not more:
+            if control == ANY_CONTROL and (for_profit or worth == dearest):
                 break
-            move = s.moves[place]
-            gain, move.change = -move.change, 0.0
-            if -make_move(s, move.branch, move.kind, move.widenings) > gain / 2:
-                book(s)
-                added += 1
-            else:
-                undo(s, 0)
-        if added == before:
-            if control == ANY_CONTROL:
-                break
-            # No manual switch helps any more: go on to remote ones, and to larger types.
-            control = ANY_CONTROL
+            worth, control = min(3 * worth, dearest), ANY_CONTROL
     for index in range(len(s.accounts)):
         s.accounts[index].strict = 1
     store(s, x)

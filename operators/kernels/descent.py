@@ -5,14 +5,14 @@ import numpy as np
 from operators.kernels.moves import (
     MOST_WIDENINGS,
     OFF_PATH,
-    is_open_to_change,
     is_tie,
-    list_nearby,
     make_move,
     needed_kw,
     price_insertion,
     try_move,
 )
+from operators.kernels.neighbourhoods import NO_SITE, keep_sample, list_active, list_nearby
+from operators.kernels.penalties import Standing, above, standing
 from problems.ledger import (
     EXCESS_WEIGHT,
     LEAST_GAIN,
@@ -29,37 +29,16 @@ from swopt.compiled import inlined, inner
 
 ANY_CONTROL = -1
 
+# A hurried descent tries only this share of the upgrades to remote control, and of the moves of
+# switches that save within `_UNCHANGED` of what they saved when last offered one.
+_UPGRADES, _RETRIES, _UNCHANGED = 0.3, 0.1, 0.02
+
 
 @inlined
 def wake_all(s: Ledger) -> None:
     """Have the next descent look at every feeder."""
     for index in range(len(s.grid.feeders)):
         s.accounts[index].awake = 1
-
-
-@inner
-def list_active(s: Ledger, occupied_only: bool, first: int) -> int:
-    """Write the active feeders' changeable sites into `moves` from `first`. Returns their end."""
-    g = s.grid
-    count = first
-    for index in range(len(g.feeders)):
-        feeder = g.feeders[index]
-        if not s.accounts[index].active:
-            continue
-        if s.accounts[index].free:
-            size = feeder.count if occupied_only else feeder.stop - feeder.start
-            for place in range(feeder.start, feeder.start + size):
-                branch = g.listed[place] if occupied_only else place
-                s.moves[count].branch = branch
-                count += is_open_to_change(s, branch)
-        for own in range(feeder.first_feed, feeder.last_feed):
-            feed = g.feeds[own]
-            if 0 <= feed.twin < own and s.accounts[g.branches[feed.far].feeder].active:
-                continue
-            if is_open_to_change(s, feed.tie) and g.branches[feed.tie].kind >= occupied_only:
-                s.moves[count].branch = feed.tie
-                count += 1
-    return count
 
 
 @inner
@@ -87,11 +66,13 @@ def price_moves(s: Ledger, first: int, stop: int, control: int, thorough: bool) 
             continue
         remote = g.kinds[now].remote ^ 1 if now else max(control, 0)
         likely = cheapest(s, branch, remote, move.need_kw)
+        if now and remote and goal.slack and np.random.random() > _UPGRADES:
+            likely = 0
         if not now and not likely:
             likely = cheapest(s, branch, 1 - remote, move.need_kw)
         for kind in range(0 if now or thorough else likely, goal.n_offered):
             widenings = 0
-            if kind and (kind == likely or kind == now) and move.need_kw != OFF_PATH:
+            if kind and kind in (likely, now) and move.need_kw != OFF_PATH:
                 widenings = MOST_WIDENINGS if is_tie(s, branch) else 1
             if kind == now and not (now and is_tie(s, branch)):
                 continue
@@ -120,7 +101,7 @@ def _best_place(s: Ledger, first: int, stop: int) -> int:
 def _change_sites(s: Ledger, thorough: bool) -> None:
     """Make the improving changes of single sites, best first, pricing each again when due."""
     least = -LEAST_GAIN * s.goal[0].scale
-    listed = list_active(s, False, 0)
+    listed = keep_sample(s, 0, list_active(s, False, 0), NO_SITE)
     price_moves(s, 0, listed, ANY_CONTROL, thorough)
     count = 0
     for place in range(listed):
@@ -145,12 +126,29 @@ def _change_sites(s: Ledger, thorough: bool) -> None:
         s.moves[place] = s.moves[count]
 
 
+@inlined
+def _is_settled(s: Ledger, branch: int) -> bool:
+    """Tell whether a switch, just taken out, is missed as much as when it last stayed put."""
+    mark = s.marks[branch]
+    price_changes(s)
+    missed = s.goal[0].hours - s.accounts[len(s.grid.feeders)].hours
+    settled = abs(missed - mark.missed_hours) < _UNCHANGED * abs(missed)
+    if settled and np.random.random() > _RETRIES:
+        return True
+    mark.missed_hours = missed
+    return False
+
+
 @inner
 def _move_switch(s: Ledger, branch: int, distance: int, first: int) -> int:
     """Move a switch to the best site within `distance` (0: any), if that pays. Returns where."""
     remote = s.grid.kinds[s.grid.branches[branch].kind].remote
     put(s, branch, 0)
+    if s.goal[0].slack and distance and _is_settled(s, branch):
+        undo(s, 0)
+        return -1
     stop = list_nearby(s, branch, distance, first) if distance else list_active(s, False, first)
+    stop = keep_sample(s, first, stop, branch)
     price_moves(s, first, stop, remote, False)
     least = -LEAST_GAIN * s.goal[0].scale
     if stop > first:
@@ -189,8 +187,11 @@ def _move_switches(s: Ledger, distance: int) -> None:
 
 
 @inner
-def descend(s: Ledger, distance: int, thorough: bool) -> None:
-    """Improve the booked plan on the feeders that are awake, until none is."""
+def descend(s: Ledger, distance: int, thorough: bool, rival: Standing, margin: float) -> None:
+    """Improve the booked plan on the feeders that are awake, until none is.
+
+    It gives up when two more passes as good as the last would not come within `margin` of `rival`.
+    """
     n_feeders = len(s.grid.feeders)
     while True:
         awake = 0
@@ -203,5 +204,10 @@ def descend(s: Ledger, distance: int, thorough: bool) -> None:
         if s.goal[0].coupled:
             for index in range(n_feeders):
                 s.accounts[index].active = 1
+        before = standing(s)
         _change_sites(s, thorough)
         _move_switches(s, distance)
+        gain = -above(s, before)
+        if gain < s.goal[0].slack or above(s, rival) > 2 * gain + margin:
+            for index in range(n_feeders):
+                s.accounts[index].awake = 0

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from operators.kernels.moves import is_tie, list_nearby, needed_kw, pick
+from operators.kernels.moves import is_tie, needed_kw, pick
+from operators.kernels.neighbourhoods import list_nearby
 from problems.ledger import (
     LEAST_GAIN,
     Ledger,

@@ -1,129 +1,154 @@
-"""Iterated local search that crosses the DEC limits under a penalty that it learns."""
+"""Iterated local search: kick the plan, descend under soft limits, restore them, and compare.
+
+Remote switches cost as much as ten manual ones, so a plan rebuilt around another remote tie
+seldom wins before its manual switches are tuned. Such a plan gets an excursion: a few kicks of
+its own, after which the walk returns unless it has caught up.
+"""
 
 import numpy as np
 
 from operators.kernels.descent import descend, wake_all
-from operators.kernels.kicks import kick
+from operators.kernels.kicks import kick, note_regret, rewire
 from operators.kernels.moves import is_tie, pick
-from problems.ledger import (
-    EXCESS_WEIGHT,
-    LEAST_GAIN,
-    Ledger,
-    book,
-    load_legal,
-    penalty_change,
-    put,
-    store,
-    switch_cost,
+from operators.kernels.penalties import (
+    Standing,
+    above,
+    learn_penalties,
+    seed_penalties,
+    soften,
+    standing,
+    tighten,
 )
+from problems.ledger import LEAST_GAIN, Ledger, book, load_legal, put, store, switch_cost
 from swopt.arrays import IntArray
-from swopt.compiled import inner, kernel
+from swopt.compiled import inlined, inner, kernel
 from swopt.reference_passing import by_reference
 
-# A penalty rises when a descent ends over the limit and falls when it ends within, so that it
-# settles where about half do each.
-_RISE, _FALL = 1.15, 0.9
-_PENALTY_SPREAD = 0.4
 _TIGHTENING = 4.0
+_REWIRING_SHARE = 0.3
+# The kicks that an excursion may make without gaining.
+_PATIENCE = 8
+# A site stays hot for this many kicks for each site of the problem.
+_HOT_SPAN = 0.2
+# In units of the cheapest switch: a gain too small to pursue, a loss at which a kick is dropped,
+# the loss that an excursion may start with, and the spending that it must shift.
+_SLACK, _HOPELESS, _LEEWAY, _FAR = 0.1, 1.5, 2.5, 5.0
 
 
 @inner
-def _standing(s: Ledger) -> tuple[float, float]:
-    """Return the booked plan's penalties and its cost, less a constant."""
-    goal = s.goal[0]
-    system = s.accounts[len(s.accounts) - 1]
-    penalties = EXCESS_WEIGHT * goal.scale * goal.excess
-    for index in range(len(s.accounts)):
-        account = s.accounts[index]
-        penalties += penalty_change(s, index, min(account.hours, account.limit), account.hours)
-    cost = goal.energy_price * system.end_mwh + goal.hour_price * system.hours
-    return penalties, cost + goal.switch_weight * goal.booked_spent
-
-
-@inner
-def _above(s: Ledger, standing: tuple[float, float]) -> float:
-    penalties, cost = _standing(s)
-    return (penalties - standing[0]) + (cost - standing[1])
-
-
-@inner
-def _soften(s: Ledger, breached_too: bool) -> None:
-    """Let descents break limits at a price. One that the plan cannot meet stays strict."""
-    spread = np.exp(_PENALTY_SPREAD * np.random.standard_normal())
-    for index in range(len(s.accounts)):
-        account = s.accounts[index]
-        account.penalty = account.soft_penalty * spread
-        account.strict = account.hours > account.limit and not breached_too
-
-
-@inner
-def _tighten(s: Ledger, factor: float) -> bool:
-    """Raise the penalties of broken limits, or with factor 0 make all strict. Any broken?"""
-    broken = False
-    for index in range(len(s.accounts)):
-        account = s.accounts[index]
-        if account.hours > account.limit and not account.strict:
-            broken = True
-            account.penalty *= factor
-            # The system's account stands for no feeder, but any that wakes then wakes all.
-            s.accounts[index % len(s.grid.feeders)].awake = 1
-        account.strict |= factor == 0
-    return broken
-
-
-@inner
-def _settle(s: Ledger, distance: int, ceiling: tuple[float, float], margin: float) -> None:
+def _restore_limits(s: Ledger, distance: int, rival: Standing, margin: float) -> None:
     """Descend until every limit is strict again, unless the plan is plainly not worth it."""
     for factor in (_TIGHTENING, _TIGHTENING, _TIGHTENING, 0.0):
-        if _above(s, ceiling) > margin:
+        if above(s, rival) > margin:
             break
-        if _tighten(s, factor):
-            descend(s, distance, False)
-    _tighten(s, 0.0)
+        if tighten(s, factor):
+            descend(s, distance, False, rival, np.inf)
+    tighten(s, 0.0)
 
 
 @inner
-def _seed_penalties(s: Ledger) -> None:
-    """Guess what a customer-hour is worth from what the plan pays for those that remain."""
-    g, goal = s.grid, s.goal[0]
-    system = len(g.feeders)
-    total = goal.least_cost
-    for index in range(system + 1):
-        account = s.accounts[index]
-        spent = total
-        if index < system:
-            spent = goal.least_cost
-            for slot in range(
-                g.feeders[index].start, g.feeders[index].start + g.feeders[index].count
-            ):
-                spent += switch_cost(s, g.listed[slot], g.branches[g.listed[slot]].kind)
-            total += spent * g.feeders[index].scored
-        if not account.soft_penalty:
-            account.soft_penalty = 3 * spent / (min(account.hours, account.limit) + 1e-9)
-
-
-@inner
-def _random_feeder(s: Ledger) -> int:
-    """Return a free feeder, with odds by its number of sites."""
+def _random_feeder(s: Ledger, on_excursion: bool) -> int:
+    """Return a free feeder, with odds by its sites, or by those that an excursion has changed."""
     g = s.grid
-    branch = s.sites[pick(len(s.sites))]
+    branch, seen = s.sites[pick(len(s.sites))], 0
+    if on_excursion:
+        for other in s.sites:
+            if s.marks[other].kept != s.marks[other].anchor:
+                seen += 1
+                branch = branch if pick(seen) else other
     site = g.branches[branch]
     if is_tie(s, branch):
-        for feed in (site.parent, site.end):
+        for feed in (site.parent, site.end) if pick(2) else (site.end, site.parent):
             if feed >= 0 and s.accounts[g.branches[g.feeds[feed].near].feeder].free:
                 return g.branches[g.feeds[feed].near].feeder
     return site.feeder
 
 
+@inner
+def _is_far(s: Ledger) -> bool:
+    """Tell whether the plan spends very differently from the walk's current one."""
+    ties, sectionalizers = 0.0, 0.0
+    for branch in s.sites:
+        kind, kept = s.grid.branches[branch].kind, s.marks[branch].kept
+        if kind != kept:
+            change = switch_cost(s, branch, kind) - switch_cost(s, branch, kept)
+            if is_tie(s, branch):
+                ties += abs(change)
+            else:
+                sectionalizers += change
+    return ties + abs(sectionalizers) > _FAR * s.goal[0].least_cost
+
+
+@inner
+def _keep(s: Ledger) -> Standing:
+    """Make the booked plan the walk's current one."""
+    for branch in s.sites:
+        s.marks[branch].kept = s.grid.branches[branch].kind
+    return standing(s)
+
+
+@inner
+def _go_back(s: Ledger) -> None:
+    """Return to the walk's current plan, with every feeder asleep."""
+    for branch in s.sites:
+        put(s, branch, s.marks[branch].kept)
+    book(s)
+    for index in range(len(s.accounts)):
+        s.accounts[index].awake = 0
+
+
+@inlined
+def _start(s: Ledger, x: IntArray, distance: int) -> None:
+    """Bring a loaded row to a local optimum that is no worse."""
+    given = standing(s)
+    seed_penalties(s)
+    soften(s, True)
+    wake_all(s)
+    descend(s, distance, False, given, np.inf)
+    _restore_limits(s, distance, given, np.inf)
+    if above(s, given) > 0:
+        load_legal(s, x)
+        wake_all(s)
+        descend(s, distance, False, given, np.inf)
+    store(s, x)
+    _keep(s)
+
+
+@inlined
+def _jump(s: Ledger, distance: int, current: Standing, margin: float, on_excursion: bool) -> float:
+    """Go to another local optimum. Returns the loss, beyond `margin`, that it may be allowed."""
+    g, goal = s.grid, s.goal[0]
+    feeder = _random_feeder(s, on_excursion)
+    soften(s, False)
+    tie = rewire(s, feeder) if not on_excursion and np.random.random() < _REWIRING_SHARE else -1
+    if tie < 0:
+        kick(s, feeder, distance)
+    book(s)
+    goal.kicks += 1
+    goal.slack = _SLACK * goal.least_cost
+    ceiling = margin + (_HOPELESS + _LEEWAY * (tie >= 0)) * goal.least_cost
+    descend(s, distance, False, current, ceiling)
+    if tie >= 0:
+        note_regret(s, tie, above(s, current))
+    for branch in s.sites:
+        if s.marks[branch].locked:
+            s.marks[branch].locked = 0
+            s.accounts[g.branches[branch].feeder].awake = 1
+    if above(s, current) <= ceiling:
+        descend(s, distance, False, current, ceiling)
+        learn_penalties(s, feeder)
+        for branch in s.sites:
+            if g.branches[branch].kind:
+                s.marks[branch].hot_until = goal.kicks + int(_HOT_SPAN * len(s.sites))
+    goal.slack = 0.0
+    leeway = _LEEWAY * goal.least_cost if tie >= 0 and _is_far(s) else 0.0
+    _restore_limits(s, distance, current, margin + leeway)
+    return leeway
+
+
 @kernel
 def search(
-    ledger: Ledger,
-    x: IntArray,
-    seed: int,
-    work: int,
-    distance: int,
-    heat: float,
-    fresh: bool,
+    ledger: Ledger, x: IntArray, seed: int, work: int, distance: int, heat: float, fresh: bool
 ) -> None:
     """Improve a row in place, with about `work` steps.
 
@@ -132,68 +157,45 @@ def search(
     """
     s = by_reference(ledger)
     np.random.seed(seed)
-    g, goal = s.grid, s.goal[0]
-    least = LEAST_GAIN * goal.scale
+    goal = s.goal[0]
+    goal.sampled = 1
     work += goal.work
     load_legal(s, x)
-    best = _standing(s)
     if fresh:
-        _seed_penalties(s)
-        _soften(s, True)
-        wake_all(s)
-        descend(s, distance, False)
-        _settle(s, distance, best, np.inf)
-        if _above(s, best) > 0:
-            load_legal(s, x)
-            wake_all(s)
-            descend(s, distance, False)
-        best = _standing(s)
-        store(s, x)
-        for branch in s.sites:
-            s.marks[branch].kept = g.branches[branch].kind
-    _restore(s)
-    current = _standing(s)
-
-    while goal.work < work:
+        _start(s, x, distance)
+    best = standing(s)
+    _go_back(s)
+    anchor = current = standing(s)
+    patience = 0
+    while goal.work < work or patience:
         goal.work += 10 + len(s.sites) // 4
         if not len(s.sites):
             continue
-        feeder = _random_feeder(s)
-        margin = -heat * goal.least_cost * np.log(1 - np.random.random())
-        _soften(s, False)
-        kick(s, feeder, distance)
-        book(s)
-        descend(s, distance, False)
-        for branch in s.sites:
-            if s.marks[branch].locked:
-                s.marks[branch].locked = 0
-                s.accounts[g.branches[branch].feeder].awake = 1
-        descend(s, distance, False)
-        for index in (feeder, len(g.feeders)):
-            account = s.accounts[index]
-            if not account.strict and account.limit < account.most_hours:
-                account.soft_penalty *= _RISE if account.hours > account.limit else _FALL
-                account.soft_penalty = max(account.soft_penalty, least / account.most_hours)
-        _settle(s, distance, current, margin)
-
-        if _above(s, current) <= margin:
-            current = _standing(s)
-            for branch in s.sites:
-                s.marks[branch].kept = g.branches[branch].kind
-            if _above(s, best) < -least:
+        margin = heat * goal.least_cost * np.random.standard_exponential()
+        leeway = _jump(s, distance, current, margin, patience > 0)
+        loss = above(s, current)
+        if loss <= margin + leeway:
+            if loss > margin:
+                anchor = current
+                for branch in s.sites:
+                    s.marks[branch].anchor = s.marks[branch].kept
+            if loss > margin or (patience and loss < -_SLACK * goal.least_cost):
+                patience = _PATIENCE + 1
+            current = _keep(s)
+            if above(s, best) < -LEAST_GAIN * goal.scale:
                 best = current
                 store(s, x)
-        _restore(s)
-
-
-@inner
-def _restore(s: Ledger) -> None:
-    """Go back to the walk's current plan, with every feeder asleep."""
-    for branch in s.sites:
-        put(s, branch, s.marks[branch].kept)
-    book(s)
-    for index in range(len(s.accounts)):
-        s.accounts[index].awake = 0
+        _go_back(s)
+        if patience:
+            patience -= 1
+            behind = above(s, anchor)
+            if behind <= margin:
+                patience = 0
+            elif behind > 2 * _LEEWAY * goal.least_cost * patience / _PATIENCE:
+                for branch in s.sites:
+                    s.marks[branch].kept = s.marks[branch].anchor
+                _go_back(s)
+                current, patience = anchor, 0
 
 
 @kernel
@@ -201,11 +203,12 @@ def polish(ledger: Ledger, x: IntArray, distance: int) -> None:
     """Improve a row in place until no other kind on any one site would improve it."""
     s = by_reference(ledger)
     goal = s.goal[0]
+    goal.sampled = 0
     load_legal(s, x)
     while True:
-        before = _standing(s)
+        before = standing(s)
         wake_all(s)
-        descend(s, distance, True)
-        if _above(s, before) > -LEAST_GAIN * goal.scale / 2:
+        descend(s, distance, True, before, np.inf)
+        if above(s, before) > -LEAST_GAIN * goal.scale / 2:
             store(s, x)
             return

@@ -2,9 +2,13 @@
 
 import numpy as np
 
-from operators.kernels.moves import clear_path, is_open_to_change, list_nearby, needed_kw, pick
-from problems.ledger import Ledger, cheapest, is_allowed, put
-from swopt.compiled import inner
+from operators.kernels.moves import clear_path, is_open_to_change, needed_kw, pick
+from operators.kernels.neighbourhoods import list_nearby
+from problems.ledger import Ledger, cheapest, is_allowed, price_changes, put, undo
+from swopt.compiled import inlined, inner
+
+# Rewiring takes the least regretted of so many random ties, and the best of so many islands.
+_TIE_DRAWS, _ISLAND_DRAWS = 5, 10
 
 
 @inner
@@ -26,18 +30,35 @@ def _place(s: Ledger, branch: int, remote: int, need_kw: float) -> None:
     _force(s, branch, kind)
 
 
+@inlined
+def _count_places(s: Ledger, index: int) -> int:
+    feeder = s.grid.feeders[index]
+    return feeder.count + feeder.last_feed - feeder.first_feed
+
+
+@inlined
+def _branch_at(s: Ledger, index: int, place: int) -> int:
+    """Return a feeder's listed devices and then its ties, by number."""
+    feeder = s.grid.feeders[index]
+    if place < feeder.count:
+        return s.grid.listed[feeder.start + place]
+    return s.grid.feeds[feeder.first_feed + place - feeder.count].tie
+
+
+@inlined
+def _random_feed(s: Ledger, index: int) -> int:
+    feeder = s.grid.feeders[index]
+    count = feeder.last_feed - feeder.first_feed
+    return feeder.first_feed + pick(count) if count else -1
+
+
 @inner
 def _random_switch(s: Ledger, index: int) -> int:
     """Return one of a feeder's changeable switches, ties included, or −1."""
-    g = s.grid
-    feeder = g.feeders[index]
     chosen, seen = -1, 0
-    for place in range(feeder.count + feeder.last_feed - feeder.first_feed):
-        if place < feeder.count:
-            branch = g.listed[feeder.start + place]
-        else:
-            branch = g.feeds[feeder.first_feed + place - feeder.count].tie
-        if g.branches[branch].kind and is_open_to_change(s, branch):
+    for place in range(_count_places(s, index)):
+        branch = _branch_at(s, index, place)
+        if s.grid.branches[branch].kind and is_open_to_change(s, branch):
             seen += 1
             if pick(seen) == 0:
                 chosen = branch
@@ -71,38 +92,85 @@ def _insert(s: Ledger, index: int, remote: int) -> None:
 
 
 @inner
-def _add_island(s: Ledger, index: int, remote: int) -> float:
-    """Put a sectionalizer where a feed can restore its area. Returns that area's load."""
-    g = s.grid
-    feed = g.feeds[index]
-    if feed.top > feed.near:
-        return 0.0
-    branch = feed.near
-    for _ in range(pick(g.branches[branch].depth - g.branches[feed.top].depth + 1)):
-        branch = g.branches[branch].parent
+def _put_island(s: Ledger, index: int, branch: int, remote: int) -> None:
     if is_open_to_change(s, branch):
-        kind = cheapest(s, branch, remote, 0.0) or cheapest(s, branch, 1 - remote, 0.0)
-        put(s, branch, kind)
-    return g.branches[branch].load_kw
+        put(s, branch, cheapest(s, branch, remote, 0.0) or cheapest(s, branch, 1 - remote, 0.0))
+    clear_path(s, index, s.grid.branches[branch].load_kw)
 
 
 @inner
-def _add_tie(s: Ledger, index: int, remote: int) -> None:
-    """Buy a tie together with sectionalizers for it on one side or both, and clear their way."""
+def _add_island(s: Ledger, index: int, remote: int, draws: int) -> None:
+    """Put a sectionalizer where a feed can restore its area: the best of some random places."""
     g = s.grid
-    feeder = g.feeders[index]
-    if feeder.last_feed == feeder.first_feed:
+    feed = g.feeds[index]
+    if feed.top > feed.near:
         return
-    own = feeder.first_feed + pick(feeder.last_feed - feeder.first_feed)
-    feed = g.feeds[own]
-    if s.marks[feed.tie].locked:
+    best, least, depth = -1, np.inf, s.goal[0].depth
+    for _ in range(draws):
+        branch = feed.near
+        for _ in range(pick(g.branches[branch].depth - g.branches[feed.top].depth + 1)):
+            branch = g.branches[branch].parent
+        _put_island(s, index, branch, remote)
+        change = price_changes(s)
+        undo(s, depth)
+        if change < least:
+            best, least = branch, change
+    _put_island(s, index, best, remote)
+
+
+@inner
+def _add_tie(s: Ledger, index: int, remote: int, draws: int, both: float) -> None:
+    """Buy a feed's tie together with sectionalizers for it on one side or, at these odds, both."""
+    if index < 0 or s.marks[s.grid.feeds[index].tie].locked:
         return
+    feed = s.grid.feeds[index]
     if s.marks[feed.tie].free:
         _place(s, feed.tie, remote, 0.0)
-    own_kw = _add_island(s, own, remote)
-    if feed.twin >= 0 and np.random.random() < 0.6:
-        clear_path(s, feed.twin, _add_island(s, feed.twin, remote))
-    clear_path(s, own, own_kw)
+    _add_island(s, index, remote, draws)
+    if feed.twin >= 0 and np.random.random() < both:
+        _add_island(s, feed.twin, remote, draws)
+
+
+@inner
+def _demote(s: Ledger, index: int) -> None:
+    """Make a feeder's remote sectionalizers manual, and half of its remote ties."""
+    g = s.grid
+    for place in range(_count_places(s, index)):
+        branch = _branch_at(s, index, place)
+        remote = g.kinds[g.branches[branch].kind].remote and is_open_to_change(s, branch)
+        if remote and (branch < len(g.listed) or pick(2)):
+            manual = cheapest(s, branch, 0, needed_kw(s, branch))
+            if manual:
+                put(s, branch, manual)
+
+
+@inner
+def rewire(s: Ledger, index: int) -> int:
+    """Rebuild two feeders' remote control around a new remote tie. Returns that tie, or −1."""
+    g = s.grid
+    chosen, least = -1, np.inf
+    for _ in range(_TIE_DRAWS):
+        own = _random_feed(s, index)
+        if own < 0:
+            return -1
+        tie = g.feeds[own].tie
+        if s.marks[tie].regret < least and not g.kinds[g.branches[tie].kind].remote:
+            chosen, least = own, s.marks[tie].regret
+    if chosen < 0:
+        return -1
+    feed = g.feeds[chosen]
+    for end in (feed.near, feed.far):
+        if end >= 0 and np.random.random() < 0.7:
+            _demote(s, g.branches[end].feeder)
+    _add_tie(s, chosen, 1, _ISLAND_DRAWS, 0.9)
+    return feed.tie
+
+
+@inner
+def note_regret(s: Ledger, tie: int, loss: float) -> None:
+    """Remember how a rewiring ended. Good news counts more, since a descent can be unlucky."""
+    mark = s.marks[tie]
+    mark.regret += (loss - mark.regret) * (0.7 if loss < mark.regret or not mark.regret else 0.15)
 
 
 @inner
@@ -113,7 +181,7 @@ def kick(s: Ledger, index: int, distance: int) -> None:
         # Remote switches are proposed about as often as the feeder has them, and never not.
         example = _random_switch(s, index)
         remote = g.kinds[g.branches[example].kind].remote if example >= 0 else 0
-        if np.random.random() < 0.1:
+        if np.random.random() < 0.05:
             remote = 1 - remote
         draw = np.random.random()
         if draw < 0.4:
@@ -124,6 +192,6 @@ def kick(s: Ledger, index: int, distance: int) -> None:
             other = 1 - g.kinds[g.branches[example].kind].remote
             _place(s, example, other, needed_kw(s, example))
         else:
-            _add_tie(s, index, remote)
+            _add_tie(s, _random_feed(s, index), remote, 1 + pick(4), 0.6)
         if np.random.random() < 0.6 or s.goal[0].depth > len(s.marks):
             return

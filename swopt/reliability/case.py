@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from swopt.arrays import FloatArray, IntArray
+from swopt.arrays import FloatArray, IntArray, sum_by
 from swopt.network.network import Network
 from swopt.reliability.calibration import calibrate
 from swopt.reliability.grid import Grid
@@ -43,7 +43,7 @@ class Case:
         self.empty.flags.writeable = False
         self._feeder = network.branch_feeders[: network.n_closed, 0]
         self._customers = network.customers[network.to_node[: network.n_closed]]
-        self.customers = np.bincount(self._feeder, self._customers)
+        self.customers = sum_by(self._feeder, self._customers)
         self._rates_unknown = np.array([feeder.rates_unknown for feeder in network.feeders])
         self.network, self.calibration = calibrate(network, self.model, self._indices_in_place)
         self._tables = build_tables(self.network, self.model, self.costs, self.kinds)
@@ -118,10 +118,10 @@ class Case:
         feeders = self.network.branch_feeders
         owned = feeders[:, 0] >= 0
         halves = np.repeat(by_branch[owned] / 2, 2)
-        return np.bincount(feeders[owned].ravel(), halves, len(self.customers))
+        return sum_by(feeders[owned].ravel(), halves, len(self.customers))
 
     def _fec(self, tables: Tables) -> FloatArray:
-        trips = np.bincount(self._feeder, tables.trips * self._customers)
+        trips = sum_by(self._feeder, tables.trips * self._customers)
         return np.where(self._rates_unknown, np.nan, per_customer(trips, self.customers))
 
     def _indices_in_place(self, network: Network) -> tuple[FloatArray, FloatArray]:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from swopt.arrays import FloatArray, IntArray
+from swopt.arrays import FloatArray, IntArray, sum_by
 from swopt.compiled import kernel
 from swopt.network.device import PROTECTIVE, REMOTE, Device
 from swopt.network.network import Network
@@ -46,14 +46,14 @@ def build_tables(network: Network, model: Model, costs: Costs, kinds: Kinds) -> 
     unlisted = (closed["traits"] & (grid.IS_PROTECTIVE | grid.ON_TIE_PATH)) == grid.IS_PROTECTIVE
     unlisted &= network.parent >= 0
     closed["traits"][unlisted] &= ~grid.FIXED_DEVICE
-    remote_hours = np.bincount(guard, rate * remote_h, n)
+    remote_hours = sum_by(guard, rate * remote_h, n)
     floor = remote_hours + unlisted * (closed["locate"] + closed["transfer"] + closed["repair"])
 
     feeders = np.zeros(len(network.feeders), grid.FEEDER)
     feeders["start"] = [f.start for f in network.feeders]
     feeders["stop"] = [f.stop for f in network.feeders]
-    feeders["floor_mwh"] = np.bincount(closed["feeder"], floor * closed["mwh"])
-    feeders["floor_hours"] = np.bincount(closed["feeder"], floor * closed["customers"])
+    feeders["floor_mwh"] = sum_by(closed["feeder"], floor * closed["mwh"])
+    feeders["floor_hours"] = sum_by(closed["feeder"], floor * closed["customers"])
     feeders["scored"] = 1
 
     types = np.zeros(len(kinds), grid.KIND)
@@ -61,7 +61,7 @@ def build_tables(network: Network, model: Model, costs: Costs, kinds: Kinds) -> 
     types["cost"] = kinds.price * costs.annuity
     return Tables(
         assemble(branches, feeders, feeds, types),
-        path_sum(network, np.bincount(guard, rate, n)),
+        path_sum(network, sum_by(guard, rate, n)),
         path_sum(network, remote_hours),
     )
 

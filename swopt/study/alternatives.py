@@ -12,7 +12,7 @@ MOST_EXTRA_COST = 0.10
 # Two plans really differ if this share of their changes has none of the other's nearby.
 LEAST_DIFFERENCE = 0.10
 
-_ATTEMPTS, _BARRED_SHARE, _EFFORT = 8, 0.15, 0.1
+_ATTEMPTS, _BARRED_SHARE, _EFFORT = 8, 0.15, 0.05
 # Nearby is within two branches; in a network of fewer sites than this, the same branch.
 _SMALL = 100
 
@@ -33,7 +33,7 @@ def search_alternatives(stages: Stages, best: Incumbent) -> list[IntArray]:
 
 
 def choose_alternatives(best: Incumbent, plans: list[IntArray]) -> list[IntArray]:
-    """Return those that are feasible, near the best and unlike it and each other, cheapest first."""
+    """Return the feasible plans near the best, unlike it and each other, cheapest first."""
     problem, chosen = best.problem, [best.plan]
     for plan, (broken, _, cost) in sorted((assess(problem, p) for p in plans), key=lambda a: a[1]):
         near = not broken and cost <= best.value * (1 + MOST_EXTRA_COST)

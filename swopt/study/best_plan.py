@@ -9,7 +9,7 @@ from swopt.study.incumbent import Incumbent, join
 from swopt.study.limits import Limits, tolerated
 from swopt.study.pricing import settle_at_a_price
 from swopt.study.problem import PlanningProblem
-from swopt.study.settling import count_rounds, polish, settle_round
+from swopt.study.settling import plan_rounds, polish, settle_round
 from swopt.study.stages import Stages, Task
 
 
@@ -23,11 +23,11 @@ def find_best_plan(
     else:
         # A budget binds all feeders at once, so they cannot be searched apart.
         together = problem.max_switches is not None
-        rounds, effort = count_rounds(stages) if method.settle else (0, 0)
-        best = _evolve(problem, stages, trace, share / (3 if rounds else 1), together=together)
-        for done in range(rounds):
+        rounds = plan_rounds(stages, share) if method.settle else []
+        best = _evolve(problem, stages, trace, share / (4 if rounds else 1), together=together)
+        for effort, time_share in rounds:
             if stages.has_time:
-                settle_round(stages, best, effort, share / (rounds - done), together=together)
+                settle_round(stages, best, effort, time_share, together=together)
                 trace.record(best.value)
 
     in_place_counts = method.settle or stages.interrupted or problem.case.costs.existing == "keep"

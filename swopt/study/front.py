@@ -14,13 +14,15 @@ from swopt.study.limits import Limits
 from swopt.study.pareto import add_fronts, hypervolume, non_dominated, spread, widths
 from swopt.study.pricing import least_hour_price, priced
 from swopt.study.problem import PlanningProblem
-from swopt.study.settling import count_rounds
-from swopt.study.stages import Stages, Task
+from swopt.study.settling import plan_rounds
+from swopt.study.stages import Group, Stages, Task
 
 MOST_POINTS = 200
 
 # Prices of a customer-hour, as powers of two times the least that buys a switch.
 _PRICE_STEPS = np.arange(0.0, 14.0)
+# Each price gets this share of the work that a single plan would.
+_PRICE_EFFORT = 0.4
 # Gaps are filled in waves of jobs, each with the work of a settling round on this many sites.
 _WAVE, _MOST_WAVES, _FILL_SITES = 16, 60, 100
 # A limit this far under a point's DEC rules out that point, and no other.
@@ -71,7 +73,7 @@ class FrontSearch:
 
     def _sum_feeders(self) -> None:
         problem, case = self.problem, self.problem.case
-        groups = [(feeder,) for feeder in problem.planned]
+        groups: list[Group] = [(feeder,) for feeder in problem.planned]
         references = {group: reference_point(case, group) for group in groups}
         share = 0.3 if self.stages.method.settle else 0.9
         evolved = self.stages.evolve(problem, groups, share, references)
@@ -91,22 +93,21 @@ class FrontSearch:
 
     def _search_at_prices(self) -> None:
         """Search the whole network at a ladder of prices, each round between the last one's."""
-        rounds, effort = count_rounds(self.stages)
         least = least_hour_price(self.problem.case)
-        for done in range(rounds):
+        for done, (effort, share) in enumerate(plan_rounds(self.stages, 0.5)):
             prices = [*least * 2 ** (_PRICE_STEPS[::-1] + done * 0.618 % 1), 0.0]
             tasks = [Task(priced(self.problem, p), self.archive.best_at(p)) for p in prices]
-            self._search("Searching the front", tasks, effort, 0.5 / (rounds - done))
+            self._search("Searching the front", tasks, effort * _PRICE_EFFORT, share)
         chosen = self.archive.plans[self.archive.cheapest_within(self.target_h)]
         ends = [self._within(0.0, self.archive.plans[-1]), self._within(self.target_h, chosen)]
-        self._search("Searching the front", ends, effort, 0.3)
+        self._search("Searching the front", ends, self.stages.method.effort, 0.3)
 
     def _fill_gaps(self) -> None:
         """Look halfway across the widest gaps, and then for any point at all in each."""
         archive, tried = self.archive, set[float]()
         effort = min(_FILL_SITES / max(self.problem.n_var, 1), 1) * self.stages.method.effort
         for _ in range(_MOST_WAVES):
-            dec_h, tasks = archive.values[:, 1], []
+            dec_h, tasks = archive.values[:, 1], list[Task]()
             gaps = np.append(widths(archive.values) if len(archive) > 1 else [], 0)
             for point in np.argsort(-gaps, kind="stable").tolist():
                 if len(tasks) == _WAVE or (

@@ -1,7 +1,6 @@
 """The two jobs of a search: run an algorithm on a part, or improve one plan of it."""
 
 import copy
-import time
 import traceback
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,6 +12,7 @@ from pymoo.core.repair import Repair
 from pymoo.core.termination import NoTermination
 
 from swopt.arrays import FloatArray, IntArray
+from swopt.compiled import working_clock
 from swopt.errors import InputError
 from swopt.study.executor import Found
 from swopt.study.method import Method
@@ -50,7 +50,7 @@ class Evolution:
             raise
 
     def _evolve(self, stopped: Callable[[], bool]) -> Found:
-        started, method, problem = time.monotonic(), self.method, self.problem
+        started, method, problem = working_clock(), self.method, self.problem
         problem.stopped = stopped
         algorithm: Algorithm = copy.deepcopy(method.algorithm)
         algorithm.setup(problem, termination=NoTermination(), seed=self.seed)
@@ -66,7 +66,7 @@ class Evolution:
             if done or stopped() or not algorithm.has_next():
                 break
         rows = problem.legalise(algorithm.opt.get("X"))
-        return Found(rows, np.array(curve), problem.evaluations, time.monotonic() - started)
+        return Found(rows, np.array(curve), problem.evaluations, working_clock() - started)
 
     def _value(self, best: Population) -> float:
         if self.reference is not None:
@@ -86,9 +86,9 @@ class Improvement:
 
     def __call__(self, stopped: Callable[[], bool]) -> Found:
         """Return the new row."""
-        started, problem = time.monotonic(), self.problem
+        started, problem = working_clock(), self.problem
         problem.stopped, problem.effort = stopped, self.effort
         one = Population.new(X=self.row[None])
         improved = self.operator.do(problem, one, random_state=np.random.default_rng(self.seed))
         rows = problem.legalise(improved.get("X"))
-        return Found(rows, np.empty((0, 2)), problem.evaluations, time.monotonic() - started)
+        return Found(rows, np.empty((0, 2)), problem.evaluations, working_clock() - started)

@@ -38,7 +38,7 @@ class Method:
     repair: Repair | None = None
     settle: Repair | None = None
     rounds: int = 0
-    group_size: int = 3
+    group_size: int = 12
     effort: float = 1.0
     baseline: "Method | None" = None
 

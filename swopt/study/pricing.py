@@ -12,7 +12,7 @@ from swopt.study.convergence import Trace
 from swopt.study.incumbent import Incumbent
 from swopt.study.limits import Limits
 from swopt.study.problem import PlanningProblem
-from swopt.study.settling import STAGE, count_rounds, settle_round
+from swopt.study.settling import STAGE, plan_rounds, settle_round
 from swopt.study.stages import Stages, Task
 
 # An effort that leaves a local search one descent, and no kick.
@@ -37,19 +37,18 @@ def settle_at_a_price(stages: Stages, best: Incumbent, trace: Trace) -> None:
     """Settle the feeders at a price that about meets the limit, and last under the limit itself."""
     problem, settle = best.problem, stages.method.settle
     case, limit_h = problem.case, problem.limits.system_dec_h
-    rounds, effort = count_rounds(stages)
     price, plan = _find_price(stages, best)
-    for done in range(rounds):
+    for effort, share in plan_rounds(stages, 0.6):
         if not stages.has_time:
             return
         near = Incumbent(priced(problem, price), plan)
-        settle_round(stages, near, effort, 0.6 / (rounds - done))
+        settle_round(stages, near, effort, share)
         plan = near.plan
         price *= np.clip(case.score(plan).dec_h / (limit_h or 1), 0.8, 1.25) ** 2
         best.offer(*stages.improve(STAGE, settle, [Task(problem, plan)], DESCENT))
         trace.record(best.value)
-    for _ in range(min(rounds, 2)):
-        settle_round(stages, best, effort, 0.4, together=True)
+    for effort, share in plan_rounds(stages, 0.9):
+        settle_round(stages, best, effort / 2, share, together=True)
         trace.record(best.value)
 
 

@@ -1,6 +1,5 @@
 """Run the exact solver on a study's problem."""
 
-import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
@@ -10,6 +9,7 @@ import numpy as np
 from swopt.algorithms.exact import least_cost_plan, least_end_plans
 from swopt.algorithms.exact.solver import ExactSolver
 from swopt.arrays import IntArray
+from swopt.compiled import working_clock
 from swopt.errors import InputError
 from swopt.reliability.case import Case
 from swopt.study.executor import Found
@@ -83,11 +83,11 @@ class _LeastCost:
     max_steps: int
 
     def __call__(self, stopped: Callable[[], bool]) -> Found:
-        started, limit = time.monotonic(), (self.feeders, self.most_hours)
+        started, limit = working_clock(), (self.feeders, self.most_hours)
         exact = least_cost_plan(self.case, self.feeders, [limit], self.max_steps)
         sites = np.flatnonzero(exact.plan)
         value = np.array([[0, exact.cost - exact.lower_bound]])
-        return Found(np.array([sites, exact.plan[sites]]), value, 0, time.monotonic() - started)
+        return Found(np.array([sites, exact.plan[sites]]), value, 0, working_clock() - started)
 
 
 def _least_end(problem: PlanningProblem, runner: Runner, today: Result) -> Result:
@@ -104,6 +104,6 @@ def _least_end(problem: PlanningProblem, runner: Runner, today: Result) -> Resul
 
 
 def _least_end_job(case: Case, feeders: Group, most: int, stopped: Callable[[], bool]) -> Found:
-    started = time.monotonic()
+    started = working_clock()
     plans = np.array(least_end_plans(case, feeders, most), dtype=np.int8)
-    return Found(plans, np.empty((0, 2)), 0, time.monotonic() - started)
+    return Found(plans, np.empty((0, 2)), 0, working_clock() - started)

@@ -1,8 +1,12 @@
 """Search groups of neighbouring feeders together, so that they share ties and carry each other."""
 
+from collections.abc import Iterator
+
 import networkx as nx
 import numpy as np
 
+from swopt.arrays import BoolArray
+from swopt.network.network import Network
 from swopt.study.incumbent import Incumbent
 from swopt.study.problem import PlanningProblem
 from swopt.study.stages import Group, Stages, Task
@@ -10,13 +14,23 @@ from swopt.study.stages import Group, Stages, Task
 STAGE = "Settling shared ties"
 # A round has at least this many jobs, whatever the machine, so that a seed gives one plan.
 LEAST_JOBS = 2
+_FIRST_ROUND, _MOST_STRETCH = 6.0, 10.0
 
 
-def count_rounds(stages: Stages) -> tuple[int, float]:
-    """Return the number of rounds, and the effort of each."""
-    wanted = stages.method.rounds * stages.method.effort
-    rounds = int(np.ceil(wanted))
-    return rounds, wanted / max(rounds, 1)
+def plan_rounds(stages: Stages, share: float) -> list[tuple[float, float]]:
+    """Return each round's effort, and its part of the time then left: `share` of it in all.
+
+    The first round is the longest, since a walk learns as it goes and rounds forget. More effort
+    makes rounds both longer and more.
+    """
+    method = stages.method
+    count = int(np.ceil(method.rounds * min(method.effort**0.5, _MOST_STRETCH)))
+    weights = np.ones(count)
+    weights[:1] = _FIRST_ROUND
+    spent = share * weights / (weights.sum() or 1)
+    shares = spent / (1 - np.cumsum(spent) + spent)
+    efforts = spent / share * method.rounds * method.effort
+    return list(zip(efforts.tolist(), shares.tolist(), strict=True))
 
 
 def settle_round(
@@ -29,12 +43,25 @@ def settle_round(
     if len(groups) < LEAST_JOBS:
         groups *= LEAST_JOBS
     tasks = [Task(problem, base, group) for group in groups]
-    for plan in stages.improve(STAGE, stages.method.settle, tasks, effort, share):
-        # Groups were searched side by side, so one's changes may spoil another's.
+    plans = stages.improve(STAGE, stages.method.settle, tasks, effort, share)
+    for group, plan in zip(groups, plans, strict=True):
+        # Searches ran side by side, so one's changes may spoil another's.
         changed = plan != base
         if changed.any():
             best.offer(np.where(changed, plan, best.plan))
             best.offer(plan)
+            for piece in _pieces(problem.case.network, group, plan != best.plan):
+                if changed[piece].any():
+                    best.offer(np.where(piece, plan, best.plan))
+
+
+def _pieces(network: Network, group: Group, differing: BoolArray) -> Iterator[BoolArray]:
+    """Split the branches on which two plans differ into sets that share no feeder."""
+    ends = network.branch_feeders
+    differing = differing & np.isin(ends, group).any(axis=1)
+    graph = nx.Graph(np.unique(ends[differing], axis=0).tolist())
+    for feeders in nx.connected_components(graph):
+        yield differing & np.isin(ends[:, 0], list(feeders))
 
 
 def polish(stages: Stages, best: Incumbent) -> None:

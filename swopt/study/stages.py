@@ -84,7 +84,7 @@ class Stages:
             g: Evolved(parts[g], found[numbers[g]]) for g in groups if numbers.get(g) in found
         }
         for group, one in evolved.items():
-            self.feeder_seconds[list(group)] += one.found.seconds / len(group)
+            self._charge(group, one.found.seconds)
         return evolved
 
     def improve(
@@ -108,9 +108,14 @@ class Stages:
         for number, task, plan in zip(numbers, tasks, plans, strict=True):
             if number in found:
                 plan[jobs[number].problem.sites] = found[number].rows[0]
-                feeders = list(task.feeders or task.problem.planned)
-                self.feeder_seconds[feeders] += found[number].seconds / len(feeders)
+                self._charge(task.feeders or task.problem.planned, found[number].seconds)
         return plans
+
+    def _charge(self, group: Group, seconds: float) -> None:
+        """Share a job's time among its feeders by their size, as its search shares its work."""
+        feeders = self.case.grid.feeders[list(group)]
+        sizes = feeders["stop"] - feeders["start"]
+        self.feeder_seconds[list(group)] += seconds * sizes / sizes.sum()
 
     def _run(self, stage: str, jobs: Mapping[int, Job], share: float) -> dict[int, Found]:
         names = {number: f"{self.method.name} {number}" for number in jobs}

@@ -1,2 +1,2 @@
 _target_: operators.local_search.IteratedSearch
-steps: 25000
+steps: 15000

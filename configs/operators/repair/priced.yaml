@@ -1,0 +1,2 @@
+_target_: operators.repair.ConstructiveRepair
+priced: true

@@ -1,0 +1,2 @@
+_target_: operators.sampling.ConstructiveSampling
+priced: true
