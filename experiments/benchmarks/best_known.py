@@ -46,7 +46,8 @@ def table() -> Iterator[str]:
                 near = f"{results[0].seconds:.1f}"
             yield row(
                 ratio, name, len(costs), f"{costs.min():,.0f}", f"{costs.mean() / best - 1:.2%}",
-                f"{costs.max() / best - 1:.2%}", f"{np.mean([r.seconds for r in results]):.1f}", near,
+                f"{costs.max() / best - 1:.2%}", f"{np.mean([r.seconds for r in results]):.1f}",
+                near,
             )  # fmt: skip
 
 

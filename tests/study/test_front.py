@@ -1,0 +1,46 @@
+"""Fronts of cost against DEC."""
+
+import numpy as np
+import pytest
+from pymoo.indicators.hv import HV
+from pytest import approx
+
+import swopt
+from swopt.study.front import MOST_POINTS
+from swopt.study.pareto import add_fronts, hypervolume, non_dominated, spread
+from tests.data import CASES
+
+
+@pytest.mark.parametrize("algorithm", ["nsga2", "sms_emoa"])
+def test_a_front_runs_from_cheap_to_reliable_and_names_the_plan_for_today(algorithm):
+    result = swopt.optimize(CASES / "three_feeders", algorithm, effort=0.05)
+    case, front = result.case, result.front
+    cost, dec_h = np.array([(point.score.cost, point.score.dec_h) for point in front]).T
+    assert 20 < len(front) <= MOST_POINTS
+    assert (np.diff(cost) > 0).all() and (np.diff(dec_h) < 0).all()
+    assert case.kinds.remote[front[-1].plan].any()
+    assert result.after.cost == cost[dec_h <= result.before.dec_h].min()
+    assert sorted(result.feeder_fronts) == [0, 1, 2]
+    assert (np.diff(result.convergence.whole.values) >= -1e-12).all()
+
+
+def test_dominated_and_repeated_rows_are_dropped():
+    values = np.array([[3, 1.0], [1, 5], [2, 5], [1, 6], [3, 1], [2, 2]])
+    assert values[non_dominated(values)].tolist() == [[1, 5], [2, 2], [3, 1]]
+
+
+def test_the_hypervolume_is_pymoos_as_a_share_of_the_box():
+    values, corner = np.random.default_rng(1).uniform(0, 5, (40, 2)), np.array([4.0, 3.0])
+    assert hypervolume(values, corner) == approx(HV(ref_point=corner)(values) / 12)
+
+
+def test_thinning_keeps_the_ends_and_the_chosen_point():
+    cost = np.linspace(1, 50, 1000)
+    kept = spread(np.column_stack([cost, 1 / cost]), 20, kept=333)
+    assert len(kept) == 20 and {0, 333, 999} <= set(kept)
+
+
+def test_the_sum_of_two_fronts_holds_each_best_pair():
+    first, second = np.array([[0, 10.0], [5, 4]]), np.array([[0, 10.0], [6, 8]])
+    # (0, 1) costs 6 for 18, which (1, 0) beats with 5 for 14.
+    assert add_fronts([first, second], 10).tolist() == [[0, 0], [1, 0], [1, 1]]
