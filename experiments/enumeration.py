@@ -7,6 +7,7 @@ import numpy as np
 
 from swopt.arrays import BoolArray, FloatArray, IntArray
 from swopt.compiled import kernel
+from swopt.reference_passing import by_reference
 from swopt.reliability.case import Case, per_customer
 from swopt.reliability.grid import Grid
 from swopt.reliability.region import scored_copy
@@ -141,12 +142,13 @@ class Enumeration:
 def _score_each(
     grid: Grid, sites: IntArray, kinds: IntArray, end_mwh: FloatArray, hours: FloatArray
 ) -> None:
+    g = by_reference(grid)
     for plan in range(kinds.shape[1]):
         for row in range(len(sites)):
-            if grid.branches[sites[row]].kind != kinds[row, plan]:
-                set_kind(grid, sites[row], kinds[row, plan])
-        score_stale(grid)
+            if g.branches[sites[row]].kind != kinds[row, plan]:
+                set_kind(g, sites[row], np.int64(kinds[row, plan]))
+        score_stale(g)
         end_mwh[plan] = 0.0
-        for feeder in range(len(grid.feeders)):
-            end_mwh[plan] += grid.feeders[feeder].end_mwh
-            hours[feeder, plan] = grid.feeders[feeder].hours
+        for feeder in range(len(g.feeders)):
+            end_mwh[plan] += g.feeders[feeder].end_mwh
+            hours[feeder, plan] = g.feeders[feeder].hours

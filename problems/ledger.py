@@ -203,14 +203,6 @@ def book(s: Ledger) -> None:
 
 
 @inner
-def load(s: Ledger, x: IntArray) -> None:
-    """Make a row of variables the booked plan."""
-    for variable in range(len(s.sites)):
-        put(s, s.sites[variable], x[variable])
-    book(s)
-
-
-@inner
 def store(s: Ledger, x: IntArray) -> None:
     """Write the plan into a row of variables."""
     for variable in range(len(s.sites)):
@@ -221,14 +213,18 @@ def store(s: Ledger, x: IntArray) -> None:
 def score_rows(ledger: Ledger, rows: IntArray, totals: FloatArray, hours: FloatArray) -> None:
     """Score plans into END, switch cost, unfit switches and excess, and hours by account."""
     s = by_reference(ledger)
+    most = len(s.grid.kinds) - 1
     for row in range(len(rows)):
-        load(s, rows[row])
+        now, last = rows[row], rows[max(row - 1, 0)]
         spent, unfit = 0.0, 0
-        for variable in range(len(s.sites)):
-            kind = rows[row, variable]
-            if kind:
-                spent += switch_cost(s, s.sites[variable], kind)
-                unfit += not is_allowed(s, s.sites[variable], kind)
+        for variable in range(len(now)):
+            # Most sites are empty in both this row and the last, which is loaded.
+            if now[variable] | last[variable] or not row:
+                branch, kind = s.sites[variable], min(max(now[variable], 0), most)
+                put(s, branch, kind)
+                spent += switch_cost(s, branch, kind)
+                unfit += not is_allowed(s, branch, kind)
+        book(s)
         totals[row, 0] = s.accounts[len(s.accounts) - 1].end_mwh
         totals[row, 1], totals[row, 2], totals[row, 3] = spent, unfit, s.goal[0].excess
         for index in range(len(s.accounts)):
@@ -261,7 +257,7 @@ def cheapest(s: Ledger, branch: int, remote: int, need_kw: float) -> int:
 
 @inner
 def load_legal(s: Ledger, x: IntArray) -> None:
-    """Load a row, mending what breaks the ratings, the stock or the budget."""
+    """Make a row of variables the booked plan, within the ratings, the stock and the budget."""
     g, goal = s.grid, s.goal[0]
     for variable in range(len(s.sites)):
         branch, kind = s.sites[variable], x[variable]

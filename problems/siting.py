@@ -140,12 +140,7 @@ class SitingProblem(Problem):
 
     def rows(self, X: Any) -> IntArray:
         """Return a copy of the variables as compiled code takes them: whole, and in bounds."""
-        values = np.atleast_2d(X)
-        if values.shape[1] != self.n_var:
-            raise ValueError(f"A row has {values.shape[1]} variables, not {self.n_var}.")
-        if values.dtype.kind not in "iu":
-            values = np.rint(np.nan_to_num(values.astype(float)))
-        return np.ascontiguousarray(np.clip(values, 0, len(self.kind_cost) - 1), dtype=np.int64)
+        return np.clip(self._whole(X), 0, len(self.kind_cost) - 1)
 
     def plan(self, x: IntArray) -> IntArray:
         """Return the plan on the whole network for one row of variables."""
@@ -167,7 +162,7 @@ class SitingProblem(Problem):
 
     def score_batch(self, X: IntArray) -> Batch:
         """Score rows of variables in one compiled call."""
-        rows = self.rows(X)
+        rows = self._whole(X)
         totals, hours = np.empty((len(rows), 4)), np.empty((len(rows), len(self.ledger.accounts)))
         score_rows(self.ledger, rows, totals, hours)
         end_mwh, spent, unfit, excess = totals.T
@@ -181,6 +176,14 @@ class SitingProblem(Problem):
         over_h = (batch.hours[:, self._limited] - limits) / self._customers[self._limited]
         out["F"] = self.objectives(self.rows(X), batch)
         out["G"] = np.column_stack([over_h, batch.unfit, batch.excess])
+
+    def _whole(self, X: Any) -> IntArray:
+        values = np.atleast_2d(X)
+        if values.shape[1] != self.n_var:
+            raise ValueError(f"A row has {values.shape[1]} variables, not {self.n_var}.")
+        if values.dtype.kind not in "iu":
+            values = np.rint(np.clip(np.nan_to_num(values.astype(float)), 0, len(self.kind_cost)))
+        return np.require(values, np.int64, ["C", "W"])
 
     def _focus(self, feeders: Sequence[int], plan: IntArray, *, alone: bool) -> None:
         """Make the free sites of these feeders the variables, with the plan around them."""

@@ -95,6 +95,7 @@ def _digest(function: Callable[..., Any]) -> str:
     if function.__module__ not in _digests:
         imported = {str(getattr(item, "__module__", "")) for item in function.__globals__.values()}
         digest = hashlib.sha256(Path(function.__code__.co_filename).read_bytes())
+        digest.update(Path(__file__).with_name("reference_passing.py").read_bytes())
         for module in sorted(imported & _digests.keys()):
             digest.update(_digests[module].encode())
         _digests[function.__module__] = digest.hexdigest()[:16]

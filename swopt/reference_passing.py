@@ -2,14 +2,25 @@
 
 numba passes a tuple as all its members, seven words for each array. For the search's thirteen
 arrays that costs more at run time than scoring a plan, and triples the time to compile.
+
+Indexing a member skips the check for a negative index, which is on the critical path of every
+access: an index must not be negative.
 """
 
+import operator
 import zlib
 from typing import Any
 
 from numba.core import cgutils, types
 from numba.core.typing.templates import AttributeTemplate
-from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, models, register_model
+from numba.extending import (
+    infer_getattr,
+    intrinsic,
+    lower_builtin,
+    lower_getattr_generic,
+    models,
+    register_model,
+)
 
 
 class _Reference(types.Type):
@@ -24,7 +35,27 @@ class _Reference(types.Type):
 
     def member(self, name: str) -> Any:
         member = self.target[self.target.fields.index(name)]
-        return _Reference(member) if isinstance(member, types.BaseNamedTuple) else member
+        if isinstance(member, types.BaseNamedTuple):
+            return _Reference(member)
+        return _Vector(member) if member.ndim == 1 else member
+
+
+class _Vector(types.Array):
+    """A contiguous array of one dimension, indexed from its start only."""
+
+    def __init__(self, array: Any) -> None:
+        super().__init__(array.dtype, 1, "C", name=f"Vector({array})")
+
+
+register_model(_Vector)(models.ArrayModel)
+
+
+@lower_builtin(operator.getitem, _Vector, types.Integer)
+def _get_item(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    vector, index_type = signature.args
+    index = context.cast(builder, args[1], index_type, types.intp)
+    data = context.make_array(vector)(context, builder, args[0]).data
+    return context.unpack_value(builder, vector.dtype, builder.gep(data, [index], inbounds=True))
 
 
 @register_model(_Reference)

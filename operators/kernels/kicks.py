@@ -105,7 +105,7 @@ def _add_island(s: Ledger, index: int, remote: int, draws: int) -> None:
     feed = g.feeds[index]
     if feed.top > feed.near:
         return
-    best, least, depth = -1, np.inf, s.goal[0].depth
+    best, least, depth = feed.near, np.inf, s.goal[0].depth
     for _ in range(draws):
         branch = feed.near
         for _ in range(pick(g.branches[branch].depth - g.branches[feed.top].depth + 1)):
