@@ -5,6 +5,7 @@ import gc
 import io
 import multiprocessing
 import os
+import signal
 import sys
 import threading
 from collections.abc import Sequence
@@ -12,7 +13,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from swopt import __version__
-from swopt.cli.ending import INTERRUPTED, exit_status, stop_on_signals
+from swopt.cli.ending import CRASHED, INTERRUPTED, exit_status, stop_on_signals
 from swopt.errors import InputError
 
 HELP = """\
@@ -58,13 +59,20 @@ def main() -> NoReturn:
     gc.set_threshold(20_000)
     stop = threading.Event()
     stop_on_signals(stop)
-    status = run(sys.argv[1:], stop)
-    # A thread may still be compiling, and Python's own exit would wait for it or crash in it.
-    # A parallel sweep's workers, though, are ended by that exit.
-    if status == INTERRUPTED and not multiprocessing.active_children():
+    try:
+        status = run(sys.argv[1:], stop)
         sys.stdout.flush()
-        sys.stderr.flush()
-        os._exit(status)
+    except BrokenPipeError:  # As in `swopt --help | head`.
+        os._exit(CRASHED)
+    # A thread may still be compiling, and Python's own exit would wait for it or crash in it.
+    if status == INTERRUPTED:
+        if not (workers := multiprocessing.active_children()):
+            sys.stderr.flush()
+            os._exit(status)
+        # In a parallel sweep such threads are the workers', which have written their plans.
+        for worker in workers:
+            if worker.pid:
+                os.kill(worker.pid, getattr(signal, "SIGKILL", signal.SIGTERM))
     gc.freeze()
     sys.exit(status)
 

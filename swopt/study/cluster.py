@@ -1,5 +1,6 @@
 """Run a study's jobs on a Dask cluster."""
 
+import logging
 import pickle
 import threading
 import time
@@ -38,7 +39,9 @@ class DaskExecutor:
 
     def close(self) -> None:
         """Leave the cluster, which goes on running."""
-        self._client.close()
+        # Closing a client that has lost its scheduler logs tracebacks, over our own message.
+        with self._dask.utils.silence_logging_cmgr(logging.CRITICAL):
+            self._client.close()
 
     def run(self, jobs: Sequence[Job], stop: threading.Event) -> Iterator[tuple[int, Found]]:
         """Yield each job's index and result as it ends."""
@@ -73,8 +76,9 @@ class DaskExecutor:
                     continue
                 yield running.pop(future), future.result()
         except (CancelledError, OSError, self._dask.KilledWorker) as error:
+            cause = str(error).partition("\n")[0].rstrip(".")
             raise InputError(
-                f"cluster={self._address} failed: {error}. Finished feeders are kept: run again "
+                f"cluster={self._address} failed: {cause}. Finished feeders are kept: run again "
                 "with resume=true and the same output_dir."
             ) from error
         finally:

@@ -28,11 +28,11 @@ def scheduler_address():
         return None
 
 
-def test_a_cluster_survives_ctrl_c_and_a_killed_worker_and_gives_the_local_plan(here):
+def test_a_cluster_gives_the_local_plan_and_copes_with_ctrl_c_and_killed_members(here):
     keys = (*install_gate(), "tracking=none")
     with ExitStack() as processes:
         scheduler = ("scheduler", "--port", "0", "--scheduler-file", "scheduler.json")
-        processes.enter_context(started("dask", *scheduler, *LOOPBACK))
+        head = processes.enter_context(started("dask", *scheduler, *LOOPBACK))
         address = wait_for(scheduler_address)
         worker = ("worker", address, "--nthreads", "1", "--no-nanny", "--local-directory", ".")
         workers = [
@@ -54,10 +54,22 @@ def test_a_cluster_survives_ctrl_c_and_a_killed_worker_and_gives_the_local_plan(
             next(worker for worker in workers if worker.pid == busy).kill()
             Path("hold").unlink()
             status = process.wait(120)
+        Path("out").rename("remote")
 
+        for stale in Path().glob("held-*"):
+            stale.unlink()
+        Path("hold").touch()
+        with started("swopt", *remote) as process:
+            held(process)
+            head.kill()
+            assert process.wait(60) == 2
+        Path("hold").unlink()
+
+    log = Path("swopt.log").read_text()
+    assert "resume=true" in log and "Traceback" not in log
     assert status == run([*keys, "output_dir=local"])
-    assert Path("out/plan.csv").read_bytes() == Path("local/plan.csv").read_bytes()
-    assert summary("out")["evaluations"] == summary("local")["evaluations"]
+    assert Path("remote/plan.csv").read_bytes() == Path("local/plan.csv").read_bytes()
+    assert summary("remote")["evaluations"] == summary("local")["evaluations"]
 
 
 def test_an_address_with_no_scheduler_is_refused(monkeypatch, capsys):
