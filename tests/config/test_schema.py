@@ -131,17 +131,18 @@ def test_nonsense_is_refused_by_name(arguments, message):
         build_method(loaded(*arguments.split()))
 
 
-@pytest.mark.parametrize(
-    ("group", "text", "message"),
-    [
-        ("experiment", "# @package _global_\ncosts: {yeras: 3}", "costs.yeras is not a key"),
-        ("experiment", "seed: 3", "# @package _global_"),
-        ("experiment", "seed: [3", "mine.yaml"),
-        ("algorithm", "_target_: pymoo.algorithms.soo.nonconvex.ga.GA", "base/pymoo"),
-        ("model", "repair_h: 3", "model.locate_h is missing"),
-    ],
-)
-def test_a_mistake_in_a_users_file_is_refused(group, text, message):
+MISTAKES = {
+    "costs.yeras is not a key": ("experiment", "# @package _global_\ncosts: {yeras: 3}"),
+    "# @package _global_": ("experiment", "seed: 3"),
+    "mine.yaml": ("experiment", "seed: [3"),
+    "base/pymoo": ("algorithm", "_target_: pymoo.algorithms.soo.nonconvex.ga.GA"),
+    "model.locate_h is missing": ("model", "repair_h: 3"),
+}
+
+
+@pytest.mark.parametrize("message", MISTAKES)
+def test_a_mistake_in_a_users_file_is_refused(message):
+    group, text = MISTAKES[message]
     write(f"configs/{group}/mine.yaml", text)
     with pytest.raises(InputError, match=re.escape(message)):
         loaded(f"+{group}=mine")
