@@ -146,7 +146,7 @@ def _score_each(
     for plan in range(kinds.shape[1]):
         for row in range(len(sites)):
             if g.branches[sites[row]].kind != kinds[row, plan]:
-                set_kind(g, sites[row], np.int64(kinds[row, plan]))
+                set_kind(g, sites[row], np.int64(kinds[row, plan]))  # type: ignore[arg-type]
         score_stale(g)
         end_mwh[plan] = 0.0
         for feeder in range(len(g.feeders)):

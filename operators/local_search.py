@@ -7,7 +7,7 @@ from pymoo.core.repair import Repair
 
 from operators.calls import draw_seed, hours_priced
 from operators.kernels.first_improvement import first_improvement
-from operators.kernels.iterated import polish, search
+from operators.kernels.iterated import CONTINUE, POLISH, START, search
 from problems.siting import SitingProblem
 from swopt.arrays import IntArray
 from swopt.errors import refuse
@@ -100,13 +100,13 @@ class IteratedSearch(LocalSearch):
         """Improve one row in place."""
         ledger = problem.ledger
         if not problem.effort:
-            polish(ledger, row, 2 * self.distance)
+            search(ledger, row, 0, 0, 2 * self.distance, 0.0, POLISH)
             return
         steps = self.steps * problem.effort * max(problem.n_var, _LEAST_SITES)
-        end, fresh = ledger.goal["work"][0] + int(steps), True
-        while fresh or (ledger.goal["work"][0] < end and not problem.stopped()):
+        end, mode = ledger.goal["work"][0] + int(steps), START
+        while mode == START or (ledger.goal["work"][0] < end and not problem.stopped()):
             left = end - ledger.goal["work"][0]
             work = int(min(left, steps / _LEAST_CALLS + 1, _STEPS_PER_CALL))
             heat = self.heat * _COOLING ** (1 - left / max(steps, 1))
-            search(ledger, row, draw_seed(random_state), work, self.distance, heat, fresh)
-            fresh = False
+            search(ledger, row, draw_seed(random_state), work, self.distance, heat, mode)
+            mode = CONTINUE

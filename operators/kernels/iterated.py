@@ -24,6 +24,9 @@ from swopt.arrays import IntArray
 from swopt.compiled import inlined, inner, kernel
 from swopt.reference_passing import by_reference
 
+# One kernel does all three, because each kernel takes its own ten seconds to compile.
+START, CONTINUE, POLISH = range(3)
+
 _TIGHTENING = 4.0
 _REWIRING_SHARE = 0.3
 # The kicks that an excursion may make without gaining.
@@ -146,22 +149,38 @@ def _jump(s: Ledger, distance: int, current: Standing, margin: float, on_excursi
     return leeway
 
 
+@inlined
+def _polish(s: Ledger, x: IntArray, distance: int) -> None:
+    """Descend until no other kind on any one site would improve the plan."""
+    while True:
+        before = standing(s)
+        wake_all(s)
+        descend(s, distance, True, before, np.inf)
+        if above(s, before) > -LEAST_GAIN * s.goal[0].scale / 2:
+            store(s, x)
+            return
+
+
 @kernel
 def search(
-    ledger: Ledger, x: IntArray, seed: int, work: int, distance: int, heat: float, fresh: bool
+    ledger: Ledger, x: IntArray, seed: int, work: int, distance: int, heat: float, mode: int
 ) -> None:
     """Improve a row in place, with about `work` steps.
 
-    A `fresh` row is first brought to a local optimum; any other carries on the last call's
-    walk. The walk accepts a plan that is worse by about `heat` times the cheapest switch.
+    `START` first brings it to a local optimum, `CONTINUE` carries on the last call's walk, and
+    `POLISH` makes one thorough descent. The walk accepts a plan that is worse by about `heat`
+    times the cheapest switch.
     """
     s = by_reference(ledger)
     np.random.seed(seed)
     goal = s.goal[0]
-    goal.sampled = 1
+    goal.sampled = mode != POLISH
     work += goal.work
     load_legal(s, x)
-    if fresh:
+    if mode == POLISH:
+        _polish(s, x, distance)
+        return
+    if mode == START:
         _start(s, x, distance)
     best = standing(s)
     _go_back(s)
@@ -196,19 +215,3 @@ def search(
                     s.marks[branch].kept = s.marks[branch].anchor
                 _go_back(s)
                 current, patience = anchor, 0
-
-
-@kernel
-def polish(ledger: Ledger, x: IntArray, distance: int) -> None:
-    """Improve a row in place until no other kind on any one site would improve it."""
-    s = by_reference(ledger)
-    goal = s.goal[0]
-    goal.sampled = 0
-    load_legal(s, x)
-    while True:
-        before = standing(s)
-        wake_all(s)
-        descend(s, distance, True, before, np.inf)
-        if above(s, before) > -LEAST_GAIN * goal.scale / 2:
-            store(s, x)
-            return
