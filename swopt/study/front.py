@@ -22,7 +22,7 @@ MOST_POINTS = 200
 # Prices of a customer-hour, as powers of two times the least that buys a switch.
 _PRICE_STEPS = np.arange(0.0, 14.0)
 # Each price gets this share of the work that a single plan would.
-_PRICE_EFFORT = 0.4
+_PRICE_EFFORT = 0.55
 # Gaps are filled in waves of jobs, each with the work of a settling round on this many sites.
 _WAVE, _MOST_WAVES, _FILL_SITES = 16, 60, 100
 # A limit this far under a point's DEC rules out that point, and no other.
@@ -65,6 +65,7 @@ class FrontSearch:
         if self.stages.method.settle:
             self._search_at_prices()
             self._fill_gaps()
+            self._search("Polishing", [self._within(0.0, archive.plans[-1])], 0, 1)
         archive.keep(spread(archive.values, MOST_POINTS, archive.cheapest_within(self.target_h)))
 
     def _add(self, plans: list[IntArray]) -> None:

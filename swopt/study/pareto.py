@@ -30,8 +30,8 @@ def widths(front: FloatArray) -> FloatArray:
     """
     cost, dec_h = front.T
     left = (dec_h[:-1] - dec_h[-1]) / (dec_h[0] - dec_h[-1])
-    dearer = np.diff(np.log(cost + 1e-3 * cost[1])) * np.clip(10 * left, 0.1, 1)
-    return 0.8 * dearer / dearer.sum() + 0.2 * -np.diff(left, append=0)
+    dearer = np.diff(np.log(cost + 1e-3 * cost[1])) * np.clip((10 * left) ** 3, 0.1, 1)
+    return 0.9 * dearer / dearer.sum() + 0.1 * -np.diff(left, append=0)
 
 
 def spread(front: FloatArray, most: int, kept: int = 0) -> IntArray:

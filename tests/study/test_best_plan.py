@@ -137,3 +137,8 @@ def test_no_sites_no_failures_or_no_customers_need_no_switch(algorithm, keys):
 def test_an_algorithm_that_does_not_fit_the_problem_is_refused(algorithm, problem):
     with pytest.raises(swopt.InputError, match=f"{algorithm} does not fit problem={problem}"):
         swopt.optimize(THREE, algorithm, problem=problem)
+
+
+def test_costs_too_large_to_compare_are_refused():
+    with pytest.raises(swopt.InputError, match="check the units"):
+        swopt.optimize(twin_feeders(failure_rate=1e200))

@@ -1,2 +1,2 @@
 _target_: operators.local_search.IteratedSearch
-steps: 15000
+steps: 17000
