@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from swopt.arrays import FloatArray, IntArray
+from swopt.arrays import IntArray
 from swopt.compiled import inlined, inner, kernel
 from swopt.reference_passing import by_reference
 from swopt.reliability.grid import Grid, Records, record_type
@@ -105,14 +105,20 @@ def tally(s: Ledger, branch: int, kind: int, sign: int) -> None:
         goal.excess += max(-stock.spare, 0) + max(stock.loose, 0)
 
 
-@inner
-def _assign(s: Ledger, branch: int, kind: int) -> None:
+@inlined
+def charge(s: Ledger, branch: int, kind: int) -> None:
+    """Account for a change of kind that is about to be made."""
     goal = s.goal[0]
     before = s.grid.branches[branch].kind
     goal.spent += switch_cost(s, branch, kind) - switch_cost(s, branch, before)
     if goal.counted:
         tally(s, branch, before, -1)
         tally(s, branch, kind, 1)
+
+
+@inner
+def _assign(s: Ledger, branch: int, kind: int) -> None:
+    charge(s, branch, kind)
     set_kind(s.grid, branch, kind)
 
 
@@ -207,29 +213,6 @@ def store(s: Ledger, x: IntArray) -> None:
     """Write the plan into a row of variables."""
     for variable in range(len(s.sites)):
         x[variable] = s.grid.branches[s.sites[variable]].kind
-
-
-@kernel
-def score_rows(ledger: Ledger, rows: IntArray, totals: FloatArray, hours: FloatArray) -> None:
-    """Score plans into END, switch cost, unfit switches and excess, and hours by account."""
-    s = by_reference(ledger)
-    most = len(s.grid.kinds) - 1
-    for row in range(len(rows)):
-        now, last = rows[row], rows[max(row - 1, 0)]
-        spent, unfit = 0.0, 0
-        for variable in range(len(now)):
-            # Most sites are empty in both this row and the last, which is loaded.
-            if now[variable] | last[variable] or not row:
-                branch, kind = s.sites[variable], min(max(now[variable], 0), most)
-                put(s, branch, kind)
-                spent += switch_cost(s, branch, kind)
-                unfit += not is_allowed(s, branch, kind)
-        book(s)
-        totals[row, 0] = s.accounts[len(s.accounts) - 1].end_mwh
-        totals[row, 1], totals[row, 2], totals[row, 3] = spent, unfit, s.goal[0].excess
-        for index in range(len(s.accounts)):
-            hours[row, index] = s.accounts[index].hours
-    s.goal[0].evaluations += len(rows)
 
 
 @inlined

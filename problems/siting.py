@@ -7,7 +7,8 @@ from typing import Any, Literal, NamedTuple, Self
 import numpy as np
 from pymoo.core.problem import Problem
 
-from problems.ledger import legalise_rows, score_rows
+from problems.batch import score_rows
+from problems.ledger import legalise_rows
 from problems.opening import Terms, open_ledger
 from swopt.arrays import BoolArray, FloatArray, IntArray
 from swopt.errors import InputError

@@ -74,6 +74,18 @@ def refresh_feed(g: Grid, index: int) -> None:
         mark_stale(g, g.branches[feed.near].feeder)
 
 
+@inlined
+def list_device(g: Grid, branch: int) -> None:
+    """Add a closed branch to its feeder's list of devices, in order."""
+    feeder = g.feeders[g.branches[branch].feeder]
+    slot = feeder.start + feeder.count
+    while g.listed[slot - 1] > branch:
+        g.listed[slot] = g.listed[slot - 1]
+        slot -= 1
+    g.listed[slot] = branch
+    feeder.count += 1
+
+
 @inner
 def set_kind(g: Grid, branch: int, kind: int) -> None:
     """Change one site, and mark the feeders that this may affect."""
@@ -87,15 +99,11 @@ def set_kind(g: Grid, branch: int, kind: int) -> None:
         return
     feeder = g.feeders[site.feeder]
     if (before == 0) != (kind == 0):
-        slot = feeder.start + feeder.count
         if kind:
-            while g.listed[slot - 1] > branch:
-                g.listed[slot] = g.listed[slot - 1]
-                slot -= 1
-            g.listed[slot] = branch
-            feeder.count += 1
+            list_device(g, branch)
         else:
-            for later in range(slot_from(g, site.feeder, branch), slot - 1):
+            last = feeder.start + feeder.count - 1
+            for later in range(slot_from(g, site.feeder, branch), last):
                 g.listed[later] = g.listed[later + 1]
             feeder.count -= 1
     mark_stale(g, site.feeder)
