@@ -50,7 +50,7 @@ def optimize(
     track
         Whether to record the run in MLflow.
     overrides
-        Any other key of the command: `{"operators/crossover": "one_point", "resume": True}`.
+        Any other key of the command: `{"operators/settle": "none", "resume": True}`.
     **problem_keys
         The `problem.` keys, such as `dec_ratio=0.8` or `ties=False`. Unknown ones are refused.
     """

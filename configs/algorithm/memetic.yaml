@@ -4,7 +4,6 @@ defaults:
   - base/ternary
   - _self_
   - override /operators/sampling: priced
-  - override /operators/crossover: subtree
   - override /operators/repair: priced
   - override /operators/local_search: iterated
   - override /operators/settle: iterated

@@ -5,7 +5,6 @@ defaults:
   - _self_
   - override /problem: cost_vs_dec
   - override /operators/sampling: priced
-  - override /operators/crossover: subtree
   - override /operators/repair: priced
   - override /operators/local_search: iterated
   - override /operators/settle: iterated

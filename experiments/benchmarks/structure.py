@@ -19,7 +19,6 @@ _POPULATIONS: dict[str, tuple[str, dict[str, object]]] = {
 }
 _PAPER = {
     "operators/sampling": "constructive",
-    "operators/crossover": "one_point",
     "operators/repair": "constructive",
     "operators/settle": "none",
     "algorithm.generations": None,

@@ -6,7 +6,7 @@ from pymoo.core.population import Population
 from pytest import approx
 
 import swopt
-from operators.crossover import OnePointCrossover, SubtreeCrossover
+from operators.crossover import OnePointCrossover
 from operators.duplicates import ExactDuplicates
 from operators.local_search import FirstImprovement, IteratedSearch
 from operators.mutation import ThreeCaseMutation
@@ -76,14 +76,6 @@ def test_one_point_crossover_cuts_each_vector_once_with_the_leader_first(problem
     for vector in np.hsplit(children(OnePointCrossover(), problem), [problem.n_sectionalizers]):
         assert (np.diff(vector) >= 0).all()
         assert len(np.unique(vector, axis=0)) > vector.shape[1] / 2
-
-
-def test_subtree_crossover_swaps_one_whole_area(problem):
-    network, sites = problem.case.network, problem.sites[: problem.n_sectionalizers]
-    areas = {tuple((top <= sites) & (sites < end)) for top, end in enumerate(network.area_end)}
-    for child in children(SubtreeCrossover(), problem)[:, : len(sites)]:
-        assert len(set(child)) == 2
-        assert {tuple(child == 1), tuple(child == 2)} & areas
 
 
 def test_mutation_follows_the_papers_three_cases(problem):
