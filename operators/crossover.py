@@ -1,4 +1,4 @@
-"""The paper's crossover. It takes a leader and a subordinate, in that order, and gives one child."""
+"""The paper's crossover: a leader and a subordinate, in that order, give one child."""
 
 from typing import Any
 

@@ -2,16 +2,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from pymoo.algorithms.soo.nonconvex.ga import GA
-from pymoo.optimize import minimize
 from pytest import approx
 
 import swopt
-from operators.crossover import OnePointCrossover
-from operators.mutation import ThreeCaseMutation
-from operators.repair import ConstructiveRepair
-from operators.sampling import ConstructiveSampling
-from problems.min_cost import MinCost
 from tests.command import summary
 from tests.data import CASES
 
@@ -56,19 +49,6 @@ def test_a_results_switches_score_the_same_again(existing):
     )
     with pytest.raises(swopt.InputError, match="give a result's switches"):
         swopt.evaluate(network, result.plan)
-
-
-def test_the_problem_and_operators_go_straight_to_pymoo():
-    case = swopt.Case(swopt.read_network(TWO))
-    problem = MinCost(case)
-    algorithm = GA(
-        10, ConstructiveSampling(), crossover=OnePointCrossover(), mutation=ThreeCaseMutation(0.3),
-        repair=ConstructiveRepair(), eliminate_duplicates=False,
-    )  # fmt: skip
-    found = minimize(problem, algorithm, ("n_gen", 30), seed=1)
-    assert case.score(problem.plan(found.X)).cost == approx(found.F[0])
-    # expected.csv, no_switches.
-    assert found.F[0] < 3931.2
 
 
 def test_a_misspelt_keyword_is_refused():

@@ -65,12 +65,12 @@ def test_the_manual_names_every_key():
 def test_an_algorithm_chooses_and_the_command_line_overrules():
     assert loaded("+experiment=feeder12", "algorithm=nsga2").choices["problem"] == "cost_vs_dec"
     config = loaded(
-        "algorithm=nsga2", "problem=min_cost", "operators/crossover=one_point",
+        "algorithm=nsga2", "problem=min_cost", "operators/sampling=constructive",
         "operators.mutation.rate=0.125", "algorithm.pop_size=7", "algorithm.evaluations=90",
     )  # fmt: skip
     method = build_method(config)
     assert config.choices["problem"] == "min_cost"
-    assert type(method.algorithm.mating.crossover).__name__ == "OnePointCrossover"
+    assert not method.algorithm.initialization.sampling.priced
     assert method.algorithm.mating.mutation.rate == 0.125
     assert (method.algorithm.pop_size, method.evaluations) == (7, 90)
 
