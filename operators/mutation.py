@@ -42,6 +42,9 @@ class ThreeCaseMutation(Mutation):
         row, variable = np.nonzero(random_state.random(rows.shape) < rate)
         kind = rows[row, variable]
         is_manual = (kind > 0) & ~problem.kind_remote[kind]
-        remote_or_none = problem.cheapest(variable, True) * (random_state.random(len(row)) < 0.5)
-        rows[row, variable] = np.where(is_manual, remote_or_none, problem.cheapest(variable, False))
+        manual, remote = (problem.cheapest(variable, control) for control in (False, True))
+        # Where no manual type is rated, an empty site gets a remote switch.
+        manual = np.where((manual == 0) & (kind == 0), remote, manual)
+        remote_or_none = remote * (random_state.random(len(row)) < 0.5)
+        rows[row, variable] = np.where(is_manual, remote_or_none, manual)
         return rows

@@ -29,7 +29,7 @@ class CostVsDec(SitingProblem):
         ties: bool = True,
     ) -> None:
         planned = find_feeders(case.network, feeders)
-        target = make_limits(case, planned, dec_max, dec_ratio, "system")
+        target = make_limits(case, planned, dec_max, dec_ratio, "system", ties)
         super().__init__(case, planned, Limits(target.feeder_dec_h), ties)
         self.target = target
 

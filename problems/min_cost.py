@@ -32,5 +32,5 @@ class MinCost(SitingProblem):
         ties: bool = True,
     ) -> None:
         planned = find_feeders(case.network, feeders)
-        limits = make_limits(case, planned, dec_max, dec_ratio, dec_scope, hold_others=ties is True)
+        limits = make_limits(case, planned, dec_max, dec_ratio, dec_scope, ties)
         super().__init__(case, planned, limits, ties)

@@ -7,13 +7,11 @@ import numpy as np
 from problems import ledger
 from problems.ledger import Ledger
 from swopt.arrays import BoolArray, IntArray
-from swopt.errors import InputError
 from swopt.reliability.case import Case
 from swopt.reliability.grid import Records
 from swopt.reliability.region import Region
 
 NO_BUDGET = 1 << 40
-_MOST_SCALE = 1e100
 
 
 class Terms(NamedTuple):
@@ -52,11 +50,6 @@ def open_ledger(
     site_cost = grid.branches["site_cost"].max() * terms.switch_weight
     energy_cost = terms.energy_price * most_mwh[region.feeders].max()
     goal["scale"] = scale = 20 * (prices.max() + site_cost) + energy_cost or 1.0
-    if not scale < _MOST_SCALE:
-        raise InputError(
-            f"{case.network.provenance.name}: a feeder's yearly costs reach {scale:.3g}, which is "
-            "too large to compare plans; check the units of loads, failure rates and site costs."
-        )
     goal["least_cost"] = max(prices.min(), 1e-4 * scale * (prices.min() < 1e-6 * scale))
 
     stock = _count_stock(case, plan) if keep else np.zeros(len(case.kinds), ledger.STOCK)

@@ -66,6 +66,7 @@ def evaluate(
     network: Network | Location | Any,
     plan: Mapping[str, str] | Sequence[PlanEntry] | Location | None = None,
     *,
+    problem: str = "min_cost",
     feeders: Sequence[str] | None = None,
     model: Model | None = None,
     costs: Costs | None = None,
@@ -84,7 +85,7 @@ def evaluate(
     """
     entries = None if isinstance(plan, str | PathLike | None) else _entries(plan)
     keys = {
-        "task": "evaluate", "plan": plan if entries is None else None,
+        "task": "evaluate", "problem": problem, "plan": plan if entries is None else None,
         **_shared_keys(feeders, model, costs, output_dir, track, problem_keys), **(overrides or {}),
     }  # fmt: skip
     return _run(network, keys, entries)

@@ -8,7 +8,6 @@ import hashlib
 import os
 import tempfile
 import threading
-import time
 from collections.abc import Callable
 from concurrent.futures import Future, wait
 from contextlib import suppress
@@ -19,11 +18,12 @@ from typing import Any, TypeVar
 import numba
 from numba.core.types import unliteral
 
+from swopt.clock import working_clock
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _digests: dict[str, str] = {}
-_this_thread = threading.local()
 
 
 def inner(function: Function) -> Function:
@@ -54,18 +54,11 @@ def kernel(function: Function) -> Function:
     return compiled
 
 
-def working_clock() -> float:
-    """Return seconds on a clock that stands still while this worker thread waits for numba."""
-    return time.monotonic() - getattr(_this_thread, "waited_s", 0.0)
-
-
 def _interruptibly(compile_for: Callable[..., Any], *args: Any) -> Any:
     """Compile away from the main thread, which inside LLVM would hear Ctrl-C late or never."""
     if threading.current_thread() is not threading.main_thread():
-        before = working_clock()
-        compiled = compile_for(*args)
-        _this_thread.waited_s = time.monotonic() - before
-        return compiled
+        with working_clock.paused():
+            return compile_for(*args)
     outcome: Future[Any] = Future()
 
     def work() -> None:

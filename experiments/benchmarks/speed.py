@@ -13,7 +13,8 @@ from operators.sampling import ConstructiveSampling
 from problems.min_cost import MinCost
 from swopt.algorithms.exact import least_end_curve
 from swopt.arrays import FloatArray, IntArray
-from swopt.compiled import kernel, working_clock
+from swopt.clock import working_clock
+from swopt.compiled import kernel
 from swopt.reliability.case import Case
 
 _BATCH = 2000

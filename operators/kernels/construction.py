@@ -3,9 +3,18 @@
 import numpy as np
 
 from operators.kernels.descent import ANY_CONTROL, price_moves
-from operators.kernels.moves import make_move
+from operators.kernels.moves import clear_path, make_move
 from operators.kernels.neighbourhoods import list_active
-from problems.ledger import LEAST_GAIN, STRICT_WEIGHT, Ledger, book, load_legal, store, undo
+from problems.ledger import (
+    LEAST_GAIN,
+    STRICT_WEIGHT,
+    Ledger,
+    book,
+    load_legal,
+    price_changes,
+    store,
+    undo,
+)
 from swopt.arrays import IntArray
 from swopt.compiled import inner, kernel
 from swopt.reference_passing import by_reference
@@ -64,6 +73,22 @@ def _add_some(s: Ledger, control: int, most: int, greed: float) -> int:
     return added
 
 
+@inner
+def _unblock(s: Ledger) -> int:
+    """Upsize what blocks a transfer, over any tie, where that pays. Returns how often it did."""
+    cleared = 0
+    for index in range(len(s.grid.feeds)):
+        price_changes(s)
+        island_kw = s.grid.feeds[index].blocked_kw
+        if 0 < island_kw < np.inf:
+            clear_path(s, index, island_kw)
+            if price_changes(s) < -LEAST_GAIN * s.goal[0].scale:
+                book(s)
+                cleared += 1
+            undo(s, 0)
+    return cleared
+
+
 @kernel
 def construct(
     ledger: Ledger, x: IntArray, seed: int, greed: float, priced: bool, for_profit: bool
@@ -82,6 +107,8 @@ def construct(
     while _activate(s, for_profit, worth):
         # Later switches interact less, so several share one pricing.
         more = _add_some(s, control, (4 if priced else 1) + added // 16, greed)
+        if not more and control == ANY_CONTROL:
+            more = _unblock(s)
         added += more
         if not more:
             if control == ANY_CONTROL and (for_profit or worth == dearest):

@@ -76,7 +76,7 @@ def seed_penalties(s: Ledger) -> None:
                 spent += switch_cost(s, g.listed[slot], g.branches[g.listed[slot]].kind)
             total += spent * g.feeders[index].scored
         if not account.soft_penalty:
-            account.soft_penalty = 3 * spent / (min(account.hours, account.limit) + 1e-9)
+            account.soft_penalty = 3 * spent / max(min(account.hours, account.limit), 1e-9)
 
 
 @inner

@@ -42,7 +42,8 @@ def build_limits(config: Config, case: Case) -> tuple[Limits, tuple[int, ...]]:
     planned = find_feeders(case.network, feeder_names(config, case.network))
     problem = config.values["problem"]
     keys = {key: problem[key] for key in ("dec_max", "dec_ratio", "dec_scope") if key in problem}
-    return make_limits(case, planned, **(keys or {"dec_max": None})), planned
+    ties = problem.get("ties", True)
+    return make_limits(case, planned, **(keys or {"dec_max": None}), ties=ties), planned
 
 
 def build_problem(config: Config, case: Case) -> Any:

@@ -30,7 +30,9 @@ def find_best_plan(
                 settle_round(stages, best, effort, time_share, together=together)
                 trace.record(best.value)
 
-    in_place_counts = method.settle or stages.interrupted or problem.case.costs.existing == "keep"
+    # A baseline reports its own plan, even a dearer one, unless that plan is of no use.
+    unfinished = stages.interrupted or not best.feasible
+    in_place_counts = method.settle or unfinished or problem.case.costs.existing == "keep"
     if in_place_counts and problem.max_switches is None:
         best.offer(problem.case.in_place)
     others: list[IntArray] = []

@@ -12,7 +12,7 @@ from pymoo.core.repair import Repair
 from pymoo.core.termination import NoTermination
 
 from swopt.arrays import FloatArray, IntArray
-from swopt.compiled import working_clock
+from swopt.clock import working_clock
 from swopt.errors import InputError
 from swopt.study.executor import Found
 from swopt.study.method import Method
@@ -56,7 +56,9 @@ class Evolution:
         algorithm.setup(problem, termination=NoTermination(), seed=self.seed)
         if hasattr(algorithm, "mating"):
             algorithm.mating.n_max_iterations = _MOST_MATINGS
-        generations = (method.generations or np.inf) * method.effort
+        # A single generation is the sampling alone, which no effort turns into a search.
+        generations = method.generations or np.inf
+        generations *= method.effort if generations > 1 else 1
         evaluations = (method.evaluations or np.inf) * method.effort
         curve = []
         while True:

@@ -50,12 +50,11 @@ def make_limits(
     dec_max: str | float | None = "in_place",
     dec_ratio: float = 1.0,
     dec_scope: str = "feeder",
-    *,
-    hold_others: bool = True,
+    ties: bool = True,
 ) -> Limits:
     """Return the limits that the `problem.` keys of these names describe.
 
-    With `hold_others`, a feeder that is not planned may not get worse than it is today.
+    A feeder that is not planned may not get worse than today, but for the ties that it loses.
     """
     problems = check_number("problem.dec_ratio", dec_ratio, positive=True)
     if dec_max not in ("in_place", None) and check_number("", dec_max):
@@ -71,12 +70,23 @@ def make_limits(
     own = np.array([feeder.dec_max for feeder in case.network.feeders])
     asked = np.where(np.isnan(own), today, own) if dec_max == "in_place" else float(dec_max)
     is_planned = np.isin(np.arange(len(today)), planned)
-    dec_h = np.where(is_planned, asked * dec_ratio, today)
+    dec_h = np.where(
+        is_planned, asked * dec_ratio, np.maximum(today, untied_dec_h(case, planned, ties))
+    )
     if dec_scope == "feeder":
-        return Limits(np.where(is_planned | hold_others, dec_h, np.inf))
+        return Limits(dec_h)
     if dec_max != "in_place":
         return Limits(unlimited, float(dec_max) * dec_ratio)
     return Limits(unlimited, float(dec_h @ case.customers / (case.customers.sum() or 1)), dec_h)
+
+
+def untied_dec_h(case: Case, planned: Sequence[int], ties: bool) -> FloatArray:
+    """Return each feeder's DEC today, less the ties that `problem.ties=false` takes out."""
+    network, plan = case.network, case.in_place.copy()
+    if not ties and case.costs.existing == "replace":
+        ours = np.isin(network.branch_feeders[network.n_closed :], planned).any(axis=1)
+        plan[network.n_closed :][ours] = 0
+    return case.score(plan).by_feeder.dec_h
 
 
 def find_feeders(network: Network, names: Sequence[str] | str | None) -> tuple[int, ...]:

@@ -28,7 +28,7 @@ class Method:
     effort
         Multiplies `generations`, `evaluations` and `rounds`.
     baseline
-        A method to run first and show beside this one.
+        A method to run afterwards and show beside this one.
     """
 
     name: str

@@ -9,7 +9,7 @@ import numpy as np
 from swopt.algorithms.exact import least_cost_plan, least_end_plans
 from swopt.algorithms.exact.solver import ExactSolver
 from swopt.arrays import IntArray
-from swopt.compiled import working_clock
+from swopt.clock import working_clock
 from swopt.errors import InputError
 from swopt.reliability.case import Case
 from swopt.study.executor import Found
@@ -19,6 +19,10 @@ from swopt.study.runner import Runner
 from swopt.study.stages import Group
 
 _STAGE = "Solving exactly"
+_UNDER_RATED = (
+    "The proof covers plans whose switches are all rated for their load. Leaving an under-rated "
+    "switch in place may cost less."
+)
 
 
 def check_provable(problem: PlanningProblem) -> None:
@@ -58,7 +62,12 @@ def prove(problem: PlanningProblem, solver: ExactSolver, runner: Runner, today: 
     open_cost = sum(float(one.curve[0, 1]) for one in found.values())
     proof = Proof(after.cost - open_cost, open_cost / after.cost if open_cost else 0.0)
     proven = proof if problem.limits.met(after) else None
-    return replace(today, plan=plan, after=after, proof=proven, feeder_seconds=seconds)
+    sites = np.flatnonzero(case.in_place[: case.network.n_closed])
+    notes = () if case.kinds.carries(sites, case.in_place[sites]).all() else (_UNDER_RATED,)
+    return replace(
+        today, plan=plan, after=after, proof=proven, feeder_seconds=seconds,
+        notes=today.notes + notes,
+    )  # fmt: skip
 
 
 def _limits(problem: PlanningProblem) -> dict[Group, float]:
@@ -105,5 +114,5 @@ def _least_end(problem: PlanningProblem, runner: Runner, today: Result) -> Resul
 
 def _least_end_job(case: Case, feeders: Group, most: int, stopped: Callable[[], bool]) -> Found:
     started = working_clock()
-    plans = np.array(least_end_plans(case, feeders, most), dtype=np.int8)
+    plans = np.array(least_end_plans(case, feeders, most), dtype=np.int16)
     return Found(plans, np.empty((0, 2)), 0, working_clock() - started)

@@ -12,6 +12,7 @@ from swopt.study.best_plan import find_best_plan
 from swopt.study.convergence import Trace
 from swopt.study.evaluation import case_notes
 from swopt.study.front import FrontSearch
+from swopt.study.limits import tolerated, untied_dec_h
 from swopt.study.method import Method
 from swopt.study.problem import PlanningProblem
 from swopt.study.proof import check_provable, prove
@@ -48,7 +49,7 @@ def run_study(
     case, runner = problem.case, runner or Runner()
     today = Result(
         case, case.in_place, case.before, case.before, problem.target, problem.planned,
-        method.name, problem.name, seed, notes=case_notes(case),
+        method.name, problem.name, seed, notes=(*case_notes(case), *_lost_ties(problem)),
     )  # fmt: skip
     with runner.running():
         if isinstance(method.algorithm, ExactSolver):
@@ -58,6 +59,17 @@ def run_study(
         if method.baseline and not runner.stop.is_set():
             result = replace(result, baseline=_baseline(problem, method.baseline, seed, runner))
     return replace(result, seconds=runner.seconds, interrupted=runner.stop.is_set())
+
+
+def _lost_ties(problem: PlanningProblem) -> list[str]:
+    case = problem.case
+    today, untied = case.before.by_feeder.dec_h, untied_dec_h(case, problem.planned, problem.ties)
+    return [
+        f"Feeder {feeder.name} is not planned, but problem.ties=false takes out a tie that it "
+        f"shares: its DEC rises from {today[index]:.2f} h to {untied[index]:.2f} h."
+        for index, feeder in enumerate(case.network.feeders)
+        if index not in problem.planned and untied[index] > tolerated(today[index])
+    ]
 
 
 def _search(problem: PlanningProblem, stages: Stages, today: Result) -> Result:

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Protocol
 
+from swopt.clock import working_clock
 from swopt.study.executor import Executor, Found, Job, LocalExecutor
 
 
@@ -44,11 +45,12 @@ class Runner:
     stop: threading.Event = field(default_factory=threading.Event)
     evaluations: int = field(default=0, init=False)
     _started: float = field(default_factory=time.monotonic, init=False)
+    _began_work: float = field(default_factory=working_clock, init=False)
 
     @contextmanager
     def running(self) -> Iterator[None]:
         """Start the clock, and let Ctrl-C set `stop` instead of raising."""
-        self._started = time.monotonic()
+        self._started, self._began_work = time.monotonic(), working_clock()
         if threading.current_thread() is not threading.main_thread():
             yield
             return
@@ -68,7 +70,8 @@ class Runner:
         """The time until the limit; 0 once the study must end."""
         if self.stop.is_set():
             return 0.0
-        return math.inf if self.time_limit_s is None else max(self.time_limit_s - self.seconds, 0)
+        worked_s = working_clock() - self._began_work
+        return math.inf if self.time_limit_s is None else max(self.time_limit_s - worked_s, 0)
 
     def run(self, stage: str, jobs: Mapping[str, Job], share: float = 1.0) -> dict[str, Found]:
         """Run jobs, whose names are unique in the study, in `share` of the time that is left.
@@ -100,5 +103,5 @@ class Runner:
 
 
 def _within(seconds: float, job: Job, stopped: Callable[[], bool]) -> Found:
-    deadline = time.monotonic() + seconds
-    return job(lambda: stopped() or time.monotonic() > deadline)
+    deadline = working_clock() + seconds
+    return job(lambda: stopped() or working_clock() > deadline)

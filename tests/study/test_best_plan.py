@@ -139,6 +139,21 @@ def test_an_algorithm_that_does_not_fit_the_problem_is_refused(algorithm, proble
         swopt.optimize(THREE, algorithm, problem=problem)
 
 
-def test_costs_too_large_to_compare_are_refused():
-    with pytest.raises(swopt.InputError, match="check the units"):
-        swopt.optimize(twin_feeders(failure_rate=1e200))
+@pytest.mark.parametrize("algorithm", ["constructive", "memetic_paper"])
+def test_the_repair_upsizes_what_blocks_a_neighbours_transfer(algorithm):
+    result = swopt.optimize(THREE, algorithm, feeders=["LA0"], effort=QUICK)
+    assert result.feasible and (result.plan != result.case.in_place).any()
+
+
+def test_a_neighbour_that_loses_a_tie_is_named_and_breaks_no_limit():
+    keys = {"feeders": ["LA0"], "ties": False}
+    by_feeder = swopt.optimize(THREE, effort=QUICK, **keys)
+    system = swopt.optimize(THREE, effort=QUICK, dec_scope="system", **keys)
+    assert any("LB0 is not planned" in note for note in by_feeder.notes)
+    assert by_feeder.feasible and swopt.evaluate(THREE, by_feeder.switches, **keys).feasible
+    assert system.feasible and system.after.cost <= by_feeder.after.cost
+
+
+def test_effort_does_not_turn_the_heuristic_into_a_search():
+    once, tenfold = (swopt.optimize(THREE, "constructive", effort=effort) for effort in (1, 10))
+    assert once.evaluations == tenfold.evaluations

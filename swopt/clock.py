@@ -1,0 +1,38 @@
+"""A clock that leaves compilation out of time limits and of the times by feeder."""
+
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+class Clock:
+    """Counts seconds, but not while any thread has it paused."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._pauses = 0
+        self._seconds, self._read_at = 0.0, time.monotonic()
+
+    def __call__(self) -> float:
+        """Return the seconds counted so far."""
+        return self._advance(0)
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """Stand still for the length of a block."""
+        self._advance(1)
+        try:
+            yield
+        finally:
+            self._advance(-1)
+
+    def _advance(self, pauses: int) -> float:
+        with self._lock:
+            now = time.monotonic()
+            self._seconds += 0 if self._pauses else now - self._read_at
+            self._pauses, self._read_at = self._pauses + pauses, now
+            return self._seconds
+
+
+working_clock = Clock()

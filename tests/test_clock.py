@@ -1,0 +1,10 @@
+from swopt import clock
+
+
+def test_the_clock_stands_still_while_any_pause_lasts(monkeypatch):
+    ticks = iter([0, 1, 2, 4, 8, 16])
+    monkeypatch.setattr(clock, "time", type("Time", (), {"monotonic": lambda: next(ticks)}))
+    working = clock.Clock()
+    with working.paused(), working.paused():
+        pass
+    assert working() == (1 - 0) + (16 - 8)
