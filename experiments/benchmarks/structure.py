@@ -1,44 +1,44 @@
 """The paper's claim that 13 individuals in a tree match a larger, unstructured population.
 
-Both get the paper's operators and the same number of plans scored on each feeder of feeder12,
-those of the heuristic and the local search included. Nothing is settled afterwards.
+All get the paper's operators on R7 with its ties, and the same number of individuals on each
+feeder. A local search, if any, is applied to every individual. Nothing is settled afterwards.
 """
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from experiments.benchmarks.runs import feeder12, header, row, solve
+import swopt
+from experiments.benchmarks.runs import SHARED, header, row
 
-BUDGETS = (1_000_000, 4_000_000)
+INDIVIDUALS = (300, 1500)
 SEEDS = (1, 2, 3)
-_POPULATIONS: dict[str, tuple[str, dict[str, object]]] = {
-    "Ternary tree, 13": ("memetic_paper", {"algorithm.improve": "all"}),
-    "GA, 13": ("ga", {"algorithm.pop_size": 13}),
-    "GA, 100": ("ga", {"algorithm.pop_size": 100}),
+# The algorithm, the individuals that it makes in a generation, and its own keys.
+_POPULATIONS: dict[str, tuple[str, int, dict[str, object]]] = {
+    "Ternary tree of 13": ("memetic_paper", 12, {"algorithm.improve": "all"}),
+    "GA of 13": ("ga", 13, {"algorithm.pop_size": 13}),
+    "GA of 100": ("ga", 100, {"algorithm.pop_size": 100}),
 }
 _PAPER = {
     "operators/sampling": "constructive",
     "operators/repair": "constructive",
     "operators/settle": "none",
-    "algorithm.generations": None,
 }
 
 
 def table() -> Iterator[str]:
-    """Yield the mean cost over the seeds, with the plans really scored in all."""
-    case = feeder12()
-    yield header("Population", "Local search", *(f"{b / 1e6:g} million each" for b in BUDGETS))
+    """Yield the mean and spread of the gap to `memetic`, and the plans scored in all."""
+    network = swopt.read_network(SHARED / "switch" / "R7.switch")
+    best = swopt.optimize(network).after.cost
+    yield header("Population", "Local search", *(f"{n:,} individuals" for n in INDIVIDUALS))
     for search in ("none", "first_improvement"):
-        for name, (algorithm, own) in _POPULATIONS.items():
+        for name, (algorithm, brood, own) in _POPULATIONS.items():
             cells = []
-            for budget in BUDGETS:
-                keys = _PAPER | own
-                keys |= {"operators/local_search": search, "algorithm.evaluations": budget}
-                runs = [solve(case, algorithm, seed=seed, overrides=keys) for seed in SEEDS]
-                costs, scored = [run.after.cost for run in runs], [run.evaluations for run in runs]
-                cells.append(
-                    f"{np.mean(costs):,.0f} ± {np.std(costs, ddof=1):,.0f} "
-                    f"({np.mean(scored) / 1e6:.0f} M)"
-                )
+            for count in INDIVIDUALS:
+                keys = _PAPER | own | {"operators/local_search": search}
+                keys["algorithm.generations"] = round(count / brood)
+                runs = [swopt.optimize(network, algorithm, seed=s, overrides=keys) for s in SEEDS]
+                gaps = [run.after.cost / best - 1 for run in runs]
+                scored = np.mean([run.evaluations for run in runs]) / 1e6
+                cells.append(f"{np.mean(gaps):.1%} ± {np.std(gaps, ddof=1):.1%} ({scored:.1f} M)")
             yield row(name, search, *cells)
