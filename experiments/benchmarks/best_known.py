@@ -30,7 +30,7 @@ def table() -> Iterator[str]:
         runs = {"memetic": seeds("memetic", 10)}
         same_s = float(np.mean([result.seconds for result in runs["memetic"]]))
         runs[f"memetic, effort={LONG_EFFORT}"] = seeds("memetic", 1, effort=LONG_EFFORT)
-        runs["ga"] = seeds("ga", 2)
+        runs["ga"] = seeds("ga", 1)
         runs["memetic_paper, same time"] = seeds(
             "memetic_paper", 2, effort=1e3, time_limit_s=same_s
         )

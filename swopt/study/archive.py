@@ -9,6 +9,9 @@ from swopt.study.limits import tolerated
 from swopt.study.pareto import non_dominated
 from swopt.study.problem import PlanningProblem
 
+# Sites times kinds. The pairs of changes grow with its square.
+_MOST_CHOICES = 80
+
 
 class Archive:
     """`plans`, and their rows of cost and DEC in `values`, the cheapest first."""
@@ -31,6 +34,23 @@ class Archive:
             values.append(np.array([[score.cost, score.dec_h]]))
         self.values = np.concatenate(values)
         self.keep(non_dominated(self.values))
+
+    def add_neighbours(self) -> None:
+        """Try every change of one or two sites on every point, if the problem is small enough."""
+        problem = self.problem
+        n_kinds = int(problem.xu.max(initial=0)) + 1
+        if not 0 < problem.n_var * n_kinds <= _MOST_CHOICES:
+            return
+        changes = np.divmod(np.triu_indices(problem.n_var * n_kinds), n_kinds)
+        seen: set[bytes] = set()
+        while new := [plan for plan in self.plans if plan.tobytes() not in seen]:
+            for plan in new:
+                seen.add(plan.tobytes())
+                rows = np.tile(plan[problem.sites], (changes[0].shape[1], 1))
+                rows[np.arange(len(rows)), changes[0]] = changes[1]
+                values, constraints = problem.evaluate(rows, return_values_of=["F", "G"])
+                valid = (constraints <= 0).all(axis=1)
+                self.add(map(problem.plan, rows[valid][non_dominated(values[valid])]))
 
     def keep(self, points: IntArray) -> None:
         """Drop all but these points."""

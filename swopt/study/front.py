@@ -65,6 +65,8 @@ class FrontSearch:
         if self.stages.method.settle:
             self._search_at_prices()
             self._fill_gaps()
+            if self.stages.has_time:
+                archive.add_neighbours()
             self._search("Polishing", [self._within(0.0, archive.plans[-1])], 0, 1)
         archive.keep(spread(archive.values, MOST_POINTS, archive.cheapest_within(self.target_h)))
 

@@ -10,6 +10,8 @@ ROUNDING = 1e-9
 
 def non_dominated(values: FloatArray) -> IntArray:
     """Return the rows that no other equals or beats in both columns, the cheapest first."""
+    if not len(values):
+        return np.empty(0, np.int64)
     order = np.lexsort(values.T[::-1])
     dec_h = values[order, 1]
     order = order[dec_h < np.append(np.inf, np.minimum.accumulate(dec_h)[:-1]) * (1 - ROUNDING)]

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any, Literal, Protocol, Self
 
-from swopt.arrays import BoolArray, IntArray
+from swopt.arrays import BoolArray, FloatArray, IntArray
 from swopt.reliability.case import Case
 from swopt.study.limits import Limits
 
@@ -21,6 +21,7 @@ class PlanningProblem(Protocol):
     max_switches: int | None
     n_var: int
     n_obj: int
+    xu: FloatArray
     sites: IntArray
     start: IntArray
     effort: float
