@@ -56,10 +56,10 @@ class Archive:
         """Drop all but these points."""
         self.plans, self.values = [self.plans[point] for point in points], self.values[points]
 
-    def best_at(self, hour_price: float) -> IntArray:
-        """Return the plan that is cheapest with this price on each customer-hour."""
+    def best_at(self, hour_price: float) -> int:
+        """Return the point that is cheapest with this price on each customer-hour."""
         weights = [1, hour_price * self.problem.case.customers.sum()]
-        return self.plans[int(np.argmin(self.values @ weights))]
+        return int(np.argmin(self.values @ weights))
 
     def cheapest_within(self, dec_h: float) -> int:
         """Return the cheapest point within a limit on DEC, or else the most reliable."""

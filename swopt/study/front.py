@@ -21,8 +21,9 @@ MOST_POINTS = 200
 
 # Prices of a customer-hour, as powers of two times the least that buys a switch.
 _PRICE_STEPS = np.arange(0.0, 14.0)
-# Each price gets this share of the work that a single plan would.
-_PRICE_EFFORT = 0.55
+# A price gets one of these shares of the work that a single plan would. The larger goes to plans
+# in this span of the front's DEC, from its reliable end: they are dense, and slow to improve.
+_SPARSE_EFFORT, _DENSE_EFFORT, _DENSE_SPAN = 0.2, 1.3, (0.05, 0.45)
 # Gaps are filled in waves of jobs, each with the work of a settling round on this many sites.
 _WAVE, _MOST_WAVES, _FILL_SITES = 16, 60, 100
 # A limit this far under a point's DEC rules out that point, and no other.
@@ -99,8 +100,15 @@ class FrontSearch:
         least = least_hour_price(self.problem.case)
         for done, (effort, share) in enumerate(plan_rounds(self.stages, 0.5)):
             prices = [*least * 2 ** (_PRICE_STEPS[::-1] + done * 0.618 % 1), 0.0]
-            tasks = [Task(priced(self.problem, p), self.archive.best_at(p)) for p in prices]
-            self._search("Searching the front", tasks, effort * _PRICE_EFFORT, share)
+            dec_h = self.archive.values[:, 1]
+            low, high = dec_h[-1] + np.multiply(_DENSE_SPAN, dec_h[0] - dec_h[-1])
+            dense, sparse = list[Task](), list[Task]()
+            for price in prices:
+                point = self.archive.best_at(price)
+                task = Task(priced(self.problem, price), self.archive.plans[point])
+                (dense if low <= dec_h[point] <= high else sparse).append(task)
+            self._search("Searching the front", sparse, effort * _SPARSE_EFFORT, share / 3)
+            self._search("Searching the front", dense, effort * _DENSE_EFFORT, share * 2 / 3)
         chosen = self.archive.plans[self.archive.cheapest_within(self.target_h)]
         ends = [self._within(0.0, self.archive.plans[-1]), self._within(self.target_h, chosen)]
         self._search("Searching the front", ends, self.stages.method.effort, 0.3)
