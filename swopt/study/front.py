@@ -50,12 +50,11 @@ class FrontSearch:
     problem: PlanningProblem
     stages: Stages
     trace: Trace
-    target_h: float
     feeder_fronts: dict[int, FloatArray] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         case = self.problem.case
-        self.archive = Archive(self.problem)
+        self.archive, self.target_h = Archive(self.problem), self.problem.target.system_dec_h
         self._reference = reference_point(case, range(len(case.customers)))
 
     def run(self) -> None:

@@ -82,10 +82,11 @@ def make_limits(
 
 def untied_dec_h(case: Case, planned: Sequence[int], ties: bool) -> FloatArray:
     """Return each feeder's DEC today, less the ties that `problem.ties=false` takes out."""
+    if ties or case.costs.existing == "keep":
+        return case.before.by_feeder.dec_h
     network, plan = case.network, case.in_place.copy()
-    if not ties and case.costs.existing == "replace":
-        ours = np.isin(network.branch_feeders[network.n_closed :], planned).any(axis=1)
-        plan[network.n_closed :][ours] = 0
+    ours = np.isin(network.branch_feeders[network.n_closed :], planned).any(axis=1)
+    plan[network.n_closed :][ours] = 0
     return case.score(plan).by_feeder.dec_h
 
 

@@ -81,7 +81,7 @@ def _search(problem: PlanningProblem, stages: Stages, today: Result) -> Result:
         best, others = find_best_plan(problem, stages, trace)
         chosen, result = point(best.plan), replace(today, alternatives=tuple(map(point, others)))
     else:
-        search = FrontSearch(problem, stages, trace, problem.target.system_dec_h)
+        search = FrontSearch(problem, stages, trace)
         search.run()
         front = tuple(map(point, search.archive.plans))
         chosen = front[search.archive.cheapest_within(search.target_h)]
