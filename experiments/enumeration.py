@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from swopt.arrays import BoolArray, FloatArray, IntArray
-from swopt.compiled import kernel
-from swopt.reference_passing import by_reference
+from swopt.compiled.decorators import kernel
+from swopt.compiled.reference_passing import by_reference
 from swopt.reliability.case import Case, per_customer
 from swopt.reliability.grid import Grid
 from swopt.reliability.region import scored_copy

@@ -6,7 +6,7 @@ import tracemalloc
 from pathlib import Path
 
 from swopt.formats import read_network
-from swopt.formats.native import write_network
+from swopt.formats.native.network import write_network
 from swopt.reliability.case import Case
 from swopt.reliability.score import Score
 

@@ -2,8 +2,8 @@
 
 from problems.ledger import Ledger, book, charge, is_allowed, switch_cost
 from swopt.arrays import FloatArray, IntArray
-from swopt.compiled import inlined, kernel
-from swopt.reference_passing import by_reference
+from swopt.compiled.decorators import inlined, kernel
+from swopt.compiled.reference_passing import by_reference
 from swopt.reliability.scoring import list_device, mark_stale, refresh_feed
 
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from swopt.arrays import IntArray
-from swopt.compiled import inlined, inner, kernel
-from swopt.reference_passing import by_reference
+from swopt.compiled.decorators import inlined, inner, kernel
+from swopt.compiled.reference_passing import by_reference
 from swopt.reliability.grid import Grid, Records, record_type
 from swopt.reliability.scoring import rated_kw, score_stale, set_kind
 

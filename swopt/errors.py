@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from swopt.language import joined, say, say_count
+
 _MOST_SHOWN = 50
 
 
@@ -13,8 +15,10 @@ def refuse(subject: str, problems: Sequence[str]) -> None:
     """Raise one `InputError` that lists all `problems` of `subject`, if there are any."""
     if not problems:
         return
-    lines = [f"{subject} has {len(problems)} problem{'s' if len(problems) > 1 else ''}:"]
-    lines += [f"  {problem}" for problem in problems[:_MOST_SHOWN]]
+    head = say_count(
+        "{subject} has {n} problem:", "{subject} has {n} problems:", len(problems), subject=subject
+    )
+    lines = [head, *problems[:_MOST_SHOWN]]
     if len(problems) > _MOST_SHOWN:
-        lines.append(f"  ... and {len(problems) - _MOST_SHOWN} more.")
-    raise InputError("\n".join(lines))
+        lines.append(say("... and {n} more.", n=len(problems) - _MOST_SHOWN))
+    raise InputError(joined("\n  ", lines))

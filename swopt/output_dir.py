@@ -10,7 +10,7 @@ from pathlib import Path
 
 from swopt.config.schema import Config
 from swopt.errors import InputError, refuse
-from swopt.formats.writing import atomic
+from swopt.formats.tables.writing import atomic
 from swopt.network.network import Network
 from swopt.report.folder import among
 

@@ -12,18 +12,19 @@ from swopt import __version__
 from swopt.config.assembly import build_limits, build_method, build_problem, load_network
 from swopt.config.keys import flatten
 from swopt.config.schema import Config
+from swopt.execution.cluster import DaskExecutor
+from swopt.execution.executor import Executor, LocalExecutor
+from swopt.execution.runner import Progress, Runner
+from swopt.execution.store import FolderStore
+from swopt.network.digest import network_digest
 from swopt.network.network import Network
 from swopt.output_dir import claim_folder, save_config, writing_to
 from swopt.reliability.case import Case
 from swopt.reliability.plans import PlanEntry, resolve_plan
 from swopt.report import output_paths, write_outputs
-from swopt.study.cluster import DaskExecutor
 from swopt.study.evaluation import evaluate_plan, read_plan
-from swopt.study.executor import Executor, LocalExecutor
 from swopt.study.problem import PlanningProblem
 from swopt.study.result import Result
-from swopt.study.runner import Progress, Runner
-from swopt.study.store import FolderStore, network_digest
 from swopt.tracking.content import artifacts, metrics
 from swopt.tracking.tracker import Tracker
 

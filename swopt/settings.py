@@ -45,6 +45,10 @@ class Model:
     load_factor: float = 0.6
     power_factor: float = 0.92
     calibrate: bool = True
+    min_voltage_pu: float | None = 0.93
+    momentary_h: float = 0.0
+    temporary_ratio: float = 0.0
+    other_share: float = 0.0
 
     def __post_init__(self) -> None:
         rate = self.failure_rate_per_km
@@ -66,6 +70,7 @@ class SwitchType:
     rating_a: float
     remote: bool
     price: float
+    device: Literal["switch", "recloser", "fuse"] = "switch"
 
 
 PAPER_CATALOGUE = (
@@ -87,7 +92,7 @@ class Costs:
     years: float = 15
     currency: str = "R$"
     catalogue: tuple[SwitchType, ...] = PAPER_CATALOGUE
-    existing: Literal["replace", "keep"] = "replace"
+    existing: Literal["replace", "keep", "stay"] = "replace"
     move_cost: float = 1000.0
 
     def __post_init__(self) -> None:
@@ -101,8 +106,8 @@ class Costs:
         ]
         if not problems and self.years < 1 / _MOST_HOURS:
             problems.append(f"costs.years is {self.years!r}, which is less than an hour.")
-        if self.existing not in ("replace", "keep"):
-            problems.append(f"costs.existing is {self.existing!r}; give replace or keep.")
+        if self.existing not in ("replace", "keep", "stay"):
+            problems.append(f"costs.existing is {self.existing!r}; give replace, keep or stay.")
         refuse("The costing", problems)
 
     @property
@@ -111,6 +116,15 @@ class Costs:
         if self.interest_rate == 0:
             return 1 / self.years
         return self.interest_rate / -math.expm1(-self.years * math.log1p(self.interest_rate))
+
+
+@dataclass(frozen=True)
+class Weights:
+    """What a share of today's DEC, FEC and END each count for in a plan's gain."""
+
+    dec: float = 1.0
+    fec: float = 1.0
+    end: float = 0.0
 
 
 def _check_catalogue(catalogue: tuple[SwitchType, ...]) -> list[str]:

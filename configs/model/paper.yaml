@@ -7,3 +7,7 @@ remote_h: 0.0
 load_factor: 0.6
 power_factor: 0.92
 calibrate: true
+min_voltage_pu: 0.93
+momentary_h: 0.0
+temporary_ratio: 0.0
+other_share: 0.0

@@ -14,7 +14,7 @@ from problems.min_cost import MinCost
 from swopt.algorithms.exact import least_end_curve
 from swopt.arrays import FloatArray, IntArray
 from swopt.clock import working_clock
-from swopt.compiled import kernel
+from swopt.compiled.decorators import kernel
 from swopt.reliability.case import Case
 
 _BATCH = 2000

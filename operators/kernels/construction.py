@@ -16,8 +16,8 @@ from problems.ledger import (
     undo,
 )
 from swopt.arrays import IntArray
-from swopt.compiled import inner, kernel
-from swopt.reference_passing import by_reference
+from swopt.compiled.decorators import inner, kernel
+from swopt.compiled.reference_passing import by_reference
 
 
 @inner

@@ -25,7 +25,7 @@ from problems.ledger import (
     switch_cost,
     undo,
 )
-from swopt.compiled import inlined, inner
+from swopt.compiled.decorators import inlined, inner
 
 ANY_CONTROL = -1
 

@@ -17,8 +17,8 @@ from problems.ledger import (
     undo,
 )
 from swopt.arrays import IntArray
-from swopt.compiled import inner, kernel
-from swopt.reference_passing import by_reference
+from swopt.compiled.decorators import inner, kernel
+from swopt.compiled.reference_passing import by_reference
 
 _INSERT, _REMOVE, _SWAP = range(3)
 

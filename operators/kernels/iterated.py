@@ -21,8 +21,8 @@ from operators.kernels.penalties import (
 )
 from problems.ledger import LEAST_GAIN, Ledger, book, load_legal, put, store, switch_cost
 from swopt.arrays import IntArray
-from swopt.compiled import inlined, inner, kernel
-from swopt.reference_passing import by_reference
+from swopt.compiled.decorators import inlined, inner, kernel
+from swopt.compiled.reference_passing import by_reference
 
 # One kernel does all three, because each kernel takes its own ten seconds to compile.
 START, CONTINUE, POLISH = range(3)

@@ -5,7 +5,7 @@ import numpy as np
 from operators.kernels.moves import clear_path, is_open_to_change, needed_kw, pick
 from operators.kernels.neighbourhoods import list_nearby
 from problems.ledger import Ledger, cheapest, is_allowed, price_changes, put, undo
-from swopt.compiled import inlined, inner
+from swopt.compiled.decorators import inlined, inner
 
 # Rewiring takes the least regretted of so many random ties, and the best of so many islands.
 _TIE_DRAWS, _ISLAND_DRAWS = 5, 10

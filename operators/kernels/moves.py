@@ -13,7 +13,7 @@ from problems.ledger import (
     tally,
     undo,
 )
-from swopt.compiled import inlined, inner
+from swopt.compiled.decorators import inlined, inner
 from swopt.reliability.grid import IS_PROTECTIVE, ON_TIE_PATH
 from swopt.reliability.scoring import rated_kw, slot_from, waiting
 

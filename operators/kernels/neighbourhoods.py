@@ -4,7 +4,7 @@ import numpy as np
 
 from operators.kernels.moves import is_open_to_change, is_tie
 from problems.ledger import Ledger
-from swopt.compiled import inner
+from swopt.compiled.decorators import inner
 
 NO_SITE = -2
 

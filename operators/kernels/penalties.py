@@ -3,7 +3,7 @@
 import numpy as np
 
 from problems.ledger import EXCESS_WEIGHT, LEAST_GAIN, Ledger, penalty_change, switch_cost
-from swopt.compiled import inner
+from swopt.compiled.decorators import inner
 
 # Kept apart, since a penalty may be so large as to round a cost away.
 Standing = tuple[float, float]

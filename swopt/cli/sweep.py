@@ -17,9 +17,9 @@ from swopt.config.launcher import Launcher
 from swopt.config.overrides import Override
 from swopt.config.schema import Config, load_config
 from swopt.config.sources import open_plugin_folder
-from swopt.formats.writing import write_csv
+from swopt.execution.executor import available_cores
+from swopt.formats.tables.writing import write_csv
 from swopt.output_dir import check_writable, folder_name, new_folder, writing_to
-from swopt.study.executor import available_cores
 from swopt.tracking.tracker import Tracker
 
 # By status, from the one that most needs to be heard of.

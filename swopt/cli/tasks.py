@@ -18,13 +18,13 @@ from swopt.cli.progress import StageDisplay
 from swopt.config.assembly import feeder_names, load_network
 from swopt.config.schema import Config
 from swopt.formats import list_feeders
-from swopt.formats.native import write_network
+from swopt.formats.native.network import write_network
 from swopt.output_dir import claim_folder, writing_to
 from swopt.pipeline import Caller, carry_out
 from swopt.reliability.case import Case
 from swopt.report import write_import_records
 from swopt.report.console import print_network, print_result
-from swopt.report.sheets import INDICES
+from swopt.report.tables.sheets import INDICES
 from swopt.study.limits import find_feeders
 
 _CONVERTED = ("nodes.csv", "branches.csv", "feeders.csv", "about.csv", "import_records.csv")

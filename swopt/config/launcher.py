@@ -17,7 +17,7 @@ from hydra.types import HydraContext
 from swopt.config.loader import compose, hydra_loader, literal
 from swopt.config.overrides import Override
 from swopt.errors import InputError
-from swopt.study.executor import available_cores
+from swopt.execution.executor import available_cores
 
 Value = TypeVar("Value")
 

@@ -13,7 +13,7 @@ from swopt.config.loader import compose, resolve
 from swopt.config.overrides import Override
 from swopt.config.sources import open_plugin_folder, warn_of_hidden_files
 from swopt.errors import refuse
-from swopt.formats.catalogue import read_catalogue
+from swopt.formats.native.catalogue import read_catalogue
 from swopt.settings import Costs, Model, SwitchType
 from swopt.tracking.address import Tracking
 
@@ -100,4 +100,5 @@ def _path(text: object) -> Path | None:
 
 
 def _switch_type(row: Mapping[str, Any]) -> SwitchType:
-    return SwitchType(str(row["id"]), row["rating_a"], row.get("remote", False), row["price"])
+    remote, device = row.get("remote", False), row.get("device") or "switch"
+    return SwitchType(str(row["id"]), row["rating_a"], remote, row["price"], device)

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from swopt.errors import InputError
-from swopt.formats.spreadsheet import OTHER_WORKBOOKS
+from swopt.formats.tables.spreadsheet import OTHER_WORKBOOKS
 from swopt.network.network import Network
 from swopt.settings import Model
 

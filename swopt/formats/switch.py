@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from swopt.errors import InputError, refuse
-from swopt.formats.text import read_lines
+from swopt.formats.tables.text import read_lines
 from swopt.network.build import build_network
 from swopt.network.check_rows import BRANCH_RANGES
 from swopt.network.device import Device

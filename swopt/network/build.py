@@ -122,6 +122,8 @@ def _assemble(draft: Draft, ends: list[tuple[int, int]], walk: _Walk) -> Network
         customers=np.nan_to_num(_column(draft.nodes, "customers")),
         x=_column(draft.nodes, "x"),
         y=_column(draft.nodes, "y"),
+        peak_kvar=_column(draft.nodes, "peak_kvar"),
+        voltage_pu=_column(draft.nodes, "voltage_pu"),
         branch_ids=tuple(branch.id for branch in branches),
         from_node=np.array(walk.upstream + [ends[row][0] for row in ties], dtype=np.int64),
         to_node=np.array(walk.downstream + [ends[row][1] for row in ties], dtype=np.int64),
@@ -135,6 +137,10 @@ def _assemble(draft: Draft, ends: list[tuple[int, int]], walk: _Walk) -> Network
         locate_h=_column(branches, "locate_h"),
         transfer_h=_column(branches, "transfer_h"),
         repair_h=_column(branches, "repair_h"),
+        r_ohm=_column(branches, "r_ohm"),
+        x_ohm=_column(branches, "x_ohm"),
+        phases=np.array([branch.phases for branch in branches], dtype=np.int64),
+        regulator_pu=_column(branches, "regulator_pu"),
         parent=np.array(walk.parent, dtype=np.int64),
         area_end=np.array(area_end, dtype=np.int64),
     )
@@ -155,4 +161,8 @@ def _feeder(row: FeederRow, start: int, stop: int) -> Feeder:
         dec_max=row.dec_max,
         load_factor=row.load_factor,
         rates_unknown=row.rates_unknown,
+        group=row.group,
+        fec_max=row.fec_max,
+        dec_other=row.dec_other,
+        fec_other=row.fec_other,
     )

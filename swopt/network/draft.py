@@ -8,6 +8,7 @@ from math import nan
 
 from swopt.network.device import Device
 from swopt.network.network import Provenance
+from swopt.network.phases import ALL_PHASES
 
 
 @dataclass(slots=True)
@@ -21,6 +22,8 @@ class NodeRow:
     customers: float = 0.0
     x: float = nan
     y: float = nan
+    peak_kvar: float = nan
+    voltage_pu: float = nan
     place: str = ""
 
 
@@ -42,6 +45,10 @@ class BranchRow:
     locate_h: float = nan
     transfer_h: float = nan
     repair_h: float = nan
+    r_ohm: float = nan
+    x_ohm: float = nan
+    phases: int = ALL_PHASES
+    regulator_pu: float = nan
     place: str = ""
 
 
@@ -56,6 +63,10 @@ class FeederRow:
     dec_max: float = nan
     load_factor: float = nan
     rates_unknown: bool = False
+    group: str = ""
+    fec_max: float = nan
+    dec_other: float = nan
+    fec_other: float = nan
     place: str = ""
 
 

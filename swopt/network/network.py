@@ -42,7 +42,8 @@ class Feeder:
     """The closed branches `start` to `stop` − 1. `id` is the first one's; `name` is unique.
 
     A `load_factor` overrides the model's. With `rates_unknown`, only the products of failure
-    rates and times mean anything, so FEC is unknown.
+    rates and times mean anything, so FEC is unknown. `dec_other` and `fec_other` are the parts of
+    its history that no switch can change.
     """
 
     id: str
@@ -54,6 +55,10 @@ class Feeder:
     dec_max: float = nan
     load_factor: float = nan
     rates_unknown: bool = False
+    group: str = ""
+    fec_max: float = nan
+    dec_other: float = nan
+    fec_other: float = nan
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -76,6 +81,8 @@ class Network:
     customers: FloatArray
     x: FloatArray
     y: FloatArray
+    peak_kvar: FloatArray
+    voltage_pu: FloatArray
 
     # Shape (n_branches,)
     branch_ids: tuple[str, ...]
@@ -91,6 +98,10 @@ class Network:
     locate_h: FloatArray
     transfer_h: FloatArray
     repair_h: FloatArray
+    r_ohm: FloatArray
+    x_ohm: FloatArray
+    phases: IntArray
+    regulator_pu: FloatArray
 
     # Shape (n_closed,). The parent of a feeder's first branch is −1.
     parent: IntArray

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from swopt.compiled import inlined, inner, kernel
-from swopt.reference_passing import by_reference
+from swopt.compiled.decorators import inlined, inner, kernel
+from swopt.compiled.reference_passing import by_reference
 from swopt.reliability.grid import FIXED_DEVICE, IS_PROTECTIVE, IS_REMOTE, SLACK_KW, Grid
 
 NO_FORK = 1 << 60

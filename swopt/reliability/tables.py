@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from swopt.arrays import FloatArray, IntArray, sum_by
-from swopt.compiled import kernel
+from swopt.compiled.decorators import kernel
 from swopt.network.device import PROTECTIVE, REMOTE, Device
 from swopt.network.network import Network
 from swopt.reliability import grid

@@ -2,6 +2,6 @@
 
 from swopt.report.folder import output_paths
 from swopt.report.outputs import write_outputs
-from swopt.report.sheets import write_import_records
+from swopt.report.tables.sheets import write_import_records
 
 __all__ = ["output_paths", "write_import_records", "write_outputs"]

@@ -11,8 +11,8 @@ from swopt.network.network import Network
 from swopt.reliability.score import Score
 from swopt.report import wording
 from swopt.report.columns import Column, Groups, lay_out
-from swopt.report.sheets import percent
-from swopt.report.summary import summarise
+from swopt.report.tables.sheets import percent
+from swopt.report.tables.summary import summarise
 from swopt.report.wording import count, counted, number
 from swopt.study.result import Result
 

@@ -6,13 +6,13 @@ from functools import partial
 from pathlib import Path
 
 from swopt.errors import refuse
-from swopt.formats.writing import atomic
-from swopt.report import points, sheets
-from swopt.report.changes import changes_sheet
+from swopt.formats.tables.writing import atomic
 from swopt.report.folder import SUMMARY, among, listed_files, remove_files
-from swopt.report.geojson import write_geojson
-from swopt.report.summary import summarise
-from swopt.report.switches import plan_sheet
+from swopt.report.tables import points, sheets
+from swopt.report.tables.changes import changes_sheet
+from swopt.report.tables.geojson import write_geojson
+from swopt.report.tables.summary import summarise
+from swopt.report.tables.switches import plan_sheet
 from swopt.study.result import Point, Result
 
 Writers = dict[str, Callable[[Path], object]]
@@ -92,7 +92,8 @@ def _data_writers(result: Result, plan: sheets.Sheet) -> Writers:
 
 def _picture_writers(result: Result, plan: sheets.Sheet) -> Writers:
     # Imported late, so that a run without pictures loads no plotting library.
-    from swopt.report import chart_picture, charts, layout, map_picture, page
+    from swopt.report.page import page
+    from swopt.report.pictures import chart_picture, charts, layout, map_picture
 
     positions = layout.lay_out(result.case.network)
     writers: Writers = {"map.png": partial(map_picture.draw_map, result, positions)}

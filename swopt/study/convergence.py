@@ -6,8 +6,8 @@ from typing import Literal
 import numpy as np
 
 from swopt.arrays import FloatArray
+from swopt.execution.runner import Runner
 from swopt.study.result import Convergence, Curve
-from swopt.study.runner import Runner
 from swopt.study.stages import Evolved, Group
 
 

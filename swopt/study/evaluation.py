@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from swopt.arrays import IntArray
-from swopt.formats.plan import read_plan_rows
+from swopt.formats.native.plan import read_plan_rows
 from swopt.reliability.case import Case
 from swopt.reliability.plans import PlanEntry, find_origins, resolve_plan
 from swopt.study.limits import Limits

@@ -14,7 +14,7 @@ from pymoo.core.termination import NoTermination
 from swopt.arrays import FloatArray, IntArray
 from swopt.clock import working_clock
 from swopt.errors import InputError
-from swopt.study.executor import Found
+from swopt.execution.executor import Found
 from swopt.study.method import Method
 from swopt.study.pareto import hypervolume
 from swopt.study.problem import PlanningProblem

@@ -1,9 +1,11 @@
-"""The limits on DEC that a plan must keep."""
+"""The limits on DEC and FEC that a plan must keep."""
 
 import difflib
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -19,6 +21,34 @@ from swopt.settings import check_number
 TOLERANCE = 1e-11
 
 
+Index = Literal["dec_h", "fec"]
+Scope = Literal["feeder", "group", "system"]
+
+
+class Limit(NamedTuple):
+    """The most that an index may be, as a mean over the customers of some feeders.
+
+    `shares` are the feeders' parts of those customers, and `group` is a group's name.
+    """
+
+    measure: Index
+    scope: Scope
+    feeders: tuple[int, ...]
+    most: float
+    shares: tuple[float, ...] = (1.0,)
+    group: str = ""
+
+    def value(self, score: Score) -> float:
+        """Return the index under a plan."""
+        if self.scope == "system":
+            return float(getattr(score, self.measure))
+        return float(getattr(score.by_feeder, self.measure)[list(self.feeders)] @ self.shares)
+
+    def met(self, score: Score) -> bool:
+        """Tell whether a plan keeps the limit."""
+        return not self.value(score) > tolerated(self.most)
+
+
 @dataclass(frozen=True, eq=False)
 class Limits:
     """The most DEC, in hours, of each feeder and of the whole network; infinite for no limit.
@@ -29,14 +59,29 @@ class Limits:
     feeder_dec_h: FloatArray
     system_dec_h: float = math.inf
     pooled_dec_h: FloatArray | None = None
+    others: tuple[Limit, ...] = ()
+
+    @cached_property
+    def each(self) -> tuple[Limit, ...]:
+        """Every limit, whatever its index and scope."""
+        everyone = tuple(range(len(self.feeder_dec_h)))
+        on_dec = [Limit("dec_h", "system", everyone, self.system_dec_h)]
+        on_dec += [Limit("dec_h", "feeder", (f,), float(self.feeder_dec_h[f])) for f in everyone]
+        return tuple(limit for limit in (*on_dec, *self.others) if math.isfinite(limit.most))
 
     def met_by_feeder(self, score: Score) -> BoolArray:
         """Tell, by feeder, whether its own limit holds."""
-        return score.by_feeder.dec_h <= tolerated(self.feeder_dec_h)
+        met = np.ones(len(self.feeder_dec_h), bool)
+        met[[one.feeders[0] for one in self.missed(score) if one.scope == "feeder"]] = False
+        return met
+
+    def missed(self, score: Score) -> tuple[Limit, ...]:
+        """Return the limits that a plan does not keep."""
+        return tuple(limit for limit in self.each if not limit.met(score))
 
     def met(self, score: Score) -> bool:
         """Tell whether every limit holds."""
-        return bool(self.met_by_feeder(score).all() and score.dec_h <= tolerated(self.system_dec_h))
+        return not self.missed(score)
 
 
 def tolerated(dec_h: FloatArray | float) -> FloatArray:

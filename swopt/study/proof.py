@@ -11,11 +11,11 @@ from swopt.algorithms.exact.solver import ExactSolver
 from swopt.arrays import IntArray
 from swopt.clock import working_clock
 from swopt.errors import InputError
+from swopt.execution.executor import Found
+from swopt.execution.runner import Runner
 from swopt.reliability.case import Case
-from swopt.study.executor import Found
 from swopt.study.problem import PlanningProblem
 from swopt.study.result import Point, Proof, Result
-from swopt.study.runner import Runner
 from swopt.study.stages import Group
 
 _STAGE = "Solving exactly"

@@ -3,21 +3,22 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal
 
 from swopt.arrays import BoolArray, FloatArray, IntArray
 from swopt.reliability.case import Case
 from swopt.reliability.plans import PlanEntry, plan_entries
 from swopt.reliability.score import Score
+from swopt.settings import Weights
 from swopt.study.limits import Limits
 
 
 @dataclass(frozen=True, eq=False)
 class Point:
-    """A plan and its score."""
+    """A plan, its score, and the problem's objectives by name."""
 
     plan: IntArray = field(repr=False)
     score: Score
+    objectives: Mapping[str, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +42,7 @@ class Curve:
 class Convergence:
     """A search's progress, on the whole network and by feeder index."""
 
-    measure: Literal["cost", "end_mwh", "hypervolume"]
+    measure: str
     whole: Curve
     by_feeder: Mapping[int, Curve] = field(default_factory=dict)
 
@@ -74,11 +75,23 @@ class Result:
     feeder_seconds
         By feeder, the time spent in searches on it.
     front
-        From the cheapest plan to the most reliable, or a budget curve by number of switches.
+        From the cheapest plan to the most reliable, or a curve by number of switches or by outlay.
     feeder_fronts
         By feeder index, rows of cost and DEC for that feeder planned alone.
     alternatives
         Other feasible plans near the best, cheapest first.
+    objectives
+        What the problem minimises, by name, under the plan.
+    broken
+        The problem's own constraints that the plan breaks, in words.
+    weights
+        How a problem of investment weighs the indices; None for any other.
+    budget, needed_budget
+        The most one-off outlay, if any; and one that would meet the limits, where it does not.
+    reachable
+        Where limits cannot be met, the score of the plan that came nearest at any price.
+    seconds, compile_seconds
+        The time of the search, and apart from it that of compiling.
     """
 
     case: Case = field(repr=False)
@@ -101,16 +114,23 @@ class Result:
     feeder_fronts: Mapping[int, FloatArray] = field(default_factory=dict, repr=False)
     alternatives: tuple[Point, ...] = field(default=(), repr=False)
     notes: tuple[str, ...] = ()
+    objectives: Mapping[str, float] = field(default_factory=dict)
+    broken: tuple[str, ...] = ()
+    weights: Weights | None = field(default=None, repr=False)
+    budget: float | None = None
+    needed_budget: float | None = field(default=None, repr=False)
+    reachable: Score | None = field(default=None, repr=False)
+    compile_seconds: float = field(default=0.0, repr=False)
 
     @property
     def feeder_feasible(self) -> BoolArray:
-        """By feeder, whether its own DEC limit holds."""
+        """By feeder, whether its own limits hold."""
         return self.limits.met_by_feeder(self.after)
 
     @property
     def feasible(self) -> bool:
-        """Whether every DEC limit holds."""
-        return self.limits.met(self.after)
+        """Whether every limit holds, and every other constraint of the problem."""
+        return self.limits.met(self.after) and not self.broken
 
     @cached_property
     def switches(self) -> tuple[PlanEntry, ...]:

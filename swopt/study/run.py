@@ -8,6 +8,7 @@ from swopt.algorithms.exact.solver import ExactSolver
 from swopt.algorithms.memetic import TernaryMemetic
 from swopt.arrays import IntArray
 from swopt.errors import InputError
+from swopt.execution.runner import Runner
 from swopt.study.best_plan import find_best_plan
 from swopt.study.convergence import Trace
 from swopt.study.evaluation import case_notes
@@ -17,7 +18,6 @@ from swopt.study.method import Method
 from swopt.study.problem import PlanningProblem
 from swopt.study.proof import check_provable, prove
 from swopt.study.result import Baseline, Point, Result
-from swopt.study.runner import Runner
 from swopt.study.stages import Stages
 
 

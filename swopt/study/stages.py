@@ -9,12 +9,12 @@ import numpy as np
 from pymoo.core.repair import Repair
 
 from swopt.arrays import BoolArray, FloatArray, IntArray
+from swopt.execution.executor import Found, Job
+from swopt.execution.runner import Runner
 from swopt.reliability.case import Case
-from swopt.study.executor import Found, Job
 from swopt.study.jobs import Evolution, Improvement
 from swopt.study.method import Method
 from swopt.study.problem import PlanningProblem
-from swopt.study.runner import Runner
 
 Group = tuple[int, ...]
 

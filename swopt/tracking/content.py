@@ -8,8 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from swopt.report.sheets import INDICES
-from swopt.report.summary import summarise
+from swopt.report.tables.sheets import INDICES
+from swopt.report.tables.summary import summarise
 from swopt.study.result import Curve, Result
 
 Metric = tuple[str, float, int]

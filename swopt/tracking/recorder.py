@@ -20,7 +20,7 @@ from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any, cast
 
-from swopt.formats.writing import atomic
+from swopt.formats.tables.writing import atomic
 
 # MLflow's own defaults would retry a dead server for minutes.
 _ENVIRONMENT = {

@@ -25,7 +25,7 @@ from numba.extending import overload
 
 from operators.sampling import ConstructiveSampling
 from problems.min_cost import MinCost
-from swopt.compiled import kernel
+from swopt.compiled.decorators import kernel
 
 
 def endless():

@@ -7,7 +7,7 @@ import psutil
 import pytest
 
 from swopt.cli.main import run
-from swopt.study.executor import available_cores
+from swopt.execution.executor import available_cores
 from tests.command import QUICK, TWO, alive, held, install_gate, started, summary, swopt, wait_for
 from tests.tracking.store import runs
 

@@ -12,7 +12,7 @@ from pytest import approx
 from swopt.errors import InputError
 from swopt.formats import list_feeders, read_network
 from swopt.formats.bdgd import customers
-from swopt.formats.native import write_network
+from swopt.formats.native.network import write_network
 from swopt.network.device import Device
 from swopt.reliability.case import Case
 from swopt.settings import Model

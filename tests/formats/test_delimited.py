@@ -5,7 +5,7 @@ import csv
 import pytest
 
 from swopt.formats import read_network
-from swopt.formats.plan import read_plan_rows
+from swopt.formats.native.plan import read_plan_rows
 from tests.formats.samples import assert_same, refusal, save_folder, save_text
 
 

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from swopt.formats import list_feeders, read_network
-from swopt.formats.native import write_network
+from swopt.formats.native.network import write_network
 from swopt.network.build import build_network
 from swopt.network.device import Device
 from swopt.network.draft import BranchRow, Draft, FeederRow, NodeRow

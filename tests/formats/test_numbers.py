@@ -3,7 +3,7 @@
 import pytest
 
 from swopt.formats import read_network
-from swopt.formats.numerals import parse_number
+from swopt.formats.tables.numerals import parse_number
 from tests.formats.samples import refusal, save_folder
 
 

@@ -12,8 +12,8 @@ from pytest import approx
 from experiments.relcalc import protection_only
 from swopt.errors import InputError
 from swopt.formats import read_network
+from swopt.formats.importing.repair import repair
 from swopt.formats.opendss.circuit import read_draft
-from swopt.formats.repair import repair
 from swopt.network.build import build_network
 from swopt.reliability.case import Case
 from swopt.settings import Model

@@ -5,8 +5,8 @@ import unicodedata
 import pytest
 
 from swopt.formats import read_network
-from swopt.formats.catalogue import read_catalogue
-from swopt.formats.plan import PlanRow, read_plan_rows
+from swopt.formats.native.catalogue import read_catalogue
+from swopt.formats.native.plan import PlanRow, read_plan_rows
 from swopt.reliability.case import Case
 from swopt.settings import Costs, SwitchType
 from swopt.study.evaluation import read_plan

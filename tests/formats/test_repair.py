@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from swopt.errors import InputError
-from swopt.formats.repair import repair
+from swopt.formats.importing.repair import repair
 from swopt.network.build import build_network
 from swopt.network.device import Device
 from swopt.network.draft import BranchRow, Draft, NodeRow

@@ -3,7 +3,7 @@
 import pytest
 
 from swopt.formats import read_network
-from swopt.formats.native import write_network
+from swopt.formats.native.network import write_network
 from swopt.network.device import Device
 from tests.data import shared
 from tests.formats.samples import assert_same, refusal, save_text

@@ -6,7 +6,7 @@ import zipfile
 import pytest
 
 from swopt.formats import read_network
-from swopt.formats.plan import read_plan_rows
+from swopt.formats.native.plan import read_plan_rows
 from tests.formats.samples import (
     TABLES,
     assert_same,

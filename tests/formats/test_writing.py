@@ -6,7 +6,7 @@ from math import nan
 import numpy as np
 import pytest
 
-from swopt.formats.writing import atomic, escape, unescape, write_csv
+from swopt.formats.tables.writing import atomic, escape, unescape, write_csv
 
 
 def test_cells(tmp_path):

@@ -1,8 +1,8 @@
 from pytest import approx
 
-from swopt.report.changes import changes_sheet
-from swopt.report.sheets import rows
-from swopt.report.summary import summarise
+from swopt.report.tables.changes import changes_sheet
+from swopt.report.tables.sheets import rows
+from swopt.report.tables.summary import summarise
 from tests.report.results import ANNUITY, TRANSFER, evaluated, make_case, switch
 
 

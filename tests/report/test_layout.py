@@ -6,8 +6,8 @@ import pytest
 from swopt.network.build import build_network
 from swopt.network.draft import BranchRow, Draft, NodeRow
 from swopt.network.network import Provenance
-from swopt.report.diagram import draw_feeder
-from swopt.report.layout import lay_out
+from swopt.report.pictures.diagram import draw_feeder
+from swopt.report.pictures.layout import lay_out
 from tests.report.results import draft
 
 NOWHERE = {"x": nan, "y": nan}

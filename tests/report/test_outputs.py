@@ -12,7 +12,7 @@ from pytest import approx
 from swopt.errors import InputError
 from swopt.network.network import ImportRecord
 from swopt.report import output_paths, write_outputs
-from swopt.report.points import find_knee
+from swopt.report.tables.points import find_knee
 from swopt.study.evaluation import read_plan
 from swopt.study.result import Point
 from tests.data import CASES

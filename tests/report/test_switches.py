@@ -3,8 +3,8 @@
 import pytest
 from pytest import approx
 
-from swopt.report.sheets import rows
-from swopt.report.switches import plan_sheet
+from swopt.report.tables.sheets import rows
+from swopt.report.tables.switches import plan_sheet
 from swopt.settings import Costs, Model
 from tests.reference import Reference
 from tests.report.results import ANNUITY, KW_PER_A, TRANSFER, draft, evaluated, make_case

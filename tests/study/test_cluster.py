@@ -73,7 +73,7 @@ def test_a_cluster_gives_the_local_plan_and_copes_with_ctrl_c_and_killed_members
 
 
 def test_an_address_with_no_scheduler_is_refused(monkeypatch, capsys):
-    monkeypatch.setattr("swopt.study.cluster._CONNECT_S", 0.3)
+    monkeypatch.setattr("swopt.execution.cluster._CONNECT_S", 0.3)
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from swopt import InputError
-from swopt.study.executor import Found
-from swopt.study.store import FolderStore
+from swopt.execution.executor import Found
+from swopt.execution.store import FolderStore
 
 FOUND = Found(np.array([[0, 2, 1]]), np.array([[5.0, 9.5]]), 5, 0.25)
 

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from swopt.arrays import FloatArray, IntArray
-from swopt.compiled import kernel
+from swopt.compiled.decorators import kernel
 from swopt.network.device import PROTECTIVE, REMOTE, Device
 from swopt.reliability.case import Case
 from swopt.reliability.grid import Records, record_type

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from swopt.arrays import BoolArray, FloatArray, IntArray
-from swopt.compiled import inner, kernel
+from swopt.compiled.decorators import inner, kernel
 from swopt.reliability.grid import Records, record_type
 
 # start: where the row's figures begin in each table. below, own, onward: the most switches that

@@ -19,7 +19,7 @@ from swopt.algorithms.exact.zones import (
     with_remote,
 )
 from swopt.arrays import FloatArray, IntArray
-from swopt.compiled import inner, kernel
+from swopt.compiled.decorators import inner, kernel
 from swopt.reliability.grid import Records, record_type
 
 ALONE = -1

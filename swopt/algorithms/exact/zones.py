@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from swopt.arrays import FloatArray, IntArray
-from swopt.compiled import inner, kernel
+from swopt.compiled.decorators import inner, kernel
 from swopt.reliability.grid import Records, record_type
 
 WORK = record_type(

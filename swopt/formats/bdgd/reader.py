@@ -19,8 +19,8 @@ from swopt.formats.bdgd.neighbours import find_neighbours
 from swopt.formats.bdgd.ties import infer_ties
 from swopt.formats.importing.graph import fed_nodes
 from swopt.formats.importing.journal import count, note
+from swopt.formats.importing.repair import MAX_LOST_SHARE, repair
 from swopt.formats.limits import MAX_ROWS
-from swopt.formats.repair import MAX_LOST_SHARE, repair
 from swopt.network.build import build_network
 from swopt.network.draft import Draft
 from swopt.network.network import Network, Provenance

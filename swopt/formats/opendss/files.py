@@ -5,7 +5,7 @@ from pathlib import Path, PureWindowsPath
 
 from swopt.errors import InputError
 from swopt.formats.limits import check_size
-from swopt.formats.text import marked_encoding
+from swopt.formats.tables.text import marked_encoding
 from swopt.network.spelling import appearance
 
 _WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}

@@ -11,8 +11,8 @@ from tempfile import TemporaryDirectory
 
 from swopt.errors import InputError
 from swopt.formats.extras import require
+from swopt.formats.importing.repair import repair
 from swopt.formats.limits import check_size
-from swopt.formats.repair import repair
 from swopt.network.build import build_network
 from swopt.network.network import Network
 

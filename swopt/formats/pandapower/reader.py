@@ -13,9 +13,9 @@ from swopt.formats.extras import require
 from swopt.formats.importing.coordinates import detect_geographic
 from swopt.formats.importing.graph import fed_nodes
 from swopt.formats.importing.journal import count, note, record
+from swopt.formats.importing.repair import repair
 from swopt.formats.importing.voltage_levels import keep_medium_voltage
 from swopt.formats.pandapower.tables import Row, Tables, tables_of_file, tables_of_net
-from swopt.formats.repair import repair
 from swopt.network.build import build_network
 from swopt.network.device import Device
 from swopt.network.draft import BranchRow, Draft, NodeRow

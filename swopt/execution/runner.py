@@ -1,0 +1,107 @@
+"""Runs a study's stages of jobs: on an executor, in time, with progress and saved results."""
+
+import math
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Protocol
+
+from swopt.clock import working_clock
+from swopt.execution.executor import Executor, Found, Job, LocalExecutor
+
+
+class Progress(Protocol):
+    """Is told how far a study has come."""
+
+    def begin(self, stage: str, total: int) -> None:
+        """Start a stage of `total` jobs. A stage that is begun again has that many more."""
+
+    def advance(self) -> None:
+        """Count one job of the current stage as done."""
+
+
+class Store(Protocol):
+    """Keeps the results of finished jobs, so that a run can resume."""
+
+    def load(self, name: str) -> Found | None:
+        """Return the result saved under this name, if any."""
+
+    def save(self, name: str, found: Found) -> None:
+        """Save a result."""
+
+
+@dataclass
+class Runner:
+    """The surroundings of one study. `evaluations` counts the plans that its jobs have scored."""
+
+    executor: Executor = field(default_factory=LocalExecutor)
+    time_limit_s: float | None = None
+    progress: Progress | None = None
+    store: Store | None = None
+    stop: threading.Event = field(default_factory=threading.Event)
+    evaluations: int = field(default=0, init=False)
+    _started: float = field(default_factory=time.monotonic, init=False)
+    _began_work: float = field(default_factory=working_clock, init=False)
+
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        """Start the clock, and let Ctrl-C set `stop` instead of raising."""
+        self._started, self._began_work = time.monotonic(), working_clock()
+        if threading.current_thread() is not threading.main_thread():
+            yield
+            return
+        previous = signal.signal(signal.SIGINT, lambda *_: self.stop.set())
+        try:
+            yield
+        finally:
+            signal.signal(signal.SIGINT, previous)
+
+    @property
+    def seconds(self) -> float:
+        """The time since the start."""
+        return time.monotonic() - self._started
+
+    @property
+    def seconds_left(self) -> float:
+        """The time until the limit; 0 once the study must end."""
+        if self.stop.is_set():
+            return 0.0
+        worked_s = working_clock() - self._began_work
+        return math.inf if self.time_limit_s is None else max(self.time_limit_s - worked_s, 0)
+
+    def run(self, stage: str, jobs: Mapping[str, Job], share: float = 1.0) -> dict[str, Found]:
+        """Run jobs, whose names are unique in the study, in `share` of the time that is left.
+
+        The results come in the order of `jobs`. Some are missing only after `stop` was set.
+        """
+        if self.stop.is_set() or not jobs:
+            return {}
+        if self.progress:
+            self.progress.begin(stage, len(jobs))
+        found: dict[str, Found] = {}
+        for name in jobs:
+            if self.store and (saved := self.store.load(name)):
+                self._record(found, name, saved)
+        names = [name for name in jobs if name not in found]
+        seconds = self.seconds_left * share / max(math.ceil(len(names) / self.executor.workers), 1)
+        timed = [partial(_within, seconds, jobs[name]) for name in names]
+        for index, result in self.executor.run(timed, self.stop):
+            if self.store and not self.stop.is_set():
+                self.store.save(names[index], result)
+            self._record(found, names[index], result)
+        return {name: found[name] for name in jobs if name in found}
+
+    def _record(self, found: dict[str, Found], name: str, result: Found) -> None:
+        found[name] = result
+        self.evaluations += result.evaluations
+        if self.progress:
+            self.progress.advance()
+
+
+def _within(seconds: float, job: Job, stopped: Callable[[], bool]) -> Found:
+    deadline = working_clock() + seconds
+    return job(lambda: stopped() or working_clock() > deadline)

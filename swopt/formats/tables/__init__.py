@@ -1,0 +1,1 @@
+"""Cells, numbers, encodings and workbooks: reading and writing tables of any content."""

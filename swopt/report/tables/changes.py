@@ -1,0 +1,130 @@
+"""The work order: what turns the switches in place into a plan."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from swopt.arrays import BoolArray, FloatArray, IntArray
+from swopt.network.network import Network
+from swopt.reliability.case import Case
+from swopt.reliability.plans import find_origins
+from swopt.report.tables.sheets import Sheet, feeder_names
+
+ACTIONS = ("install", "upgrade", "move", "remove")
+
+
+class Change(NamedTuple):
+    """One job on `branch`. `origin` is where a moved switch comes from, and otherwise −1."""
+
+    action: str
+    branch: int
+    origin: int
+    cost: float
+
+
+def work_order(case: Case, plan: IntArray) -> list[Change]:
+    """Return the jobs by action, then by branch. Taking a switch out costs nothing.
+
+    A new switch in place of an old one is an upgrade if it gains remote control or rating, and
+    otherwise a removal and an installation.
+    """
+    kinds, home = case.kinds, case.in_place
+    origins = find_origins(case.network, kinds, plan)
+    changed = (plan != home) & ~_as_good_as_new(case, plan)
+    arrives, leaves = changed & (plan > 0), changed & (home > 0)
+    leaves[origins[origins >= 0]] = False
+    bought = arrives & (origins < 0)
+    gains = kinds.remote[plan] > kinds.remote[home]
+    gains |= (kinds.remote[plan] == kinds.remote[home]) & (
+        kinds.rating_a[plan] > kinds.rating_a[home]
+    )
+    upgraded = bought & leaves & gains
+    sites = (bought & ~upgraded, upgraded, arrives & ~bought, leaves & ~upgraded)
+    outlay = kinds.outlay(plan)
+    return [
+        Change(
+            action,
+            site,
+            int(origins[site]) if action == "move" else -1,
+            0.0 if action == "remove" else float(outlay[site]),
+        )
+        for action, where in zip(ACTIONS, sites, strict=True)
+        for site in np.flatnonzero(where).tolist()
+    ]
+
+
+def changes_sheet(case: Case, plan: IntArray) -> Sheet:
+    """Return the work order as `changes.csv` has it."""
+    network, kinds, changes = case.network, case.kinds, work_order(case, plan)
+    actions = np.array([change.action for change in changes], dtype=str)
+    sites = np.array([change.branch for change in changes], dtype=np.int64)
+    origins = np.array([change.origin for change in changes], dtype=np.int64)
+    kind = np.where(actions == "remove", case.in_place[sites], plan[sites])
+    old = np.where(actions == "upgrade", case.in_place[sites], 0)
+    feeder, other = site_feeders(network, sites).T
+    x, y = site_coordinates(network, sites)
+    origin_x, origin_y = np.where(origins < 0, np.nan, site_coordinates(network, origins))
+    return {
+        "action": actions,
+        "branch": [network.branch_ids[site] for site in sites],
+        "type": type_ids(case, sites, kind),
+        "feeder": feeder_names(network, feeder),
+        "other_feeder": feeder_names(network, other),
+        "role": roles(network, sites),
+        "control": np.where(kinds.remote[kind], "remote", "manual"),
+        "rating_a": known(kinds.rating_a[kind]),
+        "x": x,
+        "y": y,
+        "from_branch": [network.branch_ids[at] if at >= 0 else "" for at in origins],
+        "from_x": origin_x,
+        "from_y": origin_y,
+        "old_type": type_ids(case, sites, old),
+        "cost": [change.cost for change in changes],
+    }
+
+
+def site_coordinates(network: Network, sites: IntArray) -> FloatArray:
+    """Return x and y of each site's upstream end, or else of its other end. Shape (2, n)."""
+    first, second = (
+        np.array([network.x[nodes[sites]], network.y[nodes[sites]]])
+        for nodes in (network.from_node, network.to_node)
+    )
+    return np.where(np.isnan(first).any(axis=0), second, first)
+
+
+def site_feeders(network: Network, sites: IntArray) -> IntArray:
+    """Return the feeders at each site's ends, shape (n, 2). The second is −1 unless it differs."""
+    sides = network.branch_feeders[sites]
+    sides[sides[:, 0] == sides[:, 1], 1] = -1
+    return sides
+
+
+def type_ids(case: Case, sites: IntArray, kinds: IntArray) -> list[str]:
+    """Return the catalogue id that each switch counts as; blank for none."""
+    ids = ["", *(kind.id for kind in case.kinds.catalogue)]
+    return [ids[kind] for kind in case.kinds.catalogue_kind(sites, kinds)]
+
+
+def roles(network: Network, sites: IntArray) -> list[str]:
+    """Tell, for each site, whether its switch is a sectionalizer or a tie."""
+    return np.where(sites < network.n_closed, "sectionalizer", "tie").tolist()
+
+
+def known(rating_a: FloatArray) -> FloatArray:
+    """Return ratings with NaN, not infinity, for the unknown ones."""
+    return np.where(np.isinf(rating_a), np.nan, rating_a)
+
+
+def _as_good_as_new(case: Case, plan: IntArray) -> BoolArray:
+    """Tell where a plan that buys everything new asks for the very switch that is there."""
+    same = np.zeros(len(plan), dtype=bool)
+    if case.costs.existing == "replace":
+        kinds, sites = case.kinds, np.flatnonzero(case.in_place)
+        old, new = case.in_place[sites], plan[sites]
+        # A 300 A switch is priced as a 400 A type, but the plan's figures count on the 400 A.
+        same[sites] = (
+            (kinds.catalogue_kind(sites, old) == new)
+            & (kinds.rating_a[old] >= kinds.rating_a[new])
+            & (kinds.remote[old] == kinds.remote[new])
+        )
+    return same

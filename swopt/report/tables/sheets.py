@@ -1,0 +1,117 @@
+"""Tables held by column, how they are written, and the results by feeder and by node."""
+
+from collections.abc import Iterator
+from dataclasses import astuple, fields
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from swopt.arrays import FloatArray, IntArray
+from swopt.formats.tables.writing import write_csv
+from swopt.network.network import ImportRecord, Network
+from swopt.reliability.case import Case
+from swopt.reliability.score import Score
+from swopt.study.result import Result
+
+# Each column is a list or an array. None and NaN are blank.
+Sheet = dict[str, Any]
+
+INDICES = ("cost", "end_mwh", "dec_h", "fec", "switches")
+_ROUNDING = 1e-9
+
+
+def rows(sheet: Sheet) -> Iterator[dict[str, Any]]:
+    """Yield a sheet's rows, as plain Python values by column name."""
+    for values in zip(*map(_plain, sheet.values()), strict=True):
+        yield dict(zip(sheet, values, strict=True))
+
+
+def write_sheet(case: Case, sheet: Sheet, path: Path) -> Path:
+    """Write a sheet, with the costing on every row and the network's caveat on the first."""
+    count = len(next(iter(sheet.values())))
+    sheet = sheet | {"costing": [case.costs.existing] * count}
+    if caveat := case.network.provenance.caveat:
+        sheet["caveat"] = [None if row else caveat for row in range(count)]
+    return write_csv(path, list(sheet), zip(*map(_plain, sheet.values()), strict=True))
+
+
+def write_import_records(network: Network, path: Path) -> Path:
+    """Write the elements that the network's import dropped, changed or inferred."""
+    header = [field.name for field in fields(ImportRecord)]
+    return write_csv(path, header, map(astuple, network.provenance.records))
+
+
+def feeder_sheet(result: Result) -> Sheet:
+    """Return the paper's Table 4, one row for each feeder."""
+    case = result.case
+    count = len(case.customers)
+    sheet: Sheet = {
+        "feeder": [feeder.name for feeder in case.network.feeders],
+        "customers": case.customers,
+        "planned": np.isin(np.arange(count), result.planned),
+    }
+    for name in INDICES:
+        sheet[f"{name}_before"] = getattr(result.before.by_feeder, name)
+        sheet[f"{name}_after"] = getattr(result.after.by_feeder, name)
+    limit_h = result.limits.feeder_dec_h
+    sheet |= {
+        "dec_limit_h": np.where(np.isinf(limit_h), np.nan, limit_h),
+        "limit_met": result.feeder_feasible,
+        "saving": result.before.by_feeder.cost - result.after.by_feeder.cost,
+        "saving_percent": _saving_percent(result.before, result.after),
+        "seconds": [None] * count if result.feeder_seconds is None else result.feeder_seconds,
+    }
+    if baseline := result.baseline:
+        sheet |= {f"{name}_baseline": getattr(baseline.score.by_feeder, name) for name in INDICES}
+        sheet["saving_percent_baseline"] = _saving_percent(result.before, baseline.score)
+        sheet["seconds_baseline"] = baseline.feeder_seconds
+    return sheet
+
+
+def node_sheet(result: Result) -> Sheet:
+    """Return each node's DIC and FIC, before and after."""
+    case, network = result.case, result.case.network
+    dic_before, fic_before = case.node_indices(case.in_place)
+    dic_after, fic_after = case.node_indices(result.plan)
+    return {
+        "node": network.node_ids,
+        "feeder": feeder_names(network, network.node_feeder),
+        "customers": network.customers,
+        "peak_kw": network.peak_kw,
+        "dic_h_before": dic_before,
+        "dic_h_after": dic_after,
+        "dic_h_change": difference(dic_after, dic_before),
+        "fic_before": fic_before,
+        "fic_after": fic_after,
+    }
+
+
+def worse_off(nodes: Sheet) -> IntArray:
+    """Return the nodes whose customers wait longer than today, the largest rise first."""
+    worse = np.flatnonzero((nodes["dic_h_change"] > 0) & (nodes["customers"] > 0))
+    return worse[np.argsort(-nodes["dic_h_change"][worse], kind="stable")]
+
+
+def feeder_names(network: Network, feeders: IntArray) -> list[str]:
+    """Return the names of feeders by index; blank for −1."""
+    return [network.feeders[index].name if index >= 0 else "" for index in feeders.tolist()]
+
+
+def difference(new: FloatArray | float, old: FloatArray | float) -> FloatArray:
+    """Return new − old, and exactly 0 where the two differ only by rounding."""
+    change = np.subtract(new, old)
+    return np.where(np.abs(change) <= _ROUNDING * np.maximum(np.abs(old), 1e-3), 0.0, change)
+
+
+def percent(part: FloatArray | float, whole: FloatArray | float) -> FloatArray:
+    """Return a share in percent, which is NaN where the whole is 0."""
+    return 100 * np.divide(part, np.where(np.equal(whole, 0), np.nan, whole))
+
+
+def _saving_percent(before: Score, after: Score) -> FloatArray:
+    return percent(before.by_feeder.cost - after.by_feeder.cost, before.by_feeder.cost)
+
+
+def _plain(column: Any) -> Any:
+    return column.tolist() if isinstance(column, np.ndarray) else column
