@@ -124,6 +124,8 @@ def _assemble(draft: Draft, ends: list[tuple[int, int]], walk: _Walk) -> Network
         y=_column(draft.nodes, "y"),
         peak_kvar=_column(draft.nodes, "peak_kvar"),
         voltage_pu=_column(draft.nodes, "voltage_pu"),
+        source_r_ohm=_column(draft.nodes, "source_r_ohm"),
+        source_x_ohm=_column(draft.nodes, "source_x_ohm"),
         branch_ids=tuple(branch.id for branch in branches),
         from_node=np.array(walk.upstream + [ends[row][0] for row in ties], dtype=np.int64),
         to_node=np.array(walk.downstream + [ends[row][1] for row in ties], dtype=np.int64),
@@ -141,6 +143,9 @@ def _assemble(draft: Draft, ends: list[tuple[int, int]], walk: _Walk) -> Network
         x_ohm=_column(branches, "x_ohm"),
         phases=np.array([branch.phases for branch in branches], dtype=np.int64),
         regulator_pu=_column(branches, "regulator_pu"),
+        charging_kvar=_column(branches, "charging_kvar"),
+        tap_ratio=_column(branches, "tap_ratio"),
+        crew_only=np.array([branch.crew_only for branch in branches], dtype=bool),
         parent=np.array(walk.parent, dtype=np.int64),
         area_end=np.array(area_end, dtype=np.int64),
     )
@@ -165,4 +170,5 @@ def _feeder(row: FeederRow, start: int, stop: int) -> Feeder:
         fec_max=row.fec_max,
         dec_other=row.dec_other,
         fec_other=row.fec_other,
+        substation=row.substation,
     )

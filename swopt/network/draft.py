@@ -24,6 +24,8 @@ class NodeRow:
     y: float = nan
     peak_kvar: float = nan
     voltage_pu: float = nan
+    source_r_ohm: float = nan
+    source_x_ohm: float = nan
     place: str = ""
 
 
@@ -49,6 +51,9 @@ class BranchRow:
     x_ohm: float = nan
     phases: int = ALL_PHASES
     regulator_pu: float = nan
+    charging_kvar: float = nan
+    tap_ratio: float = nan
+    crew_only: bool = False
     place: str = ""
 
 
@@ -67,6 +72,7 @@ class FeederRow:
     fec_max: float = nan
     dec_other: float = nan
     fec_other: float = nan
+    substation: str = ""
     place: str = ""
 
 

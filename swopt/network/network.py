@@ -59,6 +59,7 @@ class Feeder:
     fec_max: float = nan
     dec_other: float = nan
     fec_other: float = nan
+    substation: str = ""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -68,6 +69,11 @@ class Network:
     Closed branches come first, in depth-first order, so the area of branch `e` is the slice
     `e:area_end[e]`. Ties follow. A closed branch runs downstream from `from_node` to `to_node`,
     and the first of each feeder carries a breaker.
+
+    A source holds `voltage_pu` behind `source_r_ohm` and `source_x_ohm`. `charging_kvar` is what a
+    cable gives at its nominal voltage, and `tap_ratio` a transformer's downstream voltage over its
+    upstream one, in per unit at no load. A `crew_only` device opens on a fault as its kind does,
+    but cannot be operated from afar.
     """
 
     provenance: Provenance
@@ -83,6 +89,8 @@ class Network:
     y: FloatArray
     peak_kvar: FloatArray
     voltage_pu: FloatArray
+    source_r_ohm: FloatArray
+    source_x_ohm: FloatArray
 
     # Shape (n_branches,)
     branch_ids: tuple[str, ...]
@@ -102,6 +110,9 @@ class Network:
     x_ohm: FloatArray
     phases: IntArray
     regulator_pu: FloatArray
+    charging_kvar: FloatArray
+    tap_ratio: FloatArray
+    crew_only: BoolArray
 
     # Shape (n_closed,). The parent of a feeder's first branch is −1.
     parent: IntArray
