@@ -1,3 +1,4 @@
 path: null
 example: null
 feeders: null
+length_unit: null

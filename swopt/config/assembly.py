@@ -21,7 +21,12 @@ if TYPE_CHECKING:
 def load_network(config: Config) -> Network:
     """Read `network.path` if it is given, or else `network.example`."""
     if config.network_path is not None:
-        return read_network(config.network_path, model=config.model, feeders=feeder_names(config))
+        return read_network(
+            config.network_path,
+            model=config.model,
+            feeders=feeder_names(config),
+            length_unit=config.values["network"].get("length_unit"),
+        )
     if example := config.values["network"]["example"]:
         return example_network(example)
     raise InputError("There is no network; give network.path=PATH, or try +experiment=feeder12.")

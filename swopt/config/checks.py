@@ -15,7 +15,7 @@ from swopt.tracking.address import Tracking
 METHOD_KEYS = ("generations", "evaluations", "rounds", "group_size")
 
 _SECTIONS = {
-    "network": ["path", "example", "feeders"],
+    "network": ["path", "example", "feeders", "length_unit"],
     "model": [field.name for field in fields(Model)],
     "costs": [field.name for field in fields(Costs)],
     "tracking": [field.name for field in fields(Tracking)],
@@ -45,7 +45,7 @@ def check_keys(values: Mapping[str, Any]) -> list[str]:
         problems += [
             f"{section}.{key} is missing; give it, or build on a file that has it with `defaults:`."
             for key in known
-            if key not in given
+            if key not in given and key != "length_unit"
         ]
     if problems:
         return problems

@@ -8,6 +8,7 @@ from typing import Any
 
 from swopt.errors import InputError
 from swopt.formats.tables.spreadsheet import OTHER_WORKBOOKS
+from swopt.language import say
 from swopt.network.network import Network
 from swopt.settings import Model
 
@@ -27,7 +28,11 @@ _KNOWN = (
 
 
 def read_network(
-    source: Any, *, model: Model | None = None, feeders: Sequence[str] | None = None
+    source: Any,
+    *,
+    model: Model | None = None,
+    feeders: Sequence[str] | None = None,
+    length_unit: str | None = None,
 ) -> Network:
     """Read a network in any supported format.
 
@@ -39,6 +44,8 @@ def read_network(
         Gives BDGD the load factor that turns energy sold into peak load.
     feeders
         Lets BDGD read only these feeders and their neighbours. Other formats are read whole.
+    length_unit
+        The unit of the lengths for which an OpenDSS script states none.
     """
     if isinstance(source, str | PathLike):
         source, kind = _identify(source)
@@ -47,6 +54,10 @@ def read_network(
     else:
         raise InputError(f"A network cannot be read from {source!r}; {_KNOWN}.")
     reader = _load(kind, f"read_{kind}")
+    if length_unit is not None:
+        if kind != "opendss":
+            raise InputError(say("network.length_unit is read only with an OpenDSS script."))
+        return reader(source, length_unit=length_unit)
     return reader(source, model or Model(), feeders) if kind == "bdgd" else reader(source)
 
 

@@ -8,11 +8,13 @@ import numpy as np
 
 from swopt.arrays import FloatArray
 from swopt.errors import refuse
-from swopt.network.check_rows import check_feeders, check_rows
+from swopt.language import say
+from swopt.network.check_rows import check_feeders, check_rows, label
 from swopt.network.check_topology import check_topology
 from swopt.network.device import Device
 from swopt.network.draft import Draft, FeederRow
 from swopt.network.network import Feeder, Network
+from swopt.network.phases import ALL_PHASES, phase_letters
 
 
 class _Walk(NamedTuple):
@@ -55,9 +57,10 @@ def build_network(draft: Draft, problems: Sequence[str] = ()) -> Network:
     n_sources = sum(bool(node.source) for node in draft.nodes)
     if not 0 < len(walk.row) == len(closed) == len(draft.nodes) - n_sources:
         found += check_topology(draft, node_index, ends, closed)
+    phases = _phases(draft, walk, found)
     found += check_feeders(draft)
     refuse(f"The network {draft.provenance.name}", found)
-    return _assemble(draft, ends, walk)
+    return _assemble(draft, ends, walk, phases)
 
 
 def _walk(draft: Draft, ends: list[tuple[int, int]], closed: list[int]) -> _Walk:
@@ -90,9 +93,30 @@ def _walk(draft: Draft, ends: list[tuple[int, int]], closed: list[int]) -> _Walk
     return walk
 
 
-def _assemble(draft: Draft, ends: list[tuple[int, int]], walk: _Walk) -> Network:
+def _phases(draft: Draft, walk: _Walk, problems: list[str]) -> list[int]:
+    """Return the phases of the closed branches, adding a problem where one gains a phase."""
+    phases: list[int] = []
+    for row, parent in zip(walk.row, walk.parent, strict=True):
+        reaching = phases[parent] if parent >= 0 else ALL_PHASES
+        phases.append(draft.branches[row].phases or reaching)
+        if lacking := phases[-1] & ~reaching:
+            problems.append(
+                say(
+                    "{row}: phases is {phases}, but its parent {parent} lacks phase {lacking}; "
+                    "correct one of the two.",
+                    row=label(draft.branches[row]),
+                    phases=phase_letters(phases[-1]),
+                    parent=draft.branches[walk.row[parent]].id,
+                    lacking=phase_letters(lacking),
+                )
+            )
+    return phases
+
+
+def _assemble(draft: Draft, ends: list[tuple[int, int]], walk: _Walk, phases: list[int]) -> Network:
     ties = [row for row, branch in enumerate(draft.branches) if branch.open]
     branches = [draft.branches[row] for row in walk.row + ties]
+    tie_phases = [draft.branches[row].phases or ALL_PHASES for row in ties]
 
     area_end = list(range(1, len(walk.row) + 1))
     for index in reversed(range(len(walk.row))):
@@ -141,7 +165,7 @@ def _assemble(draft: Draft, ends: list[tuple[int, int]], walk: _Walk) -> Network
         repair_h=_column(branches, "repair_h"),
         r_ohm=_column(branches, "r_ohm"),
         x_ohm=_column(branches, "x_ohm"),
-        phases=np.array([branch.phases for branch in branches], dtype=np.int64),
+        phases=np.array(phases + tie_phases, dtype=np.int64),
         regulator_pu=_column(branches, "regulator_pu"),
         charging_kvar=_column(branches, "charging_kvar"),
         tap_ratio=_column(branches, "tap_ratio"),

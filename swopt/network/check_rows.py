@@ -24,6 +24,9 @@ class Range(NamedTuple):
 _TINY = 1e-9
 _HOURS = Range(0, 1e6, "hours, from 0 to 1e6")
 _AMPERES = Range(_TINY, 1e9, "amperes, above 0 and up to 1e9, or leave it blank if unknown")
+_OHMS = Range(0, 1e6, "ohms, from 0 to 1e6")
+_PER_UNIT = Range(0.5, 1.5, "a voltage in pu (1.02, not 102), from 0.5 to 1.5")
+_INTERRUPTIONS = Range(0, 1e6, "interruptions a year, from 0 to 1e6")
 _COORDINATE = Range(-1e12, 1e12, "a coordinate within ±1e12")
 NODE_RANGES = {
     "kv": Range(_TINY, 2000, "kilovolts (not volts), above 0 and up to 2000, or leave it blank"),
@@ -31,6 +34,10 @@ NODE_RANGES = {
     "customers": Range(0, 1e9, "a count from 0 to 1e9"),
     "x": _COORDINATE,
     "y": _COORDINATE,
+    "peak_kvar": Range(-1e9, 1e9, "kilovars within ±1e9"),
+    "voltage_pu": _PER_UNIT,
+    "source_r_ohm": _OHMS,
+    "source_x_ohm": _OHMS,
 }
 BRANCH_RANGES = {
     "length_km": Range(0, 1e5, "kilometres, from 0 to 1e5"),
@@ -41,12 +48,20 @@ BRANCH_RANGES = {
     "locate_h": _HOURS,
     "transfer_h": _HOURS,
     "repair_h": _HOURS,
+    "r_ohm": _OHMS,
+    "x_ohm": _OHMS,
+    "regulator_pu": _PER_UNIT,
+    "charging_kvar": Range(0, 1e9, "kilovars, from 0 to 1e9"),
+    "tap_ratio": Range(0.5, 2, "a ratio of per-unit voltages, from 0.5 to 2"),
 }
 FEEDER_RANGES = {
     "dec_hist": _HOURS,
-    "fec_hist": Range(0, 1e6, "interruptions a year, from 0 to 1e6"),
+    "fec_hist": _INTERRUPTIONS,
     "dec_max": _HOURS,
     "load_factor": Range(_TINY, 1, "a share above 0 and up to 1"),
+    "fec_max": _INTERRUPTIONS,
+    "dec_other": _HOURS,
+    "fec_other": _INTERRUPTIONS,
 }
 _KINDS = {NodeRow: "node", BranchRow: "branch", FeederRow: "feeder"}
 

@@ -26,7 +26,8 @@ class Provenance:
     """Where a network came from, and what its reader assumed.
 
     `files` are all the files that were read. `caveat` must stand wherever the network's figures
-    do. `geographic` says that x and y are longitude and latitude.
+    do. `geographic` says that x and y are longitude and latitude. `warnings` are those of the
+    `notes` that a planner should check before trusting a plan; the others are routine.
     """
 
     name: str
@@ -35,6 +36,7 @@ class Provenance:
     records: tuple[ImportRecord, ...] = ()
     geographic: bool = False
     caveat: str = ""
+    warnings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

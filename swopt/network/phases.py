@@ -2,6 +2,8 @@
 
 LETTERS = "ABC"
 ALL_PHASES = 0b111
+# In a draft only: all the phases that reach a closed branch, and all three on a tie.
+INHERITED = 0
 
 
 def phase_letters(phases: int) -> str:

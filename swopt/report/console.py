@@ -1,4 +1,4 @@
-"""Print a network and a result for a person at a terminal."""
+"""Print a result for a person at a terminal."""
 
 from collections.abc import Sequence
 
@@ -7,7 +7,6 @@ from rich.console import Console
 from rich.text import Text
 
 from swopt.arrays import FloatArray, IntArray
-from swopt.network.network import Network
 from swopt.reliability.score import Score
 from swopt.report import wording
 from swopt.report.columns import Column, Groups, lay_out
@@ -17,17 +16,6 @@ from swopt.report.wording import count, counted, number
 from swopt.study.result import Result
 
 _MOST_FEEDERS = 60
-
-
-def print_network(network: Network, console: Console) -> None:
-    """Print a network's size, and what its import understood."""
-    provenance = network.provenance
-    _say(console, f"{provenance.name}: {wording.network_size(network)}.", "bold")
-    for note in provenance.notes:
-        _say(console, f"- {note}")
-    if provenance.records:
-        elements = counted(len(provenance.records), "element")
-        _say(console, f"- import_records.csv names {elements} dropped, changed or inferred.")
 
 
 def print_result(result: Result, console: Console) -> None:

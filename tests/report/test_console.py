@@ -5,7 +5,8 @@ import pytest
 from rich.console import Console
 
 from swopt.reliability.case import Case
-from swopt.report.console import print_network, print_result
+from swopt.report.console import print_result
+from swopt.report.understood.console import print_network
 from swopt.settings import Costs
 from swopt.study.result import Proof
 from tests.report.results import (

@@ -18,6 +18,12 @@ def note(draft: Draft, text: str) -> None:
     draft.provenance = replace(draft.provenance, notes=(*draft.provenance.notes, text))
 
 
+def warn(draft: Draft, text: str) -> None:
+    """Add a note of something that looks wrong, which is shown before anything else."""
+    note(draft, text)
+    draft.provenance = replace(draft.provenance, warnings=(*draft.provenance.warnings, text))
+
+
 def record(draft: Draft, action: str, element: str, ids: Iterable[str], reason: str) -> int:
     """List elements that met the same fate, and return how many they are."""
     return record_each(draft, [ImportRecord(action, element, name, reason) for name in ids])

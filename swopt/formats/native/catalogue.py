@@ -1,6 +1,7 @@
 """Read a catalogue of switch types."""
 
 from pathlib import Path
+from typing import Literal
 
 from swopt.errors import refuse
 from swopt.formats.tables.numbers import Numbers
@@ -12,12 +13,18 @@ from swopt.settings import MAX_CATALOGUE_TYPES, SwitchType, check_number
 _CATALOGUE = Layout(
     "catalogue",
     ("id", "rating_a", "remote", "price"),
+    ("device",),
     aliases={"id": ("type",), "remote": ("control",), "price": ("cost",)},
 )
 _REMOTE = {
     **YES_NO,
     "manual": False,
     **dict.fromkeys(("remote", "remoto", "remota", "automatic", "automatico", "automatica"), True),
+}
+_DEVICES: dict[str, Literal["switch", "recloser", "fuse"]] = {
+    **dict.fromkeys(("", "switch", "chave"), "switch"),
+    **dict.fromkeys(("recloser", "religador"), "recloser"),
+    **dict.fromkeys(("fuse", "fusivel", "chave_fusivel"), "fuse"),
 }
 
 
@@ -26,6 +33,7 @@ def read_catalogue(path: str | Path) -> tuple[SwitchType, ...]:
     table = read_table(path, _CATALOGUE)
     ids = read_unique(table, "id")
     remote = read_keywords(table, "remote", _REMOTE, "yes or no, or remote or manual")
+    devices = read_keywords(table, "device", _DEVICES, "switch, recloser or fuse")
     numbers = Numbers(table, ("rating_a", "price"))
     values = {}
     for column in ("rating_a", "price"):
@@ -47,4 +55,4 @@ def read_catalogue(path: str | Path) -> tuple[SwitchType, ...]:
     if not 0 < len(ids) <= MAX_CATALOGUE_TYPES:
         table.problems.append(f"it lists {len(ids)} types; give 1 to {MAX_CATALOGUE_TYPES}.")
     refuse(f"The catalogue {path}", table.problems)
-    return tuple(map(SwitchType, ids, values["rating_a"], remote, values["price"]))
+    return tuple(map(SwitchType, ids, values["rating_a"], remote, values["price"], devices))

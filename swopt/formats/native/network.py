@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from itertools import permutations
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +26,7 @@ from swopt.network.check_rows import BRANCH_RANGES, FEEDER_RANGES, NODE_RANGES
 from swopt.network.device import Device
 from swopt.network.draft import BranchRow, Draft, FeederRow, NodeRow
 from swopt.network.network import Network, Provenance
+from swopt.network.phases import ALL_PHASES, INHERITED, phase_letters
 from swopt.network.spelling import Spellings
 
 _NODES = Layout("nodes", ("node", "source"), tuple(NODE_RANGES))
@@ -34,9 +36,12 @@ _BRANCHES = Layout(
     (
         *("length_km", "device", "rating_a", "open", "fixed", "capacity_a", "site_cost"),
         *("failure_rate", "locate_h", "transfer_h", "repair_h"),
+        *("r_ohm", "x_ohm", "phases", "regulator_pu", "charging_kvar", "tap_ratio", "crew_only"),
     ),
 )
-_FEEDERS = Layout("feeders", ("feeder",), ("name", *FEEDER_RANGES, "rates_unknown"))
+_FEEDERS = Layout(
+    "feeders", ("feeder",), ("name", *FEEDER_RANGES, "rates_unknown", "group", "substation")
+)
 _LAYOUTS = (_NODES, _BRANCHES, _FEEDERS, ABOUT)
 _ROWS: dict[str, tuple[type, Iterable[str]]] = {
     "nodes": (NodeRow, NODE_RANGES),
@@ -45,9 +50,13 @@ _ROWS: dict[str, tuple[type, Iterable[str]]] = {
 }
 _TEXT_FIELDS = {
     **dict.fromkeys(("node", "branch", "feeder"), "id"),
-    **{"from": "from_node", "to": "to_node", "name": "name"},
+    **{
+        "from": "from_node",
+        "to": "to_node",
+    },
+    **{name: name for name in ("name", "group", "substation")},
 }
-_FLAGS = ("source", "open", "fixed", "rates_unknown")
+_FLAGS = ("source", "open", "fixed", "crew_only", "rates_unknown")
 _DEVICES = {
     "": Device.NONE,
     **{device.name.lower(): device for device in Device},
@@ -56,6 +65,16 @@ _DEVICES = {
     "fusivel": Device.FUSE,
     "religador": Device.RECLOSER,
     "disjuntor": Device.BREAKER,
+}
+_PHASES = {
+    "": INHERITED,
+    **{
+        joint.join(letters).lower(): mask
+        for mask in range(1, ALL_PHASES + 1)
+        for neutral in ("", "N")
+        for letters in permutations(phase_letters(mask) + neutral)
+        for joint in ("", "_")
+    },
 }
 _SUFFIXES = (".csv", ".tsv", ".xlsx")
 _OTHER_NETWORKS = (".xlsx", ".switch", ".dss", ".gdb", ".zip")
@@ -97,6 +116,7 @@ def write_network(network: Network, folder: str | Path) -> list[Path]:
         "to": [network.node_ids[node] for node in network.to_node],
         "device": [Device(code).name.lower() if code else "" for code in network.device],
         "open": [index >= network.n_closed for index in range(network.n_branches)],
+        "phases": ["" if mask == ALL_PHASES else phase_letters(mask) for mask in network.phases],
         "feeder": [feeder.id for feeder in network.feeders],
         **{name: [getattr(f, name) for f in network.feeders] for name in _FEEDERS.optional},
     }
@@ -176,6 +196,8 @@ def _rows(name: str, numbers: Mapping[str, Numbers]) -> list[Any]:
         elif column == "device":
             wanted = "switch, remote_switch, fuse, recloser or breaker, or leave it blank"
             fields[column] = read_keywords(table, column, _DEVICES, wanted)
+        elif column == "phases":
+            fields[column] = read_keywords(table, column, _PHASES, "letters of ABC, such as AC")
         else:
             fields[column] = numbers[name].read(column, list(numbers.values()))
     kind = _ROWS[name][0]
