@@ -59,7 +59,7 @@ def joined(separator: str, parts: Iterable[str]) -> Text:
 
 def figure(value: float, spec: str = ",") -> Text:
     """Return a number in a `format` spec, to be shown with the language's separators."""
-    return Text(format(value, spec), (), {"separator": "", "parts": (value,), "spec": spec})
+    return Text(format(value, spec), (), {"separator": "", "parts": (_keep(value),), "spec": spec})
 
 
 def local(text: object) -> str:
@@ -71,11 +71,18 @@ def local(text: object) -> str:
     if not kept.templates:
         parts = (_LOCAL.format_field(part, values.get("spec", "")) for part in values["parts"])
         return local(values["separator"]).join(parts)
-    words = _catalogue(_language.get())
     if len(kept.templates) == 1:
-        return _LOCAL.format(words.gettext(kept.templates[0]), **values)
+        return _LOCAL.vformat(translated(kept.templates[0]), (), values)
     one, many = kept.templates
-    return _LOCAL.format(words.ngettext(one, many, int(values["n"])), **values)
+    # gettext counts in whole numbers. A fraction is plural, as in English.
+    n = abs(int(values["n"])) if float(values["n"]).is_integer() else 2
+    return _LOCAL.vformat(_catalogue(_language.get()).ngettext(one, many, n), (), values)
+
+
+def translated(template: str) -> str:
+    """Return a template in the current language, with its fields still to be filled."""
+    language = _language.get()
+    return _catalogue(language).gettext(template) if template and language != ENGLISH else template
 
 
 def current_language() -> str:
@@ -91,6 +98,8 @@ def languages() -> list[str]:
 @contextmanager
 def speaking(language: str) -> Iterator[None]:
     """Set the language for a block. A new thread needs `contextvars.copy_context` to share it."""
+    if language not in languages():
+        raise ValueError(f"There is no language {language!r}; give {' or '.join(languages())}.")
     token = _language.set(language)
     try:
         yield
@@ -102,7 +111,24 @@ def _keep(value: object) -> Any:
     """Return a value as something that pickles: a number or a string."""
     if isinstance(value, BaseException) and len(value.args) == 1:
         value = value.args[0] if isinstance(value.args[0], Text) else value
-    return value if isinstance(value, str | Real | None) else str(value)
+    if getattr(value, "shape", None) == ():
+        value = value.item()  # type: ignore[attr-defined]
+    return value if isinstance(value, str | Real | None) else _Printed.of(value)
+
+
+class _Printed(str):
+    """An object as it prints, which `{field!r}` still shows as the object."""
+
+    shown: str
+
+    @classmethod
+    def of(cls, value: object) -> Self:
+        printed = cls(value)
+        printed.shown = repr(value)
+        return printed
+
+    def __repr__(self) -> str:
+        return self.shown
 
 
 class _LocalFormatter(Formatter):
