@@ -18,6 +18,8 @@ defaults:
 
 task: optimize
 plan: null
+fault: null
+language: en
 baseline: null
 effort: 1.0
 seed: 1

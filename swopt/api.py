@@ -9,6 +9,8 @@ from swopt.config.overrides import from_mapping
 from swopt.config.schema import load_config
 from swopt.errors import InputError
 from swopt.formats import read_network
+from swopt.language import ENGLISH, say
+from swopt.messages import told_in
 from swopt.network.network import Network
 from swopt.pipeline import carry_out
 from swopt.reliability.plans import PlanEntry
@@ -33,6 +35,7 @@ def optimize(
     jobs: int | None = None,
     time_limit_s: float | None = None,
     overrides: Mapping[str, object] | None = None,
+    language: str = ENGLISH,
     **problem_keys: object,
 ) -> Result:
     """Search for the best plan. Ctrl-C returns the best so far, with `interrupted` set.
@@ -51,11 +54,13 @@ def optimize(
         Whether to record the run in MLflow.
     overrides
         Any other key of the command: `{"operators/settle": "none", "resume": True}`.
+    language
+        Of the files written, the warnings and the errors: `en` or `pt_BR`.
     **problem_keys
         The `problem.` keys, such as `dec_ratio=0.8` or `ties=False`. Unknown ones are refused.
     """
     keys = {
-        "algorithm": algorithm, "seed": seed, "effort": effort, "jobs": jobs,
+        "algorithm": algorithm, "seed": seed, "effort": effort, "jobs": jobs, "language": language,
         "time_limit_s": time_limit_s, **({"problem": problem} if problem else {}),
         **_shared_keys(feeders, model, costs, output_dir, track, problem_keys), **(overrides or {}),
     }  # fmt: skip
@@ -73,6 +78,7 @@ def evaluate(
     output_dir: Location | None = None,
     track: bool = False,
     overrides: Mapping[str, object] | None = None,
+    language: str = ENGLISH,
     **problem_keys: object,
 ) -> Result:
     """Score a plan against the switches in place. Other parameters are those of `optimize`.
@@ -83,9 +89,11 @@ def evaluate(
         Catalogue types by branch id, a result's `switches`, or a plan's file. None is the switches
         in place, and `{}` is no switch at all.
     """
-    entries = None if isinstance(plan, str | PathLike | None) else _entries(plan)
+    with told_in(language):
+        entries = None if isinstance(plan, str | PathLike | None) else _entries(plan)
     keys = {
         "task": "evaluate", "problem": problem, "plan": plan if entries is None else None,
+        "language": language,
         **_shared_keys(feeders, model, costs, output_dir, track, problem_keys), **(overrides or {}),
     }  # fmt: skip
     return _run(network, keys, entries)
@@ -96,8 +104,12 @@ def _entries(plan: object) -> Sequence[PlanEntry]:
         return [PlanEntry(str(branch), str(kind)) for branch, kind in plan.items()]
     if isinstance(plan, Sequence) and all(isinstance(entry, PlanEntry) for entry in plan):
         return plan
-    wanted = "a result's switches, {branch: type} or a file"
-    raise InputError(f"The plan is a {type(plan).__name__}; give {wanted}.")
+    raise InputError(
+        say(
+            "The plan is a {kind}; give a result's switches, {{branch: type}} or a file.",
+            kind=type(plan).__name__,
+        )
+    )
 
 
 def _shared_keys(
@@ -123,9 +135,11 @@ def _shared_keys(
 def _run(
     source: Any, keys: dict[str, object], entries: Sequence[PlanEntry] | None = None
 ) -> Result:
-    if isinstance(source, str | PathLike):
-        config = load_config(from_mapping({**keys, "network.path": source}))
-        return carry_out(config, entries=entries).result
-    config = load_config(from_mapping(keys))
-    network = source if isinstance(source, Network) else read_network(source, model=config.model)
-    return carry_out(config, network=network, entries=entries).result
+    with told_in(keys["language"]):
+        if isinstance(source, str | PathLike):
+            config = load_config(from_mapping({**keys, "network.path": source}))
+            return carry_out(config, entries=entries).result
+        config = load_config(from_mapping(keys))
+        if not isinstance(source, Network):
+            source = read_network(source, model=config.model)
+        return carry_out(config, network=source, entries=entries).result

@@ -1,5 +1,6 @@
 """One run, for the command and the Python API alike: read, plan or score, write, record."""
 
+import hashlib
 import threading
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack, closing
@@ -35,7 +36,7 @@ if TYPE_CHECKING:
 _INCIDENTAL = (
     "jobs", "cluster", "resume", "report", "output_dir", "tracking.", "network.path",
     "network.example", "costs.catalogue", "choices.tracking", "choices.network",
-    "choices.experiment",
+    "choices.experiment", "language", "network.edits",
 )  # fmt: skip
 
 
@@ -154,6 +155,8 @@ def _identity(config: Config, digest: str) -> dict[str, str]:
     keys = flatten(config.public())
     identity = {key: value for key, value in keys.items() if not key.startswith(_INCIDENTAL)}
     identity["costs.catalogue"] = repr(config.costs.catalogue)
+    if config.sites and config.sites.is_file():
+        identity["problem.sites"] = hashlib.sha256(config.sites.read_bytes()).hexdigest()
     return identity | {"the network": digest, "swopt's version": __version__}
 
 

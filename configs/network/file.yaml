@@ -2,3 +2,4 @@ path: null
 example: null
 feeders: null
 length_unit: null
+edits: null

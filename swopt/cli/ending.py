@@ -6,6 +6,8 @@ import threading
 from collections.abc import Callable
 
 from swopt.errors import InputError
+from swopt.language import local, say
+from swopt.messages import printable
 from swopt.tracking.address import redact
 
 DONE, CRASHED, BAD_INPUT, LIMIT_NOT_MET, INTERRUPTED = 0, 1, 2, 3, 130
@@ -30,9 +32,9 @@ def exit_status(action: Callable[[], int], stop: threading.Event) -> int:
     except (KeyboardInterrupt, Exception) as error:
         # A library may turn Ctrl-C into an error of its own, during an import for one.
         if stop.is_set() or isinstance(error, KeyboardInterrupt):
-            print("Interrupted.", file=sys.stderr)
+            print(local(say("Interrupted.")), file=sys.stderr)
             return INTERRUPTED
         if not isinstance(error, InputError):
             raise
-        print(redact(str(error)), file=sys.stderr)
+        print(printable(redact(local(error))), file=sys.stderr)
         return BAD_INPUT

@@ -5,6 +5,7 @@ import gc
 import io
 import multiprocessing
 import os
+import shlex
 import signal
 import sys
 import threading
@@ -15,27 +16,35 @@ from typing import NoReturn
 from swopt import __version__
 from swopt.cli.ending import CRASHED, INTERRUPTED, exit_status, stop_on_signals
 from swopt.errors import InputError
+from swopt.language import local, say
+from swopt.messages import printable, told_in
 
-HELP = """\
+HELP = say("""\
 swopt tells a power utility where to put switches on radial feeders.
 
-Usage: swopt KEY=VALUE ...
+Usage: swopt [FILE] KEY=VALUE ...
 
 Examples:
+  swopt utility.gdb.zip problem.budget=200000       what to install for this money, in order
+  swopt utility.gdb.zip task=fault fault=BRANCH     what happens when this branch fails
   swopt +experiment=feeder12                        plan a synthetic 12-feeder network
   swopt network.path=my_network                     plan your own, keeping today's DEC
-  swopt network.path=my_network costs.existing=keep problem.dec_ratio=0.8
   swopt network.path=my_network task=evaluate plan=plan.csv
   swopt +experiment=feeder12 algorithm=nsga2        trade cost against DEC
   swopt -m +experiment=feeder12 algorithm=memetic,ga seed=1,2,3
 
+FILE is short for +experiment=invest network.path=FILE.
+
 Main keys, default first:
-  task=              optimize, evaluate, convert (to native CSV), feeders (list them)
-  network.path=      a CSV folder, .xlsx, .switch, BDGD .gdb or .zip, .dss, pandapower .json
+  task=              optimize, evaluate, fault, convert (to native tables), feeders (list them)
+  language=          en, pt_BR
+  network.path=      a CSV folder, a workbook, .switch, BDGD .gdb or .zip, .dss, pandapower .json
   network.feeders=   all, or [NAME,NAME]
-  algorithm=         memetic, memetic_paper, constructive, ga, nsga2, sms_emoa, exact
-  problem=           min_cost, cost_vs_dec, budget
-  problem.dec_max=   in_place, hours, or null for no limit
+  network.edits=     tables whose cells replace the network's
+  algorithm=         memetic, memetic_paper, constructive, ga, ils, nsga2, sms_emoa, exact
+  problem=           min_cost, cost_vs_dec, budget, invest
+  problem.budget=    for invest: none, which gives the curve of outlay against gain, or money
+  problem.dec_max=   in_place, hours, or null for no limit; likewise problem.fec_max=
   output_dir=        a new folder under outputs/; resume=true continues a run in it
   tracking=          mlflow, none
   seed=1  effort=1.0  jobs=  time_limit_s=  report=true  model.KEY=  costs.KEY=
@@ -46,8 +55,8 @@ Options:
   --config-dir DIR   your own configs, if they are not in ./configs
   --version, --help
 
-Exit status: 0 done, 2 bad input or config, 3 a DEC limit is not met, 130 interrupted.
-"""
+Exit status: 0 done, 2 bad input or config, 3 a limit is not met, 130 interrupted.
+""")
 
 
 def main() -> NoReturn:
@@ -80,7 +89,12 @@ def main() -> NoReturn:
 def run(arguments: Sequence[str], stop: threading.Event | None = None) -> int:
     """Run a command line, and return its exit status."""
     stop = stop or threading.Event()
-    return exit_status(lambda: _dispatch(arguments, stop), stop)
+    # Until the config is read, only the command line can say which language to speak.
+    asked = [
+        text.partition("=")[2] for text in arguments if text.lstrip("+").startswith("language=")
+    ]
+    with told_in(asked[-1] if asked else None):
+        return exit_status(lambda: _dispatch(arguments, stop), stop)
 
 
 def _dispatch(arguments: Sequence[str], stop: threading.Event) -> int:
@@ -95,24 +109,34 @@ def _dispatch(arguments: Sequence[str], stop: threading.Event) -> int:
     if unknown:
         # Without its value, which may hold a password.
         option = unknown[0].partition("=")[0]
-        raise InputError(f"{option} is not an option. Keys take no dashes; see swopt --help.")
+        raise InputError(
+            say("{option} is not an option. Keys take no dashes; see swopt --help.", option=option)
+        )
     if options.help or options.version or not arguments:
-        print(f"swopt {__version__}" if options.version else HELP.rstrip())
+        print(f"swopt {__version__}" if options.version else local(HELP).rstrip())
         return 0
     if options.config_dir and not options.config_dir.is_dir():
-        raise InputError(f"--config-dir {options.config_dir} is not a folder.")
+        raise InputError(say("--config-dir {folder} is not a folder.", folder=options.config_dir))
 
-    from swopt.config.overrides import parse
+    from swopt.config.overrides import FILE_EXPERIMENT, files_among, parse
     from swopt.config.schema import load_config
 
     runs = parse(options.keys, sweep=options.multirun)
-    if options.cfg:
-        print("---\n".join(load_config(one, options.config_dir).to_yaml() for one in runs), end="")
-        return 0
-    if options.multirun:
-        from swopt.cli.sweep import run_sweep
+    configs = [load_config(one, options.config_dir) for one in runs]
+    with told_in(configs[0].language):
+        if files := files_among(options.keys):
+            path = shlex.quote(f"network.path={','.join(files)}")
+            more = " ..." if len(arguments) > len(files) else ""
+            command = f"swopt +experiment={FILE_EXPERIMENT} {path}{more}"
+            line = printable(local(say("Short for: {command}", command=command)))
+            print(line, file=sys.stderr if options.cfg else sys.stdout, flush=True)
+        if options.cfg:
+            print("---\n".join(config.to_yaml() for config in configs), end="")
+            return 0
+        if options.multirun:
+            from swopt.cli.sweep import run_sweep
 
-        return run_sweep(runs, options.config_dir, stop)
-    from swopt.cli.tasks import run_task
+            return run_sweep(runs, configs, stop)
+        from swopt.cli.tasks import run_task
 
-    return run_task(load_config(runs[0], options.config_dir), stop).status
+        return run_task(configs[0], stop).status

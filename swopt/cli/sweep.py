@@ -15,10 +15,11 @@ from swopt.cli import ending
 from swopt.cli.tasks import Ending, print_rows, run_task
 from swopt.config.launcher import Launcher
 from swopt.config.overrides import Override
-from swopt.config.schema import Config, load_config
+from swopt.config.schema import Config
 from swopt.config.sources import open_plugin_folder
 from swopt.execution.executor import available_cores
 from swopt.formats.tables.writing import write_csv
+from swopt.messages import told_in
 from swopt.output_dir import check_writable, folder_name, new_folder, writing_to
 from swopt.tracking.tracker import Tracker
 
@@ -45,10 +46,9 @@ class _Sweep:
 
 
 def run_sweep(
-    runs: Sequence[Sequence[Override]], config_dir: Path | None, stop: threading.Event
+    runs: Sequence[Sequence[Override]], configs: Sequence[Config], stop: threading.Event
 ) -> int:
-    """Check every run's config, run them all whatever becomes of one, and return the status."""
-    configs = [load_config(run, config_dir) for run in runs]
+    """Run each run's config, whatever becomes of one, and return the status."""
     first, labels = configs[0], _labels(runs)
     launcher = Launcher(runs[0], first.config_dir)
     folder = first.output_dir or new_folder("sweep")
@@ -143,7 +143,8 @@ def _run_one(sweep: _Sweep, index: int) -> Ending:
         return found[0].status
 
     try:
-        status = ending.exit_status(task, stop)
+        with told_in(config.language):
+            status = ending.exit_status(task, stop)
     except Exception:
         traceback.print_exc()
         status = ending.CRASHED

@@ -5,48 +5,34 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from swopt.config.keys import unknown_keys
-from swopt.config.sources import OPERATORS, options
+from swopt.config.keys import unknown_keys, wrong_value
+from swopt.config.sources import GROUPS, OPERATORS, SECTIONS, defaults, options
 from swopt.config.targets import check_target
-from swopt.settings import Costs, Model, SwitchType, check_count, check_number
-from swopt.tracking.address import Tracking
+from swopt.language import languages, say
+from swopt.settings import SwitchType, check_count, check_number
 
 # These keys under `algorithm` are the study's stopping rule, and not the constructor's.
 METHOD_KEYS = ("generations", "evaluations", "rounds", "group_size")
 
-_SECTIONS = {
-    "network": ["path", "example", "feeders", "length_unit"],
-    "model": [field.name for field in fields(Model)],
-    "costs": [field.name for field in fields(Costs)],
-    "tracking": [field.name for field in fields(Tracking)],
-    "operators": list(OPERATORS),
-}
-_TOP = (
-    "task", "plan", "baseline", "effort", "seed", "jobs", "cluster", "time_limit_s", "output_dir",
-    "resume", "report", "problem", "algorithm", *_SECTIONS,
-)  # fmt: skip
-_TASKS = ("optimize", "evaluate", "convert", "feeders")
+_TASKS = ("optimize", "evaluate", "fault", "convert", "feeders")
 _TEXTS = (
-    "plan", "output_dir", "cluster", "network.path", "network.example", "tracking.uri",
-    "tracking.experiment", "tracking.run_name",
+    "plan", "fault", "output_dir", "cluster", "network.path", "network.example", "network.edits",
+    "network.length_unit", "tracking.uri", "tracking.experiment", "tracking.run_name",
 )  # fmt: skip
 
 
 def check_keys(values: Mapping[str, Any]) -> list[str]:
-    """Return the keys that are unknown or missing."""
-    problems = unknown_keys("", values, (*_TOP, "experiment"))
+    """Return the keys that are unknown."""
+    problems = unknown_keys("", values, {*defaults(), *GROUPS, "operators"})
     if "experiment" in values:
-        problems.append("an experiment's file must start with the line: # @package _global_")
-    for section, known in _SECTIONS.items():
-        if not isinstance(given := values.get(section), Mapping):
-            problems.append(f"{section} is {given!r}; it must hold {', '.join(known)}.")
-            continue
-        problems += unknown_keys(f"{section}.", given, known)
-        problems += [
-            f"{section}.{key} is missing; give it, or build on a file that has it with `defaults:`."
-            for key in known
-            if key not in given and key != "length_unit"
-        ]
+        problems.append(say("an experiment's file must start with the line: # @package _global_"))
+    sections = {name: defaults()[name] for name in SECTIONS} | {"operators": OPERATORS}
+    for section, known in sections.items():
+        if isinstance(given := values.get(section), Mapping):
+            problems += unknown_keys(f"{section}.", given, known)
+        else:
+            wanted = say("the keys {keys}", keys=", ".join(known))
+            problems.append(wrong_value(section, given, wanted))
     if problems:
         return problems
     for name, operator in values["operators"].items():
@@ -67,25 +53,39 @@ def check_values(values: Mapping[str, Any], config_dir: Path) -> list[str]:
         problems += check_count("jobs", values["jobs"])
     if values["time_limit_s"] is not None:
         problems += check_number("time_limit_s", values["time_limit_s"], positive=True)
-    if values["task"] not in _TASKS:
-        problems.append(f"task is {values['task']!r}; give {', '.join(_TASKS)}.")
-    elif values["plan"] is not None and values["task"] != "evaluate":
-        problems.append("plan is read only with task=evaluate.")
-    if values["baseline"] not in (None, *(known := options("algorithm", config_dir))):
-        problems.append(f"baseline is {values['baseline']!r}; give null or {', '.join(known)}.")
     if values["resume"] is True and values["output_dir"] is None:
-        problems.append("resume=true needs the output_dir of the run to resume.")
+        problems.append(say("resume=true needs the output_dir of the run to resume."))
+
+    def want(key: str, holds: bool, wanted: str) -> None:
+        if not holds:
+            problems.append(wrong_value(key, _at(values, key), wanted))
+
+    want("task", values["task"] in _TASKS, ", ".join(_TASKS))
+    want("language", values["language"] in languages(), ", ".join(languages()))
+    known = options("algorithm", config_dir)
+    want("baseline", values["baseline"] in (None, *known), ", ".join(["null", *known]))
     for key in ("resume", "report", "tracking.enabled"):
-        if not isinstance(value := _at(values, key), bool):
-            problems.append(f"{key} is {value!r}; give true or false.")
+        want(key, isinstance(_at(values, key), bool), say("true or false"))
     for key in _TEXTS:
-        if (value := _at(values, key)) is not None and not (isinstance(value, str) and value):
-            problems.append(f"{key} is {value!r}; give text (in quotes, in a YAML file) or null.")
-    if not isinstance(currency := values["costs"]["currency"], str):
-        problems.append(f"costs.currency is {currency!r}; give text.")
-    if not isinstance(feeders := values["network"]["feeders"], list | str | int | None):
-        problems.append(f"network.feeders is {feeders!r}; give a list of names.")
-    return problems + _check_catalogue(values["costs"]["catalogue"])
+        is_text = isinstance(value := _at(values, key), str | None) and value != ""
+        want(key, is_text, say("text (in quotes, in a YAML file) or null"))
+    want("costs.currency", isinstance(values["costs"]["currency"], str), say("text"))
+    feeders = values["network"]["feeders"]
+    want("network.feeders", isinstance(feeders, list | str | int | None), say("a list of names"))
+    return problems + _check_task(values) + _check_catalogue(values["costs"]["catalogue"])
+
+
+def _check_task(values: Mapping[str, Any]) -> list[str]:
+    task, problems = values["task"], list[str]()
+    if task not in _TASKS:
+        return problems
+    if values["plan"] is not None and task not in ("evaluate", "fault"):
+        problems.append(say("plan is read only with task=evaluate or task=fault."))
+    if task == "fault" and values["fault"] is None:
+        problems.append(say("task=fault needs the branch that fails: give fault=BRANCH."))
+    if task != "fault" and values["fault"] is not None:
+        problems.append(say("fault is read only with task=fault."))
+    return problems
 
 
 def _at(values: Any, key: str) -> object:
@@ -98,15 +98,14 @@ def _check_catalogue(catalogue: object) -> list[str]:
     if isinstance(catalogue, str) and catalogue:
         return []
     if not isinstance(catalogue, list) or not all(isinstance(row, dict) for row in catalogue):
-        wanted = "a file, or a list of {id, rating_a, remote, price}"
-        return [f"costs.catalogue is {catalogue!r}; give {wanted}."]
+        wanted = say("a file, or a list of {{id, rating_a, remote, price}}")
+        return [wrong_value("costs.catalogue", catalogue, wanted)]
     problems = []
     for index, row in enumerate(catalogue):
         prefix = f"costs.catalogue.{index}."
         problems += unknown_keys(prefix, row, [field.name for field in fields(SwitchType)])
-        problems += [
-            f"{prefix}{k} is missing." for k in ("id", "rating_a", "price") if k not in row
-        ]
+        missing = [key for key in ("id", "rating_a", "price") if key not in row]
+        problems += [say("{key} is missing.", key=prefix + key) for key in missing]
         if not isinstance(row.get("remote", False), bool):
-            problems.append(f"{prefix}remote is {row['remote']!r}; give true or false.")
+            problems.append(wrong_value(f"{prefix}remote", row["remote"], say("true or false")))
     return problems

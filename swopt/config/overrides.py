@@ -10,12 +10,15 @@ from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import Override as HydraOverride
 from hydra.errors import HydraException
 
-from swopt.config.sources import is_group
+from swopt.config.sources import GROUPS, defaults, is_group
 from swopt.errors import InputError
+from swopt.language import say
 
+FILE_EXPERIMENT = "invest"
 _TEXT_KEYS = (
     "network.path", "network.feeders", "plan", "output_dir", "cluster", "costs.catalogue",
-    "costs.currency", "tracking.uri", "tracking.experiment", "tracking.run_name",
+    "costs.currency", "tracking.uri", "tracking.experiment", "tracking.run_name", "fault",
+    "language", "network.edits", "network.length_unit", "problem.sites",
 )  # fmt: skip
 _ARGUMENT = re.compile(r"\+{0,2}([\w.@/-]+)=(.*)", re.DOTALL)
 _ITEM = re.compile(r"""\s*("[^"]*"|'[^']*'|\[[^\]]*\]|[^,]*?)\s*(?:,|\Z)""")
@@ -40,16 +43,39 @@ def from_mapping(values: Mapping[str, object]) -> list[Override]:
     ]
 
 
-def parse(arguments: Sequence[str], *, sweep: bool = False) -> list[list[Override]]:
-    """Return the overrides of each run: one run, or in a sweep every combination."""
-    by_key: dict[str, list[Override]] = {}
-    for argument in arguments:
+def files_among(arguments: Sequence[str]) -> list[str]:
+    """Return the arguments that are no KEY=VALUE. A file's name may hold `=`, after no key."""
+
+    def is_file(argument: str) -> bool:
         if not (match := _ARGUMENT.fullmatch(argument)):
+            return True
+        is_key = re.split("[./]", match[1])[0] in (*defaults(), *GROUPS, "operators", "hydra")
+        return not is_key and os.path.exists(argument)  # noqa: PTH110
+
+    return list(filter(is_file, arguments))
+
+
+def parse(arguments: Sequence[str], *, sweep: bool = False) -> list[list[Override]]:
+    """Return the overrides of each run: one run, or in a sweep every combination.
+
+    A file stands for `+experiment=invest network.path=FILE`.
+    """
+    by_key: dict[str, list[Override]] = {}
+    files = files_among(arguments)
+    keys = [_ARGUMENT.findall(argument)[0] for argument in arguments if argument not in files]
+    if files:
+        if (len(files) > 1 and not sweep) or "network.path" in dict(keys):
             raise InputError(
-                f"{argument!r} is not KEY=VALUE. Give a network as network.path=PATH, and put "
-                "quotes around an argument that has spaces."
+                say(
+                    "{argument} is not KEY=VALUE, and the network is given already. Put quotes "
+                    "around an argument that has spaces, or list several files after -m.",
+                    argument=repr(files[-1]),
+                )
             )
-        key, text = match.groups()
+        by_key["experiment"] = [_choice("experiment", FILE_EXPERIMENT)]
+        paths = [path for file in files for path in _listed(file, sweep)]
+        by_key["network.path"] = [Override("network.path", path) for path in paths]
+    for key, text in keys:
         inline_catalogue = key == "costs.catalogue" and re.match(r"\[\s*[{\]]", text)
         if key in _TEXT_KEYS and not inline_catalogue:
             by_key[key] = _texts(key, text, sweep)
@@ -61,6 +87,10 @@ def parse(arguments: Sequence[str], *, sweep: bool = False) -> list[list[Overrid
 def split_items(text: str) -> list[str]:
     """Split at the commas that stand outside quotes and brackets."""
     return [_unquoted(item) for item in _ITEM.findall(text) if item]
+
+
+def _listed(file: str, sweep: bool) -> list[str]:
+    return split_items(file) if sweep and not os.path.exists(file) else [file]  # noqa: PTH110
 
 
 def _texts(key: str, text: str, sweep: bool) -> list[Override]:
@@ -80,8 +110,11 @@ def _values(key: str, text: str, sweep: bool) -> list[Override]:
         sources = [text]
     elif not sweep:
         raise InputError(
-            f"{key}={text} gives several values. Add -m to run them all; decimals take a point."
-        )
+            say(
+                "{key}={text} gives several values. Add -m to run them all; decimals take a point.",
+                key=key, text=text,
+            )
+        )  # fmt: skip
     elif parsed.is_discrete_sweep() and not parsed.is_hydra_override():
         try:
             sources = list(parsed.sweep_string_iterator())
@@ -90,7 +123,12 @@ def _values(key: str, text: str, sweep: bool) -> list[Override]:
     else:
         sources = []
     if not sources:
-        raise InputError(f"{key}={text} cannot be swept; list the values, or give a range(a,b).")
+        raise InputError(
+            say(
+                "{argument} cannot be swept; list the values, or give a range(a,b).",
+                argument=f"{key}={text}",
+            )
+        )
     if is_group(key):
         return [_choice(key, "none" if name == "null" else _unquoted(name)) for name in sources]
     return [Override(key, _parsed(key, source).value(), source) for source in sources]
@@ -101,7 +139,10 @@ def _parsed(key: str, text: str) -> HydraOverride:
         return OverridesParser.create().parse_override(f"{key}={text}")
     except HydraException as error:
         raise InputError(
-            f"{key}={text} cannot be read. Give a number, a word, a [list] or 'text in quotes'."
+            say(
+                "{argument} cannot be read. Give a number, a word, a [list] or 'text in quotes'.",
+                argument=f"{key}={text}",
+            )
         ) from error
 
 

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from copy import deepcopy
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
@@ -11,9 +12,11 @@ import yaml
 from swopt.config.checks import check_keys, check_values
 from swopt.config.loader import compose, resolve
 from swopt.config.overrides import Override
-from swopt.config.sources import open_plugin_folder, warn_of_hidden_files
+from swopt.config.sources import SECTIONS, defaults, open_plugin_folder, warn_of_hidden_files
 from swopt.errors import refuse
 from swopt.formats.native.catalogue import read_catalogue
+from swopt.language import say
+from swopt.messages import told_in
 from swopt.settings import Costs, Model, SwitchType
 from swopt.tracking.address import Tracking
 
@@ -42,9 +45,13 @@ class Config:
     costs: Costs
     tracking: Tracking
     network_path: Path | None
+    edits: Path | None
+    sites: Path | None
     plan: Path | None
     output_dir: Path | None
     task: str
+    fault: str | None
+    language: str
     baseline: str | None
     effort: float
     seed: int
@@ -71,10 +78,24 @@ def load_config(overrides: Sequence[Override], config_dir: Path | None = None) -
     config_dir = (config_dir or Path("configs")).absolute()
     open_plugin_folder(config_dir.parent)
     values, choices = resolve(compose(overrides, config_dir))
-    warn_of_hidden_files(choices, config_dir)
-    refuse("The config", check_keys(values))
-    refuse("The config", check_values(values, config_dir))
+    with told_in(values.get("language")):
+        warn_of_hidden_files(choices, config_dir)
+        return _checked(_completed(values), choices, config_dir)
 
+
+def _completed(values: dict[str, Any]) -> dict[str, Any]:
+    """Give the keys that a user's files leave out their defaults."""
+    sections = (name for name in SECTIONS if isinstance(values.get(name), dict))
+    return values | {name: deepcopy(defaults()[name]) | values[name] for name in sections}
+
+
+def _checked(values: dict[str, Any], choices: Mapping[str, str], config_dir: Path) -> Config:
+    refuse(say("The config"), check_keys(values))
+    refuse(say("The config"), check_values(values, config_dir))
+
+    sites = _path(text) if isinstance(text := values["problem"].get("sites"), str) else None
+    if sites:
+        values["problem"]["sites"] = str(sites)
     costs, plan = values["costs"], _path(values["plan"])
     prices = _path(costs["catalogue"]) if isinstance(costs["catalogue"], str) else None
     catalogue = read_catalogue(prices) if prices else tuple(map(_switch_type, costs["catalogue"]))
@@ -84,10 +105,12 @@ def load_config(overrides: Sequence[Override], config_dir: Path | None = None) -
         "costs": Costs(**{**costs, "catalogue": catalogue}),
         "tracking": Tracking(**values["tracking"]),
         "network_path": _path(values["network"]["path"]),
+        "edits": _path(values["network"]["edits"]),
+        "sites": sites,
         "plan": plan,
         "output_dir": _path(values["output_dir"]),
     }
-    files = tuple(path for path in (plan, prices) if path)
+    files = tuple(path for path in (plan, prices, sites) if path)
     return Config(values, choices, config_dir, files, **(plain | built))
 
 
@@ -100,5 +123,6 @@ def _path(text: object) -> Path | None:
 
 
 def _switch_type(row: Mapping[str, Any]) -> SwitchType:
-    remote, device = row.get("remote", False), row.get("device") or "switch"
+    remote = row.get("remote", False)
+    device: Any = row.get("device") or "switch"  # `Costs` checks it.
     return SwitchType(str(row["id"]), row["rating_a"], remote, row["price"], device)

@@ -1,23 +1,27 @@
 """Where config files and the classes that they name are found: swopt's first, then the user's."""
 
-import logging
 import sys
 from collections.abc import Mapping
 from functools import cache
 from importlib import import_module
 from pathlib import Path
+from typing import Any
 
+import yaml
 from hydra._internal.core_plugins.file_config_source import FileConfigSource
 from hydra._internal.sources_registry import SourcesRegistry
 
 from swopt.errors import InputError
+from swopt.language import say
+from swopt.messages import warn
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 # A wheel carries the configs inside the package; a checkout has them beside it.
 CONFIGS = _PACKAGE / "configs" if (_PACKAGE / "configs").is_dir() else _PACKAGE.parent / "configs"
 GROUPS = ("experiment", "network", "model", "costs", "tracking", "problem", "algorithm")
 OPERATORS = ("sampling", "crossover", "mutation", "repair", "local_search", "settle")
-_log = logging.getLogger(__name__)
+# The groups whose keys are fixed, each with the file that has them all.
+SECTIONS = {"network": "file", "model": "paper", "costs": "paper", "tracking": "mlflow"}
 
 
 class UserConfigs(FileConfigSource):
@@ -33,6 +37,17 @@ class UserConfigs(FileConfigSource):
 
 
 SourcesRegistry.instance().register(UserConfigs)
+
+
+@cache
+def defaults() -> Mapping[str, Any]:
+    """Return the default of every key that belongs to no class."""
+
+    def read(name: str) -> dict[str, Any]:
+        return yaml.safe_load((CONFIGS / f"{name}.yaml").read_text(encoding="utf-8"))
+
+    top = {key: value for key, value in read("config").items() if key not in ("defaults", "hydra")}
+    return top | {section: read(f"{section}/{name}") for section, name in SECTIONS.items()}
 
 
 def is_group(key: str) -> bool:
@@ -56,7 +71,7 @@ def warn_of_hidden_files(choices: Mapping[str, str], config_dir: Path) -> None:
 
 @cache
 def _warn_once(file: Path) -> None:
-    _log.warning("%s is not used: swopt has a file of that name. Rename it to use it.", file)
+    warn(say("{file} is not used: swopt has a file of that name. Rename it to use it.", file=file))
 
 
 def open_plugin_folder(folder: Path) -> None:
@@ -72,8 +87,11 @@ def open_plugin_folder(folder: Path) -> None:
             del sys.path[0]
         if _PACKAGE.parent / name not in {Path(path).resolve() for path in paths}:
             raise InputError(
-                f"Another package called {name!r} is already imported, and swopt needs its own. "
-                "Rename the other one."
+                say(
+                    "Another package called '{name}' is already imported, and swopt needs its "
+                    "own. Rename the other one.",
+                    name=name,
+                )
             )
         if str(folder / name) not in paths:
             paths.append(str(folder / name))  # type: ignore[attr-defined,unused-ignore]

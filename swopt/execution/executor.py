@@ -5,6 +5,7 @@ import queue
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
+from contextvars import copy_context
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -68,7 +69,7 @@ class LocalExecutor:
         # Daemon threads, because a pool could not leave behind a thread that is compiling.
         running = min(self.workers, len(jobs))
         for _ in range(running):
-            threading.Thread(target=work, daemon=True).start()
+            threading.Thread(target=copy_context().run, args=[work], daemon=True).start()
         deadline = None
         try:
             while running and (deadline is None or time.monotonic() < deadline):

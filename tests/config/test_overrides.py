@@ -24,6 +24,27 @@ def test_a_path_stays_text(text):
     assert config.network_path == config.output_dir == Path(text)
 
 
+@pytest.mark.parametrize("text", ["007", "1e3", "Line.a,b", "${x}", "true"])
+def test_a_faulted_branch_stays_text(text):
+    assert loaded("task=fault", f"fault={text}").fault == text
+
+
+@pytest.mark.parametrize("name", ["net.zip", "São Paulo, (2024).zip", "null", "a=b.zip", "'x'"])
+@pytest.mark.parametrize("sweep", [False, True])
+def test_a_file_stands_for_the_planners_experiment(name, sweep):
+    Path(name).touch()
+    Path("seed=2").mkdir()
+    (run,) = parse([name, "seed=2"], sweep=sweep)
+    values = {override.key: override.value for override in run}
+    assert values == {"experiment": "invest", "network.path": name, "seed": 2}
+
+
+def test_several_files_need_a_sweep():
+    assert [run[1].value for run in parse(["a.zip", "b.zip"], sweep=True)] == ["a.zip", "b.zip"]
+    with pytest.raises(InputError, match="after -m"):
+        parse(["a.zip", "b.zip"])
+
+
 def test_only_a_real_home_is_expanded(monkeypatch, here):
     monkeypatch.setenv("HOME", "/home/ana")
     config = loaded("network.path=~/net", "output_dir=~$old")
@@ -59,8 +80,8 @@ def test_a_sweep_splits_paths_unless_the_whole_exists():
 
 @pytest.mark.parametrize(
     ("argument", "message"),
-    [("seed=1,2", "Add -m"), ("net.xlsx", "network.path=PATH"), ("seed=[1", "cannot be read")],
+    [("seed=1,2", "Add -m"), ("network.path=my net", "Put quotes"), ("seed=[1", "cannot be read")],
 )
 def test_a_malformed_argument_is_refused(argument, message):
     with pytest.raises(InputError, match=message):
-        parse([argument])
+        parse(argument.split())

@@ -116,6 +116,9 @@ def test_a_catalogue_comes_from_a_file_or_a_list():
         ("costs.catalogue.0.price=-5", "C100: price is -5"),
         ("task=optimise", "task is 'optimise'"),
         ("plan=plan.csv", "only with task=evaluate"),
+        ("task=fault", "give fault=BRANCH"),
+        ("fault=b1", "only with task=fault"),
+        ("language=pt", "language is 'pt'; give en, pt_BR"),
         ("seed=-1", "seed is -1"),
         ("seed=${nowhere}", "nowhere"),
         ("jobs=0", "jobs is 0"),
@@ -136,7 +139,7 @@ MISTAKES = {
     "# @package _global_": ("experiment", "seed: 3"),
     "mine.yaml": ("experiment", "seed: [3"),
     "base/pymoo": ("algorithm", "_target_: pymoo.algorithms.soo.nonconvex.ga.GA"),
-    "model.locate_h is missing": ("model", "repair_h: 3"),
+    "model.repair is not a key": ("model", "repair: 3"),
 }
 
 
@@ -146,6 +149,15 @@ def test_a_mistake_in_a_users_file_is_refused(message):
     write(f"configs/{group}/mine.yaml", text)
     with pytest.raises(InputError, match=re.escape(message)):
         loaded(f"+{group}=mine")
+
+
+def test_keys_that_a_users_file_leaves_out_take_their_defaults():
+    write("configs/model/mine.yaml", "repair_h: 3")
+    write("configs/costs/mine.yaml", "years: 9")
+    write("configs/network/mine.yaml", "path: net\nexample: null\nfeeders: null")
+    config = loaded("model=mine", "costs=mine", "network=mine")
+    assert (config.model, config.costs) == (Model(repair_h=3), Costs(years=9))
+    assert (config.network_path, config.edits) == (Path("net"), None)
 
 
 def test_a_users_file_named_like_ours_is_passed_over_with_a_warning(caplog):
