@@ -54,7 +54,7 @@ def test_proper_code_is_passed(line):
 
 
 def test_a_new_language_starts_from_code_pages_and_scripts_and_keeps_its_work(tmp_path):
-    source, path = tmp_path / "source", tmp_path / "es.po"
+    source, path = tmp_path / "source", tmp_path / "de.po"
     source.mkdir()
     (source / "a.py").write_text('say_count("{n} tie", "{n} ties", 2)\nsay("Gone")')
     (source / "b.html").write_text('<p>{{ say("DEC {dec:.2f}", dec=1) }}</p>')
@@ -63,13 +63,13 @@ def test_a_new_language_starts_from_code_pages_and_scripts_and_keeps_its_work(tm
 
     text = path.read_text("utf-8")
     for old, new in {
-        'Feeder {name}"\nmsgstr ""': 'Feeder {name}"\nmsgstr "Línea {name}"',
+        'Feeder {name}"\nmsgstr ""': 'Feeder {name}"\nmsgstr "Abgang {name}"',
         '2f}"\nmsgstr ""': '2f}"\nmsgstr "DEC {dec:.1f}"',
-        '[0] ""\nmsgstr[1] ""': '[0] "un enlace"\nmsgstr[1] "{n} enlaces"',
+        '[0] ""\nmsgstr[1] ""': '[0] "ein Ring"\nmsgstr[1] "{n} Ringe"',
     }.items():
         text = text.replace(old, new)
     path.write_text(text, "utf-8")
     (source / "a.py").write_text('say_count("{n} tie", "{n} ties", 2)')
     assert faults(update(path, [source])) == ["source/b.html: other fields: 'DEC {dec:.2f}'"]
-    assert "Línea {name}" in path.read_text("utf-8")
+    assert "Abgang {name}" in path.read_text("utf-8")
     assert "Gone" not in path.read_text("utf-8")
