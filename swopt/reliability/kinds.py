@@ -5,6 +5,7 @@ import numpy as np
 from swopt.arrays import BoolArray, FloatArray, IntArray
 from swopt.network.device import Device
 from swopt.network.network import Network
+from swopt.network.phases import phase_count
 from swopt.reliability.grid import SLACK_KW
 from swopt.settings import Costs, Model
 
@@ -31,6 +32,7 @@ class Kinds:
         self._site_cost = network.site_cost
         kv = np.fmin(network.kv[network.from_node], network.kv[network.to_node])
         self.kw_per_a = np.where(np.isnan(kv), np.inf, np.sqrt(3) * kv * model.power_factor)
+        self.kw_per_a *= phase_count(network.phases) / 3
         self.load_kw = np.pad(network.load_kw, (0, network.n_branches - network.n_closed))
 
         sites = np.flatnonzero(network.in_place)

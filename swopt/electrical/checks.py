@@ -1,0 +1,145 @@
+"""What phases and voltage allow each tie of a network to take, worked out once."""
+
+import hashlib
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from swopt.arrays import FloatArray, IntArray
+from swopt.electrical.circuit import has_drop
+from swopt.electrical.flows import Feed, Flows, Switching
+from swopt.electrical.islands import VoltageRule, count_in_phase
+from swopt.network.network import Network
+from swopt.network.phases import ALL_PHASES
+from swopt.settings import Model
+
+# All that the checks read of a network.
+_INPUTS = (
+    *("source", "kv", "peak_kw", "peak_kvar", "voltage_pu", "source_r_ohm", "source_x_ohm"),
+    *("from_node", "to_node", "parent", "phases", "r_ohm", "x_ohm"),
+    *("regulator_pu", "charging_kvar", "tap_ratio"),
+)
+_MOST_REMEMBERED = 4
+_remembered: dict[bytes, "Checks"] = {}
+
+
+class Refusal(NamedTuple):
+    """The lowest island that a feed may not take, which rules out those above it too."""
+
+    island: int
+    rule: Literal["phases", "voltage"]
+
+
+class Lowest(NamedTuple):
+    """A voltage, and the node that has it. NaN and −1 where it is unknown."""
+
+    pu: float = np.nan
+    node: int = -1
+
+
+class Checks:
+    """A network's voltages, and the islands that its ties may not take. Get one from `check`.
+
+    Attributes
+    ----------
+    checked
+        Whether the network has impedances, and so voltages.
+    refusals
+        For each feed that may not take all its islands.
+    """
+
+    def __init__(self, network: Network, model: Model) -> None:
+        self._network = network
+        self._flows = Flows(network, model.power_factor)
+        self.checked = bool(has_drop(network).any())
+        self.refusals: dict[Feed, Refusal] = {}
+        self._rule = None
+        if self.checked and model.min_voltage_pu is not None:
+            self._rule = VoltageRule(self._flows, model.min_voltage_pu)
+        if self._rule or (network.phases != ALL_PHASES).any():
+            for tie in range(network.n_closed, network.n_branches):
+                ends = int(network.from_node[tie]), int(network.to_node[tie])
+                self._judge(Feed(tie, *ends))
+                self._judge(Feed(tie, *ends[::-1]))
+
+    @cached_property
+    def voltage_pu(self) -> FloatArray:
+        """Each node's lowest phase at peak load; NaN without impedances or a solution."""
+        if not self.checked:
+            return np.full(len(self._network.node_ids), np.nan)
+        return self._flows.usual_pu.min(axis=0)
+
+    def feed(self, tie: int, near_branch: int) -> Feed:
+        """Return the direction of a tie that feeds the end of a closed branch."""
+        network = self._network
+        near = int(network.to_node[near_branch])
+        return Feed(int(tie), near, int(network.from_node[tie] + network.to_node[tie]) - near)
+
+    def highest(self, ties: IntArray, near_branches: IntArray) -> IntArray:
+        """Return for each feed a branch above which it may take no island; 0 for no limit."""
+        tops = np.zeros(len(ties), dtype=np.int64)
+        for row in range(len(ties) if self.refusals else 0):
+            if refusal := self.refusals.get(self.feed(ties[row], near_branches[row])):
+                tops[row] = refusal.island + 1
+        return tops
+
+    def transfer_voltage_pu(self, feed: Feed, island: int) -> FloatArray:
+        """Return each node's lowest phase with an island fed through a tie; NaN if unknown."""
+        found = self._solve(feed, island)
+        if found is None:
+            return np.full(len(self._network.node_ids), np.nan)
+        return found.min(axis=0)
+
+    def lowest(self, feed: Feed, island: int) -> Lowest:
+        """Return the lowest voltage on the feeder that takes an island, the island included."""
+        network = self._network
+        nodes = network.to_node[island : network.area_end[island]]
+        if (donor := network.node_feeder[feed.far]) >= 0:
+            nodes = np.union1d(nodes, np.flatnonzero(network.node_feeder == donor))
+        pu = self.transfer_voltage_pu(feed, island)[nodes]
+        return Lowest() if np.isnan(pu).any() else Lowest(float(pu.min()), int(nodes[pu.argmin()]))
+
+    def worst(self, feed: Feed, island: int) -> Lowest:
+        """Return the voltage that a refused island takes furthest below what the rule allows."""
+        found = self._solve(feed, island)
+        if found is None or self._rule is None:
+            return Lowest()
+        layer, node = np.unravel_index(np.nanargmin(found - self._rule.floor_pu), found.shape)
+        return Lowest(float(found[layer, node]), int(node))
+
+    def _solve(self, feed: Feed, island: int) -> FloatArray | None:
+        if not self.checked:
+            return None
+        switching = Switching(self._flows, feed)
+        found = switching.voltages(switching.islands.tolist().index(island))
+        if found is None:
+            return None
+        by_layer = self._flows.usual_pu.copy()
+        for layer, nodes, pu in found:
+            by_layer[layer, nodes] = pu
+        return by_layer
+
+    def _judge(self, feed: Feed) -> None:
+        switching = Switching(self._flows, feed)
+        passing = in_phase = count_in_phase(switching)
+        if self._rule and in_phase:
+            passing = self._rule.count_passing(switching, in_phase)
+        if passing < len(switching.islands):
+            island = int(switching.islands[passing])
+            self.refusals[feed] = Refusal(island, "voltage" if passing < in_phase else "phases")
+
+
+def check(network: Network, model: Model) -> Checks:
+    """Return the checks of a network. One that differs only in failures or devices shares them."""
+    if not has_drop(network).any():
+        return Checks(network, model)
+    digest = hashlib.sha256(repr((model.power_factor, model.min_voltage_pu)).encode())
+    for name in _INPUTS:
+        digest.update(getattr(network, name).tobytes())
+    key = digest.digest()
+    checks = _remembered.pop(key, None) or Checks(network, model)
+    _remembered[key] = checks
+    for old in list(_remembered)[:-_MOST_REMEMBERED]:
+        _remembered.pop(old, None)
+    return checks
