@@ -14,6 +14,8 @@ from swopt.network.network import Network
 from swopt.network.phases import ALL_PHASES
 from swopt.settings import Model
 
+Rule = Literal["phases", "voltage"]
+
 # All that the checks read of a network.
 _INPUTS = (
     *("source", "kv", "peak_kw", "peak_kvar", "voltage_pu", "source_r_ohm", "source_x_ohm"),
@@ -25,10 +27,14 @@ _remembered: dict[bytes, "Checks"] = {}
 
 
 class Refusal(NamedTuple):
-    """The lowest island that a feed may not take, which rules out those above it too."""
+    """The lowest island that a feed may not take, which rules out those above it too.
+
+    `allowed` is the island just below it, or one past the near end's branch if there is none.
+    """
 
     island: int
-    rule: Literal["phases", "voltage"]
+    allowed: int
+    rule: Rule
 
 
 class Lowest(NamedTuple):
@@ -77,11 +83,11 @@ class Checks:
         return Feed(int(tie), near, int(network.from_node[tie] + network.to_node[tie]) - near)
 
     def highest(self, ties: IntArray, near_branches: IntArray) -> IntArray:
-        """Return for each feed a branch above which it may take no island; 0 for no limit."""
+        """Return for each feed the highest island that it may take; 0 for no limit."""
         tops = np.zeros(len(ties), dtype=np.int64)
         for row in range(len(ties) if self.refusals else 0):
             if refusal := self.refusals.get(self.feed(ties[row], near_branches[row])):
-                tops[row] = refusal.island + 1
+                tops[row] = refusal.allowed
         return tops
 
     def transfer_voltage_pu(self, feed: Feed, island: int) -> FloatArray:
@@ -127,7 +133,9 @@ class Checks:
             passing = self._rule.count_passing(switching, in_phase)
         if passing < len(switching.islands):
             island = int(switching.islands[passing])
-            self.refusals[feed] = Refusal(island, "voltage" if passing < in_phase else "phases")
+            allowed = int(switching.islands[passing - 1]) if passing else island + 1
+            rule: Rule = "voltage" if passing < in_phase else "phases"
+            self.refusals[feed] = Refusal(island, allowed, rule)
 
 
 def check(network: Network, model: Model) -> Checks:

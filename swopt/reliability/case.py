@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from swopt.arrays import FloatArray, IntArray, sum_by
+from swopt.electrical.checks import check
 from swopt.network.network import Network
 from swopt.reliability.calibration import calibrate
 from swopt.reliability.grid import Grid
@@ -26,6 +27,8 @@ class Case:
     ----------
     network
         The calibrated network, with no blank failure data.
+    electrical
+        Its voltages, and the transfers that phases and voltage rule out.
     in_place, empty
         The plan of today, and the plan with no switches.
     customers
@@ -38,6 +41,7 @@ class Case:
         self.model = model or Model()
         self.costs = costs or Costs()
         self.kinds = Kinds(network, self.model, self.costs)
+        self.electrical = check(network, self.model)
         self.in_place = self.kinds.in_place
         self.empty: IntArray = np.zeros_like(self.in_place)
         self.empty.flags.writeable = False
@@ -46,12 +50,19 @@ class Case:
         self.customers = sum_by(self._feeder, self._customers)
         self._rates_unknown = np.array([feeder.rates_unknown for feeder in network.feeders])
         self.network, self.calibration = calibrate(network, self.model, self._indices_in_place)
-        self._tables = build_tables(self.network, self.model, self.costs, self.kinds)
+        self._tables = build_tables(
+            self.network, self.model, self.costs, self.kinds, self.electrical
+        )
 
     @property
     def grid(self) -> Grid:
         """The whole network's grid, with no plan on it. Copy before changing it."""
         return self._tables.grid
+
+    @property
+    def rated_top(self) -> IntArray:
+        """Each of the grid's feeds' highest island by current alone, without phases and voltage."""
+        return self._tables.rated_top
 
     @cached_property
     def before(self) -> Score:
@@ -125,7 +136,7 @@ class Case:
         return np.where(self._rates_unknown, np.nan, per_customer(trips, self.customers))
 
     def _indices_in_place(self, network: Network) -> tuple[FloatArray, FloatArray]:
-        tables = build_tables(network, self.model, self.costs, self.kinds)
+        tables = build_tables(network, self.model, self.costs, self.kinds, self.electrical)
         hours = scored_copy(tables.grid, self.in_place).feeders["hours"]
         return self._fec(tables), per_customer(hours, self.customers)
 

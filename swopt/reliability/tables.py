@@ -6,6 +6,7 @@ import numpy as np
 
 from swopt.arrays import FloatArray, IntArray, sum_by
 from swopt.compiled.decorators import kernel
+from swopt.electrical.checks import Checks
 from swopt.network.device import PROTECTIVE, REMOTE, Device
 from swopt.network.network import Network
 from swopt.reliability import grid
@@ -18,20 +19,25 @@ class Tables(NamedTuple):
     """A network's grid with no plan on it, and by closed branch what no plan changes.
 
     `trips` is how often a year the branch's end goes dark, and `remote_hours` how long a year
-    it waits for remote switching.
+    it waits for remote switching. `rated_top` is each feed's `top` by current alone.
     """
 
     grid: Grid
     trips: FloatArray
     remote_hours: FloatArray
+    rated_top: IntArray
 
 
-def build_tables(network: Network, model: Model, costs: Costs, kinds: Kinds) -> Tables:
+def build_tables(
+    network: Network, model: Model, costs: Costs, kinds: Kinds, checks: Checks
+) -> Tables:
     """Return the tables of a network that has no blank failure data."""
     n = network.n_closed
     branches = _lay_out_branches(network, model, costs, kinds)
     closed = branches[:n]
     feeds = _lay_out_feeds(network, kinds, branches)
+    rated_top = feeds["top"].copy()
+    feeds["top"] = np.maximum(rated_top, checks.highest(feeds["tie"], feeds["near"]))
 
     guard = closed["guard"]
     rate = network.failure_rate[:n]
@@ -63,6 +69,7 @@ def build_tables(network: Network, model: Model, costs: Costs, kinds: Kinds) -> 
         assemble(branches, feeders, feeds, types),
         path_sum(network, sum_by(guard, rate, n)),
         path_sum(network, remote_hours),
+        rated_top,
     )
 
 
