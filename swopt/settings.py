@@ -7,6 +7,7 @@ from numbers import Integral, Real
 from typing import Literal
 
 from swopt.errors import refuse
+from swopt.language import say
 
 MAX_CATALOGUE_TYPES = 100
 # Beyond any real value, and far from where sums of them would overflow.
@@ -21,16 +22,21 @@ def check_number(
         number = float(value)
         if math.isfinite(number) and (number > 0 if positive else number >= 0) and number <= most:
             return []
-    low = "above zero" if positive else "zero or more"
-    high = f", at most {most:g}" if most < math.inf else ""
-    return [f"{name} is {value!r}; give a number, {low}{high}."]
+    wanted = say("above zero") if positive else say("zero or more")
+    if most < math.inf:
+        wanted = say("{least}, at most {most:g}", least=wanted, most=most)
+    return [_wrong(name, value, say("a number, {bounds}", bounds=wanted))]
 
 
 def check_count(name: str, value: object, *, least: int = 1) -> list[str]:
     """Return what is wrong with a setting that must be a whole number, `least` or more."""
     if isinstance(value, Integral) and not isinstance(value, bool) and int(value) >= least:
         return []
-    return [f"{name} is {value!r}; give a whole number, {least} or more."]
+    return [_wrong(name, value, say("a whole number, {least} or more", least=least))]
+
+
+def _wrong(name: str, value: object, wanted: str) -> str:
+    return say("{name} is {value}; give {wanted}.", name=name, value=repr(value), wanted=wanted)
 
 
 @dataclass(frozen=True)
@@ -53,24 +59,37 @@ class Model:
     def __post_init__(self) -> None:
         rate = self.failure_rate_per_km
         problems = check_number("model.failure_rate_per_km", rate, most=_MOST_FAULTS)
-        for name in ("locate_h", "transfer_h", "repair_h", "remote_h"):
+        for name in ("locate_h", "transfer_h", "repair_h", "remote_h", "momentary_h"):
             problems += check_number(f"model.{name}", getattr(self, name), most=_MOST_HOURS)
         for name in ("load_factor", "power_factor"):
             problems += check_number(f"model.{name}", getattr(self, name), positive=True, most=1)
         if not isinstance(self.calibrate, bool):
-            problems.append(f"model.calibrate is {self.calibrate!r}; give true or false.")
-        refuse("The model", problems)
+            problems.append(_wrong("model.calibrate", self.calibrate, say("true or false")))
+        if self.min_voltage_pu is not None:
+            problems += check_number("model.min_voltage_pu", self.min_voltage_pu, most=1)
+        problems += check_number("model.temporary_ratio", self.temporary_ratio, most=_MOST_FAULTS)
+        if check_number("", self.other_share) or self.other_share >= 1:
+            wanted = say("a share, zero or more and less than 1 (0.2 is 20%)")
+            problems.append(_wrong("model.other_share", self.other_share, wanted))
+        refuse(say("The model"), problems)
 
 
 @dataclass(frozen=True)
 class SwitchType:
-    """One line of the catalogue. `price` is one-off, bought and installed."""
+    """One line of the catalogue. `price` is one-off, bought and installed.
+
+    A recloser is remote and a fuse is not, whatever `remote` is given.
+    """
 
     id: str
     rating_a: float
     remote: bool
     price: float
     device: Literal["switch", "recloser", "fuse"] = "switch"
+
+    def __post_init__(self) -> None:
+        if self.device in ("recloser", "fuse"):
+            object.__setattr__(self, "remote", self.device == "recloser")
 
 
 PAPER_CATALOGUE = (
@@ -99,16 +118,17 @@ class Costs:
         object.__setattr__(self, "catalogue", tuple(self.catalogue))
         problems = [
             *check_number("costs.energy_price", self.energy_price, most=_MOST_MONEY),
-            *check_number("costs.interest_rate (0.10 is 10%)", self.interest_rate, most=1),
+            *check_number(say("costs.interest_rate (0.10 is 10%)"), self.interest_rate, most=1),
             *check_number("costs.years", self.years, positive=True),
             *check_number("costs.move_cost", self.move_cost, most=_MOST_MONEY),
             *_check_catalogue(self.catalogue),
         ]
         if not problems and self.years < 1 / _MOST_HOURS:
-            problems.append(f"costs.years is {self.years!r}, which is less than an hour.")
+            years = repr(self.years)
+            problems.append(say("costs.years is {years}, which is less than an hour.", years=years))
         if self.existing not in ("replace", "keep", "stay"):
-            problems.append(f"costs.existing is {self.existing!r}; give replace, keep or stay.")
-        refuse("The costing", problems)
+            problems.append(_wrong("costs.existing", self.existing, say("replace, keep or stay")))
+        refuse(say("The costing"), problems)
 
     @property
     def annuity(self) -> float:
@@ -126,19 +146,46 @@ class Weights:
     fec: float = 1.0
     end: float = 0.0
 
+    def __post_init__(self) -> None:
+        problems = [
+            problem
+            for name, weight in vars(self).items()
+            for problem in check_number(f"problem.{name}_weight", weight, most=_MOST_MONEY)
+        ]
+        if not problems and not any(vars(self).values()):
+            problems.append(
+                say("dec_weight, fec_weight and end_weight are all zero; raise at least one.")
+            )
+        refuse(say("The weighting"), problems)
+
 
 def _check_catalogue(catalogue: tuple[SwitchType, ...]) -> list[str]:
     if not catalogue:
-        return ["costs.catalogue is empty; list at least one switch type."]
+        return [say("costs.catalogue is empty; list at least one switch type.")]
     if len(catalogue) > MAX_CATALOGUE_TYPES:
-        return [f"costs.catalogue has {len(catalogue)} types; the limit is {MAX_CATALOGUE_TYPES}."]
-    problems = [
-        f"costs.catalogue lists {name!r} {count} times; give each type its own id."
+        return [
+            say(
+                "costs.catalogue has {count} types; the limit is {most}.",
+                count=len(catalogue),
+                most=MAX_CATALOGUE_TYPES,
+            )
+        ]
+    problems: list[str] = [
+        say(
+            "costs.catalogue lists {name} {count} times; give each type its own id.",
+            name=repr(name),
+            count=count,
+        )
         for name, count in Counter(kind.id for kind in catalogue).items()
         if count > 1
     ]
     for kind in catalogue:
-        name = f"costs.catalogue type {kind.id}"
-        problems += check_number(f"{name}: rating_a", kind.rating_a, positive=True)
-        problems += check_number(f"{name}: price", kind.price, most=_MOST_MONEY)
+        rating, price, device = (
+            say("costs.catalogue type {id}: {key}", id=str(kind.id), key=key)
+            for key in ("rating_a", "price", "device")
+        )
+        problems += check_number(rating, kind.rating_a, positive=True)
+        problems += check_number(price, kind.price, most=_MOST_MONEY)
+        if kind.device not in ("switch", "recloser", "fuse"):
+            problems.append(_wrong(device, kind.device, say("switch, recloser or fuse")))
     return problems

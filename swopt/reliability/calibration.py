@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from swopt.arrays import FloatArray
+from swopt.errors import refuse
+from swopt.language import say
 from swopt.network.network import Network
 from swopt.settings import Model
 
@@ -41,10 +43,31 @@ def fill_defaults(network: Network, model: Model) -> Network:
     )
 
 
+def other_part(network: Network, model: Model) -> tuple[FloatArray, FloatArray]:
+    """Return, by feeder, the DEC and the FEC that no switch can change."""
+    rows = [(f.dec_other, f.fec_other, f.dec_hist, f.fec_hist) for f in network.feeders]
+    given, history = np.array(rows, dtype=float).T.reshape(2, 2, -1)
+    problems = [
+        say(
+            "feeder {feeder}: {index}_other is {other:g}, more than the {index}_hist of "
+            "{history:g} of which it is a part; lower it.",
+            feeder=network.feeders[feeder].name,
+            index=("dec", "fec")[index],
+            other=given[index, feeder],
+            history=history[index, feeder],
+        )
+        for index, feeder in np.argwhere(given > history)
+    ]
+    refuse(say("The history"), problems)
+    dec_h, fec = np.where(np.isnan(given), model.other_share * np.nan_to_num(history), given)
+    return dec_h, fec
+
+
 def calibrate(network: Network, model: Model, indices: Indices) -> tuple[Network, Calibration]:
     """Return the network with its blanks filled and, if the model says so, calibrated.
 
-    `indices` gives a network's FEC and DEC by feeder, with the switches in place.
+    `indices` gives a network's FEC and DEC by feeder, with the switches in place and without
+    the `other_part`, which is not fitted.
     """
     network = fill_defaults(network, model)
     rate_factor, time_factor = np.ones((2, len(network.feeders)))
@@ -52,6 +75,8 @@ def calibrate(network: Network, model: Model, indices: Indices) -> tuple[Network
     if not model.calibrate or np.isnan([fec_hist, dec_hist]).all():
         return network, Calibration(rate_factor, time_factor)
 
+    dec_other, fec_other = other_part(network, model)
+    fec_hist, dec_hist = fec_hist - fec_other, dec_hist - dec_other
     fec, dec_h = indices(network)
     fits_fec, fits_dec = (fec_hist > 0) & (fec > 0), (dec_hist > 0) & (dec_h > 0)
     rate_factor[fits_fec] = fec_hist[fits_fec] / fec[fits_fec]
@@ -71,8 +96,13 @@ def calibrate(network: Network, model: Model, indices: Indices) -> tuple[Network
         dec_h = indices(_scaled(network, rate_factor, time_factor))[1]
 
     notes = [
-        f"Feeder {network.feeders[feeder].name} is not calibrated to its historical {name} of "
-        f"{history[feeder]:g}: that, or the model's own figure, is zero or unknown."
+        say(
+            "Feeder {feeder} is not calibrated to its historical {index} of {history:g}: that, "
+            "or the model's own figure, is zero or unknown.",
+            feeder=network.feeders[feeder].name,
+            index=name,
+            history=history[feeder],
+        )
         for name, history, fits in (("FEC", fec_hist, fits_fec), ("DEC", dec_hist, fits_dec))
         for feeder in np.flatnonzero(~np.isnan(history) & ~fits)
     ]

@@ -1,23 +1,28 @@
 """A calibrated network with its prices: everything needed to score a plan."""
 
 from collections.abc import Mapping
+from copy import copy
 from functools import cached_property
 
 import numpy as np
 
-from swopt.arrays import FloatArray, IntArray, sum_by
+from swopt.arrays import BoolArray, FloatArray, IntArray, sum_by
 from swopt.electrical.checks import check
+from swopt.language import say
+from swopt.network.device import SWITCHES
 from swopt.network.network import Network
-from swopt.reliability.calibration import calibrate
-from swopt.reliability.grid import Grid
+from swopt.reliability.calibration import calibrate, other_part
+from swopt.reliability.key_sites import find_key_sites
 from swopt.reliability.kinds import Kinds
-from swopt.reliability.node_hours import crew_hours_by_area
+from swopt.reliability.node_hours import outages_by_area
 from swopt.reliability.plans import PlanEntry, resolve_plan
-from swopt.reliability.region import scored_copy
+from swopt.reliability.region import copy_grid, scored_copy
 from swopt.reliability.score import FeederScores, Score
-from swopt.reliability.scoring import score_removals
-from swopt.reliability.tables import Tables, build_tables, path_sum
+from swopt.reliability.scoring import momentaries, score_swaps
+from swopt.reliability.tables import add_other_part, lay_out, path_sum, set_faults
 from swopt.settings import Costs, Model
+
+_LAID_OUT_WITH = ("load_factor", "power_factor", "min_voltage_pu")
 
 
 class Case:
@@ -25,44 +30,70 @@ class Case:
 
     Attributes
     ----------
-    network
-        The calibrated network, with no blank failure data.
+    network, given
+        The calibrated network, with no blank failure data, and the network as it was given.
     electrical
         Its voltages, and the transfers that phases and voltage rule out.
+    rated_top
+        Each of the grid's feeds' highest island by current alone, without phases and voltage.
     in_place, empty
         The plan of today, and the plan with no switches.
-    customers
-        By feeder.
+    sites
+        By branch, whether a plan may change it.
+    customers, dec_other, fec_other
+        By feeder. The last two are the parts of its DEC and FEC that no plan changes.
+    grid
+        The whole network's grid, with no plan on it. Copy before changing it.
     """
 
     def __init__(
         self, network: Network, model: Model | None = None, costs: Costs | None = None
     ) -> None:
-        self.model = model or Model()
+        self.given, self.model = network, model or Model()
         self.costs = costs or Costs()
         self.kinds = Kinds(network, self.model, self.costs)
-        self.electrical = check(network, self.model)
-        self.in_place = self.kinds.in_place
+        self.in_place, self.sites = self.kinds.in_place, self.kinds.sites
         self.empty: IntArray = np.zeros_like(self.in_place)
         self.empty.flags.writeable = False
         self._feeder = network.branch_feeders[: network.n_closed, 0]
         self._customers = network.customers[network.to_node[: network.n_closed]]
         self.customers = sum_by(self._feeder, self._customers)
         self._rates_unknown = np.array([feeder.rates_unknown for feeder in network.feeders])
-        self.network, self.calibration = calibrate(network, self.model, self._indices_in_place)
-        self._tables = build_tables(
-            self.network, self.model, self.costs, self.kinds, self.electrical
+        self.grid = lay_out(network, self.model, self.costs, self.kinds)
+        self.electrical = check(network, self.model)
+        feeds = self.grid.feeds
+        self.rated_top: IntArray = feeds["top"].copy()
+        feeds["top"] = np.maximum(
+            feeds["top"], self.electrical.highest(feeds["tie"], feeds["near"])
         )
+        self._fit()
 
-    @property
-    def grid(self) -> Grid:
-        """The whole network's grid, with no plan on it. Copy before changing it."""
-        return self._tables.grid
+    def _fit(self) -> None:
+        self.dec_other, self.fec_other = other_part(self.given, self.model)
+        self.network, self.calibration = calibrate(self.given, self.model, self._indices_in_place)
+        set_faults(self.grid, self.network, self.model)
+        add_other_part(self.grid, self.dec_other, self.fec_other)
 
-    @property
-    def rated_top(self) -> IntArray:
-        """Each of the grid's feeds' highest island by current alone, without phases and voltage."""
-        return self._tables.rated_top
+    def with_model(self, model: Model) -> "Case":
+        """Return this case calibrated under another model. Plans mean the same in both."""
+        if any(getattr(model, name) != getattr(self.model, name) for name in _LAID_OUT_WITH):
+            return Case(self.given, model, self.costs)
+        other = copy(self)
+        other.model, other.grid = model, copy_grid(self.grid)
+        for name in ("before", "unswitched"):
+            vars(other).pop(name, None)
+        other._fit()
+        return other
+
+    @cached_property
+    def key_sites(self) -> BoolArray:
+        """By branch, the sites worth searching first: all but the insides of bare runs."""
+        return find_key_sites(self.network, self.kinds)
+
+    @cached_property
+    def fixed_switches(self) -> int:
+        """How many switches are fixed. No plan or score counts them."""
+        return int(np.count_nonzero(np.isin(self.network.device, SWITCHES) & self.network.fixed))
 
     @cached_property
     def before(self) -> Score:
@@ -78,20 +109,26 @@ class Case:
     def plan_from(self, types: Mapping[str, str]) -> IntArray:
         """Return the plan that gives these branches these catalogue types, by their ids."""
         entries = [PlanEntry(branch, kind) for branch, kind in types.items()]
-        return resolve_plan(self.network, self.kinds, self.costs, entries, "The plan")
+        return resolve_plan(self.network, self.kinds, self.costs, entries, say("The plan"))
 
     def score(self, plan: IntArray) -> Score:
         """Score a plan on the whole network."""
-        feeders = scored_copy(self.grid, plan).feeders
+        grid = scored_copy(self.grid, plan)
+        feeders = grid.feeders
         end_mwh, outlay = feeders["end_mwh"].copy(), self.kinds.outlay(plan)
         price, annuity = self.costs.energy_price, self.costs.annuity
-        fec = self._fec(self._tables)
+        fec = self._frequency(feeders["interruptions"])
+        brief = np.zeros(len(fec))
+        if self.model.momentary_h or self.model.temporary_ratio:
+            brief[:] = [momentaries(grid, feeder) for feeder in range(len(fec))]
+        maifi = self._frequency(brief)
         by_feeder = FeederScores(
             cost=price * end_mwh + annuity * self._shared(outlay),
             end_mwh=end_mwh,
             dec_h=per_customer(feeders["hours"], self.customers),
             fec=fec,
             switches=self._shared((plan > 0).astype(float)),
+            maifi=maifi,
         )
         customers = self.customers.sum()
         return Score(
@@ -103,7 +140,13 @@ class Case:
             switch_cost=float(annuity * outlay.sum()),
             outlay=float(outlay.sum()),
             by_feeder=by_feeder,
+            maifi=float(np.sum(maifi * per_customer(self.customers, customers))),
         )
+
+    def totals(self, plan: IntArray) -> FloatArray:
+        """Return END, customer-hours and customer-interruptions a year, shape (n_feeders, 3)."""
+        feeders = scored_copy(self.grid, plan).feeders
+        return np.column_stack([feeders[name] for name in ("end_mwh", "hours", "interruptions")])
 
     def hours(self, plan: IntArray) -> FloatArray:
         """Return each feeder's customer-hours without supply in a year."""
@@ -111,19 +154,31 @@ class Case:
 
     def node_indices(self, plan: IntArray) -> tuple[FloatArray, FloatArray]:
         """Return each node's DIC in hours and FIC, shapes (n_nodes,). Both are 0 at a source."""
-        crews = path_sum(self.network, crew_hours_by_area(scored_copy(self.grid, plan)))
+        hours, count = outages_by_area(scored_copy(self.grid, plan))
         dic_h, fic = np.zeros((2, len(self.network.node_ids)))
-        nodes = self.network.to_node[: self.network.n_closed]
-        dic_h[nodes] = np.maximum(crews + self._tables.remote_hours, 0)
-        fic[nodes] = np.where(self._rates_unknown[self._feeder], np.nan, self._tables.trips)
+        nodes, feeder = self.network.to_node[: self.network.n_closed], self._feeder
+        dic_h[nodes] = np.maximum(path_sum(self.network, hours), 0) + self.dec_other[feeder]
+        fic[nodes] = np.maximum(path_sum(self.network, count), 0) + self.fec_other[feeder]
+        fic[nodes[self._rates_unknown[feeder]]] = np.nan
         return dic_h, fic
 
     def without_each(self, plan: IntArray) -> tuple[FloatArray, FloatArray]:
         """Return the network's END and DEC without each switch in turn, in order of branch."""
+        return self.indices_without_each(plan)[:2]
+
+    def indices_without_each(
+        self, plan: IntArray, instead: IntArray | None = None
+    ) -> tuple[FloatArray, FloatArray, FloatArray]:
+        """Return the network's END, DEC and FEC without each device in turn, in order of branch.
+
+        The device gives way to nothing, or to what the plan `instead` has on its branch.
+        """
         sites = np.flatnonzero(plan)
-        end_mwh, hours = np.empty((2, len(sites)))
-        score_removals(scored_copy(self.grid, plan), sites, end_mwh, hours)
-        return end_mwh, per_customer(hours, self.customers.sum())
+        kinds = (self.empty if instead is None else instead)[sites].astype(np.int64)
+        totals = np.empty((len(sites), 3))
+        score_swaps(scored_copy(self.grid, plan), sites, kinds, totals)
+        dec_h, fec = per_customer(totals.T[1:], self.customers.sum())
+        return totals[:, 0], dec_h, fec * (np.nan if self._rates_unknown.any() else 1)
 
     def _shared(self, by_branch: FloatArray) -> FloatArray:
         feeders = self.network.branch_feeders
@@ -131,14 +186,13 @@ class Case:
         halves = np.repeat(by_branch[owned] / 2, 2)
         return sum_by(feeders[owned].ravel(), halves, len(self.customers))
 
-    def _fec(self, tables: Tables) -> FloatArray:
-        trips = sum_by(self._feeder, tables.trips * self._customers)
-        return np.where(self._rates_unknown, np.nan, per_customer(trips, self.customers))
+    def _frequency(self, interruptions: FloatArray) -> FloatArray:
+        return np.where(self._rates_unknown, np.nan, per_customer(interruptions, self.customers))
 
     def _indices_in_place(self, network: Network) -> tuple[FloatArray, FloatArray]:
-        tables = build_tables(network, self.model, self.costs, self.kinds, self.electrical)
-        hours = scored_copy(tables.grid, self.in_place).feeders["hours"]
-        return self._fec(tables), per_customer(hours, self.customers)
+        set_faults(self.grid, network, self.model)
+        _, hours, interruptions = self.totals(self.in_place).T
+        return self._frequency(interruptions), per_customer(hours, self.customers)
 
 
 def per_customer(total: FloatArray | float, customers: FloatArray | float) -> FloatArray:

@@ -8,8 +8,9 @@ fault finds upstream, the fault costs, for each time that it happens::
     + transfer_h × (W(h) − remotely restored below r, within h)
     + repair_h × (W(h) − restored below h)
 
-The first term does not depend on the plan. The others depend on a fault only through h, so a
-plan is scored on the tree of its devices, never branch by branch.
+A first term that is momentary counts with remote_h = 0, and temporary faults add to it where p
+is a fuse. The terms depend on a fault only through h, so a plan is scored on the tree of its
+devices, never branch by branch. The first is a constant until protection is planned.
 """
 
 from typing import Any, NamedTuple
@@ -19,35 +20,53 @@ import numpy as np
 Records = Any
 
 
-def record_type(ints: str, floats: str = "") -> np.dtype[Any]:
-    """Return a record type with the named 64-bit integer and float fields."""
-    fields = [(name, np.int64) for name in ints.split()]
-    return np.dtype(fields + [(name, np.float64) for name in floats.split()], align=True)
+def record_type(ints: str, floats: str = "", counts: str = "") -> np.dtype[Any]:
+    """Return a record type with the named fields: 64-bit integers and floats, and small counts."""
+    groups = (ints, np.int64), (floats, np.float64), (counts, np.int16)
+    return np.dtype([(name, size) for names, size in groups for name in names.split()], align=True)
 
 
-# Bits of a branch's `traits`: what stands there whatever the plan.
+# Bits of a branch's `traits`, of the network as it stands. A fuse that a plan has turned into a
+# recloser keeps its bits. ABOVE_RECLOSING: a recloser or breaker lies further down.
+# SELF_OPENING: it opens with no crew, whether or not it is remote.
 FIXED_DEVICE = 1
 IS_REMOTE = 2
 IS_PROTECTIVE = 4
 ON_TIE_PATH = 8
+IS_FUSE = 16
+IS_RECLOSER = 32
+ABOVE_RECLOSING = 64
+SELF_OPENING = 128
+
+# A kind's `role`. Those from RECLOSER on trip.
+MANUAL = 0
+REMOTE = 1
+RECLOSER = 2
+FUSE = 3
 
 # Loads are differences of prefix sums, so one that equals a limit may exceed it by a rounding.
 SLACK_KW = 1e-6
 
 BRANCH = record_type(
     # kind: what the plan puts here. home: the kind in place. guard: the nearest protective
-    # branch at or above. A tie has its two feeds, or −1, in `parent` and `end`.
+    # device in place, at or above. A tie has its two feeds, or −1, in `parent` and `end`.
     "kind home traits end parent guard feeder depth",
-    # mwh, customers: in the area, for each hour of outage. locate, transfer, repair: hours a
-    # year, from the faults in the area that share the branch's guard.
-    "mwh customers locate transfer repair load_kw kw_per_a site_cost stay_cost",
+    # mwh, customers: in the area, for each hour of outage. locate, transfer, repair, trip: hours
+    # a year, from the faults in the area that share the branch's guard; rate: how many they are.
+    # bare_kw: the limit with kind 0, which is that of a fuse that a plan may replace.
+    "mwh customers locate transfer repair rate trip load_kw kw_per_a bare_kw site_cost stay_cost",
+    # Devices in place: on the path from the source to here, and the most on any path further on.
+    "reclosers_above fuses_above reclosers_below fuses_below",
 )
 
 FEEDER = record_type(
     # count: how many devices are listed. queue: slot i holds the i-th feeder that was touched.
-    "start stop count first_feed last_feed scored stale touched queue",
-    # hours: customer-hours a year. floor_*: the part that no plan changes.
-    "end_mwh hours floor_mwh floor_hours",
+    # protects: a plan can hold reclosers or fuses. momentary: remote switching is that quick.
+    "start stop count first_feed last_feed scored stale touched queue protects momentary",
+    # hours, interruptions: customer-hours and sustained customer-interruptions a year. floor_*:
+    # the part that does not depend on the listed devices. events: both kinds of interruption.
+    "end_mwh hours interruptions floor_mwh floor_hours floor_interruptions floor_events "
+    "temporary_ratio",
 )
 
 FEED = record_type(
@@ -60,14 +79,21 @@ FEED = record_type(
     "line_kw limit_kw used_kw blocked_kw",
 )
 
-KIND = record_type("remote", "rating_a cost")
+KIND = record_type("remote role", "rating_a cost")
 
 DEVICE = record_type(
-    # up: the slot of the device above. top: the branch of r. fork, remote_fork: the highest
-    # fork among the feeds that can restore this device's area.
-    "end up top remote fork remote_fork",
+    # up: the slot of the device above. top, guard: the branches of r and p. fork, remote_fork:
+    # the highest fork among the feeds that can restore this device's area.
+    "end up top guard remote fork remote_fork",
     # restored_*, remote_*: weight restored below. locate_*: weight that waits for the crew.
     "restored_mwh restored_customers remote_mwh remote_customers locate_mwh locate_customers",
+)
+
+PLANNED = record_type(
+    # A planned recloser or fuse. up: the row of the one above, or −1. broken: bits of rules.
+    "branch up",
+    # more_*: what the plan adds on the path to here. most_*: on any path through here.
+    counts="role more_reclosers more_fuses most_reclosers most_fuses reclosing_below broken",
 )
 
 
@@ -77,6 +103,7 @@ class Grid(NamedTuple):
     `listed` holds each feeder's device branches in order, from the feeder's `start`, and
     `devices` their working figures. A protective device with no tie in its area is left out: to
     the rest of the feeder it is plain load. `touched[0]` counts the feeders in the queue.
+    `planned` is the working space in which coordination is checked.
     """
 
     branches: Records
@@ -86,3 +113,4 @@ class Grid(NamedTuple):
     listed: Records
     devices: Records
     touched: Records
+    planned: Records

@@ -6,8 +6,11 @@ from swopt.arrays import BoolArray, FloatArray, IntArray
 from swopt.network.device import Device
 from swopt.network.network import Network
 from swopt.network.phases import phase_count
-from swopt.reliability.grid import SLACK_KW
+from swopt.reliability.grid import FUSE, MANUAL, RECLOSER, REMOTE, SLACK_KW
 from swopt.settings import Costs, Model
+
+# The type of a switch in place, where the catalogue has no switch that it could count as.
+IN_PLACE = "(in place)"
 
 
 class Kinds:
@@ -18,8 +21,11 @@ class Kinds:
 
     Attributes
     ----------
-    rating_a, remote, price
+    rating_a, remote, role, price
         By kind. The price of a kind in place is that of moving it.
+    sites, fuse_sites
+        By branch: what a plan may change, and those of them that have a fuse today. There kind 0
+        is the fuse, and the only other kinds are reclosers.
     in_place
         The plan that the network has today.
     kw_per_a, load_kw, stay_price
@@ -46,6 +52,16 @@ class Kinds:
         types = costs.catalogue
         self.rating_a = np.array([np.inf, *(t.rating_a for t in types), *stock[:, 1]], dtype=float)
         self.remote = np.array([False, *(t.remote for t in types), *stock[:, 0]], dtype=bool)
+        self.role = np.where(self.remote, REMOTE, MANUAL)
+        for kind, offer in enumerate(types, 1):
+            self.role[kind] = {"recloser": RECLOSER, "fuse": FUSE}.get(
+                offer.device, self.role[kind]
+            )
+        self.offers_protection = bool((self.role >= RECLOSER).any())
+        self.fuse_sites: BoolArray = (network.device == Device.FUSE) & ~network.fixed
+        self.fuse_sites &= RECLOSER in self.role
+        self.sites: BoolArray = network.is_site | self.fuse_sites
+        self._n_closed = network.n_closed
         self.price = np.array([0.0, *(t.price for t in types), *[costs.move_cost] * len(stock)])
         self.stay_price = np.zeros(network.n_branches)
         if costs.existing == "replace":
@@ -59,13 +75,28 @@ class Kinds:
         """Tell whether each kind is rated for the load on its branch. The two broadcast."""
         return self.rating_a[kinds] * self.kw_per_a[branches] + SLACK_KW >= self.load_kw[branches]
 
+    def fits(self, branches: IntArray, kinds: IntArray) -> BoolArray:
+        """Tell whether each kind may stand on its site, coordination apart. The two broadcast."""
+        role = self.role[kinds]
+        fuse_on_tie = (role == FUSE) & (branches >= self._n_closed)
+        ousts_fuse = self.fuse_sites[branches] & (role != RECLOSER) & (kinds != 0)
+        return self.carries(branches, kinds) & ~fuse_on_tie & ~ousts_fuse
+
+    def type_ids(self, branches: IntArray, kinds: IntArray) -> list[str]:
+        """Return the id of the catalogue type that each device counts as; blank for none."""
+        ids = [IN_PLACE, *(offer.id for offer in self.catalogue)]
+        counted = self.catalogue_kind(branches, kinds).tolist()
+        return [ids[as_kind] if kind else "" for kind, as_kind in zip(kinds, counted, strict=True)]
+
     def catalogue_kind(self, branches: IntArray, kinds: IntArray) -> IntArray:
         """Return the catalogue type that each switch counts as.
 
-        For a switch in place that is the cheapest type of its control that covers its rating,
-        or its load where the rating is unknown, or else the dearest.
+        For a switch in place that is the cheapest switch of its control that covers its rating,
+        or its load where the rating is unknown, or else the dearest; 0 if none is on offer.
         """
-        types = np.arange(1, self.n_catalogue + 1)
+        types = 1 + np.flatnonzero(self.role[1 : self.n_catalogue + 1] < RECLOSER)
+        if not len(types):
+            return np.where(kinds > self.n_catalogue, 0, kinds)
         rating_a = self.rating_a[kinds, None]
         covers = np.where(
             np.isinf(rating_a),

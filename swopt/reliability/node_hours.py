@@ -1,47 +1,61 @@
-"""Each node's hours without supply: the terms of the grid's formula, spread over their areas."""
+"""Each node's time without supply: the terms of the grid's formula, spread over their areas."""
 
 import numpy as np
 
-from swopt.arrays import FloatArray
-from swopt.reliability.grid import IS_PROTECTIVE, Grid
+from swopt.arrays import FloatArray, IntArray
+from swopt.reliability.grid import FUSE, IS_FUSE, IS_PROTECTIVE, Grid
 from swopt.reliability.scoring import NO_FORK
 
 
-def crew_hours_by_area(g: Grid) -> FloatArray:
-    """Return the yearly hours that each closed branch adds to its whole area, on a scored grid.
+def outages_by_area(g: Grid) -> tuple[FloatArray, FloatArray]:
+    """Return the yearly hours and interruptions that each closed branch adds to its whole area.
 
-    A node's wait for crews is the sum of these over the branches above it.
+    The grid must be scored. A node's DIC and FIC are the sums over the branches above it.
     """
     closed = g.branches[: len(g.listed)]
-    protective = closed["traits"] & IS_PROTECTIVE != 0
     slots = np.concatenate([np.arange(f["start"], f["start"] + f["count"]) for f in g.feeders])
     listed, devices = g.listed, g.devices
+    guards = closed["traits"] & IS_PROTECTIVE != 0
+    added = slots[~guards[listed[slots]]]
 
-    # Leave with each device only the faults for which it is h (for locating: r).
-    locate, transfer, repair = (
-        closed[name] * protective for name in ("locate", "transfer", "repair")
+    def own(name: str, heads: IntArray) -> FloatArray:
+        """Leave with each device only the faults for which it is p, r or h, given by slot."""
+        taking = added[heads[added] == listed[added]]
+        branch = listed[taking]
+        above = np.maximum(heads[devices["up"][taking]], closed["guard"][branch])
+        sums = closed[name] * guards
+        sums[branch] = closed[name][branch]
+        np.subtract.at(sums, above, closed[name][branch])
+        return sums
+
+    p, r = devices["guard"], devices["top"]
+    fuse = np.where(
+        closed["kind"], g.kinds["role"][closed["kind"]] == FUSE, closed["traits"] & IS_FUSE != 0
     )
-    switches = slots[~protective[listed[slots]]]
-    branch, up = listed[switches], devices["up"][switches]
-    guard = closed["guard"][branch]
-    for hours, name in ((transfer, "transfer"), (repair, "repair")):
-        np.add.at(hours, branch, closed[name][branch])
-        np.subtract.at(hours, np.maximum(listed[up], guard), closed[name][branch])
-    remote_locate = closed["locate"][branch] * devices["remote"][switches]
-    np.add.at(locate, branch, remote_locate)
-    np.subtract.at(locate, np.maximum(devices["top"][up], guard), remote_locate)
+    blown = fuse * g.feeders["temporary_ratio"][closed["feeder"]]
+    momentary = g.feeders["momentary"][closed["feeder"]]
+    trip, repair = own("trip", p), own("repair", listed)
+    crews, left_dark = own("locate", r) + own("transfer", listed), momentary * own("rate", r)
+    hours = trip + blown * (trip + own("locate", p)) + crews + repair
+    count = (1 - momentary + blown) * own("rate", p) + left_dark
 
-    added = locate + transfer + repair
-    is_head = closed["parent"][listed] < 0
-    for forks, levels, spared in (
-        (devices["fork"], listed, repair),
-        (devices["remote_fork"], devices["top"], locate + transfer),
-    ):
-        for island in slots[forks[slots] != NO_FORK]:
-            larger, slot = NO_FORK, island
-            while not is_head[slot] and larger > forks[island]:
-                slot = devices["up"][slot]
-                if forks[island] < levels[slot] <= larger:
-                    added[listed[island]] -= spared[listed[slot]]
-                larger = min(larger, forks[slot])
-    return added
+    island, above = _restorations(g, slots, devices["fork"], listed)
+    np.subtract.at(hours, island, repair[above])
+    island, above = _restorations(g, slots, devices["remote_fork"], r)
+    np.subtract.at(hours, island, crews[above])
+    np.subtract.at(count, island, left_dark[above])
+    return hours, count
+
+
+def _restorations(g: Grid, slots: IntArray, forks: IntArray, levels: IntArray) -> IntArray:
+    """Return the branches of each island and each device below which it is a largest one."""
+    is_head, up = g.branches["parent"][g.listed] < 0, g.devices["up"]
+    pairs = []
+    for island in slots[forks[slots] != NO_FORK]:
+        larger, slot = NO_FORK, island
+        while not is_head[slot] and larger > forks[island]:
+            slot = up[slot]
+            if forks[island] < levels[slot] <= larger:
+                pairs.append((island, slot))
+            larger = min(larger, forks[slot])
+    return g.listed[np.array(pairs, dtype=np.int64).reshape(-1, 2).T]

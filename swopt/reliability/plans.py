@@ -8,12 +8,15 @@ import numpy as np
 
 from swopt.arrays import IntArray
 from swopt.errors import refuse
+from swopt.language import joined, say
 from swopt.network.network import Network
 from swopt.network.spelling import Spellings, appearance
-from swopt.reliability.kinds import Kinds
+from swopt.reliability.grid import FUSE, RECLOSER
+from swopt.reliability.kinds import IN_PLACE, Kinds
 from swopt.settings import Costs
 
 NEW = "(new)"
+_BOUGHT = -1
 
 
 class PlanEntry(NamedTuple):
@@ -32,13 +35,11 @@ def plan_entries(network: Network, kinds: Kinds, costs: Costs, plan: IntArray) -
     """Return the plan's switches in order of branch. `resolve_plan` gives the plan back."""
     sites = np.flatnonzero(plan)
     ids = network.branch_ids
-    bought = NEW if costs.existing == "keep" else ""
-    origins = find_origins(network, kinds, plan)
+    bought = "" if costs.existing == "replace" else NEW
+    origins = find_origins(network, kinds, plan)[sites]
     return [
-        PlanEntry(ids[site], kinds.catalogue[kind - 1].id, ids[at] if at >= 0 else bought)
-        for site, kind, at in zip(
-            sites, kinds.catalogue_kind(sites, plan[sites]), origins[sites], strict=True
-        )
+        PlanEntry(ids[site], name, ids[at] if at >= 0 else bought)
+        for site, name, at in zip(sites, kinds.type_ids(sites, plan[sites]), origins, strict=True)
     ]
 
 
@@ -62,56 +63,124 @@ def find_origins(network: Network, kinds: Kinds, plan: IntArray) -> IntArray:
 def resolve_plan(
     network: Network, kinds: Kinds, costs: Costs, entries: Sequence[PlanEntry], subject: str
 ) -> IntArray:
-    """Return the plan that the entries describe, or raise `InputError` with all that is wrong."""
+    """Return the plan that the entries describe, or raise `InputError` with all that is wrong.
+
+    With costs.existing=stay, a switch in place that they leave out stays.
+    """
+    plan = np.zeros(network.n_branches, dtype=np.int64)
+    places, origins, problems = _read_entries(network, kinds, entries, plan)
+    unstated = [site for site in places if site not in origins]
+    taken: set[int] = set()
+    for site, origin in origins.items():
+        place = places[site]
+        if origin in taken:
+            problems.append(say("{place} takes a switch that another row has taken.", place=place))
+        elif origin in (site, _BOUGHT) or costs.existing == "keep":
+            if origin != _BOUGHT and _reuse(kinds, plan, site, origin):
+                taken.add(origin)
+        elif costs.existing == "stay":
+            problems.append(
+                say(
+                    "{place} moves the switch of branch {origin}, and with costs.existing=stay "
+                    "nothing moves; give {new} as its origin, or use costs.existing=keep.",
+                    place=place,
+                    origin=network.branch_ids[origin],
+                    new=NEW,
+                )
+            )
+    if costs.existing == "keep":
+        _infer_origins(kinds, costs, plan, unstated, taken)
+    elif costs.existing == "stay":
+        _let_stay(kinds, plan, unstated)
+    refuse(subject, problems + _misfits(kinds, plan, places))
+    return plan
+
+
+def _read_entries(
+    network: Network, kinds: Kinds, entries: Sequence[PlanEntry], plan: IntArray
+) -> tuple[dict[int, str], dict[int, int], list[str]]:
+    """Fill in the types. Return each site's place and stated origin, and what is wrong."""
     index, branches = network.branch_index, Spellings(network.branch_index)
     exact = {kind.id: number for number, kind in enumerate(kinds.catalogue, 1)}
-    plan = np.zeros(network.n_branches, dtype=np.int64)
     places: dict[int, str] = {}
-    stated: dict[int, int] = {}
-    open_to_inference, problems = [], []
+    origins: dict[int, int] = {}
+    problems: list[str] = []
     for entry in entries:
         name = str(entry.branch)
-        place = f"{entry.place}: " * bool(entry.place) + f"branch {name}"
+        place = joined(": ", [*filter(None, [entry.place]), say("branch {name}", name=name)])
         site = index.get(branches.match(name), -1)
+        origin = index.get(branches.match(entry.origin), -1) if entry.origin else site
         kind = _find_type(exact, str(entry.type))
+        if not kind and entry.type == IN_PLACE and origin >= 0:
+            kind = kinds.in_place[origin]
         if site < 0:
-            problems.append(f"{place} is not in the network{branches.hint(name)}.")
+            hint = branches.hint(name)
+            problems.append(say("{place} is not in the network{hint}.", place=place, hint=hint))
         elif site in places:
-            problems.append(f"{place} is a duplicate of {places[site]}; keep one row.")
-        elif not network.is_site[site]:
-            problems.append(f"{place} is fixed or has a protective device; leave it out.")
+            problems.append(
+                say(
+                    "{place} is a duplicate of {first}; keep one row.",
+                    place=place,
+                    first=places[site],
+                )
+            )
+        elif not kinds.sites[site]:
+            problems.append(
+                say("{place} is fixed or has a protective device; leave it out.", place=place)
+            )
         elif not kind:
-            problems.append(f"{place} has type {entry.type!r}; give one of {', '.join(exact)}.")
+            problems.append(
+                say(
+                    "{place} has type {type}; give one of {types}.",
+                    place=place,
+                    type=repr(entry.type),
+                    types=", ".join(exact),
+                )
+            )
         else:
             plan[site], places[site] = kind, place
-            origin = index.get(branches.match(entry.origin), -1) if entry.origin else -1
             if not entry.origin:
-                open_to_inference.append(site)
-            elif origin >= 0 and kinds.in_place[origin]:
-                stated[site] = origin
-            elif entry.origin.casefold() != NEW:
+                continue
+            if origin >= 0 and kinds.in_place[origin]:
+                origins[site] = origin
+            elif entry.origin.casefold() == NEW:
+                origins[site] = _BOUGHT
+            else:
                 problems.append(
-                    f"{place} has origin {entry.origin!r}, which has no switch today; give a "
-                    f"branch that has one, or {NEW}, or leave it blank."
+                    say(
+                        "{place} has origin {origin}, which has no switch today; give a branch "
+                        "that has one, or {new}, or leave it blank.",
+                        place=place,
+                        origin=repr(entry.origin),
+                        new=NEW,
+                    )
                 )
+    return places, origins, problems
 
-    taken: set[int] = set()
-    for site, origin in stated.items():
-        if origin in taken:
-            problems.append(f"{places[site]} takes a switch that another row has taken.")
-        elif (site == origin or costs.existing == "keep") and _reuse(kinds, plan, site, origin):
-            taken.add(origin)
-    if costs.existing == "keep":
-        _infer_origins(kinds, costs, plan, open_to_inference, taken)
 
+def _misfits(kinds: Kinds, plan: IntArray, places: Mapping[int, str]) -> list[str]:
+    """Say why each device that may not stand on its site may not."""
     sites = np.flatnonzero((plan > 0) & (plan != kinds.in_place))
-    for site in sites[~kinds.carries(sites, plan[sites])]:
-        problems.append(
-            f"{places[site]} carries {kinds.load_kw[site] / kinds.kw_per_a[site]:.1f} A, more "
-            f"than its switch's {kinds.rating_a[plan[site]]:g} A; give a larger type."
-        )
-    refuse(subject, problems)
-    return plan
+    problems: list[str] = []
+    for site in sites[~kinds.fits(sites, plan[sites])]:
+        place, role = places[site], kinds.role[plan[site]]
+        if kinds.fuse_sites[site] and role != RECLOSER:
+            problem = say(
+                "{place} has a fuse, which only a recloser can replace; give one, or leave it out.",
+                place=place,
+            )
+        elif role == FUSE and kinds.carries(site, plan[site]):
+            problem = say("{place} is a tie, where no fuse can go; give a switch.", place=place)
+        else:
+            problem = say(
+                "{place} carries {load_a:.1f} A, more than its switch's {rating_a:g} A; give a "
+                "larger type.",
+                place=place,
+                load_a=kinds.load_kw[site] / kinds.kw_per_a[site],
+                rating_a=kinds.rating_a[plan[site]],
+            )
+        problems.append(problem)
+    return problems
 
 
 def _find_type(numbers: Mapping[str, int], name: str) -> int:
@@ -126,11 +195,26 @@ def _find_type(numbers: Mapping[str, int], name: str) -> int:
 def _reuse(kinds: Kinds, plan: IntArray, site: int, origin: int) -> bool:
     """Put the switch of `origin` on the site, if it counts there as the type that was asked."""
     sites, stock = np.array([site]), kinds.in_place[[origin]]
-    fits = kinds.catalogue_kind(sites, stock)[0] == plan[site]
+    fits = plan[site] in (stock[0], kinds.catalogue_kind(sites, stock)[0])
     if fits and (site == origin or kinds.carries(sites, stock)[0]):
         plan[site] = stock[0]
         return True
     return False
+
+
+def _let_stay(kinds: Kinds, plan: IntArray, unstated: list[int]) -> None:
+    """Keep the switches in place that the plan leaves out, or names by the type they count as.
+
+    A plan that leaves some out is a list of work: there a higher rating is an upgrade.
+    """
+    home = kinds.in_place
+    left_out = (plan == 0) & (home > 0)
+    lists_work = left_out.any()
+    for site in unstated:
+        larger = kinds.rating_a[plan[site]] > kinds.rating_a[home[site]]
+        if home[site] and not (lists_work and larger):
+            _reuse(kinds, plan, site, site)
+    plan[left_out] = home[left_out]
 
 
 def _infer_origins(

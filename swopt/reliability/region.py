@@ -71,9 +71,14 @@ def _renumber(kept: IntArray, indices: IntArray) -> IntArray:
     return np.where(indices < 0, -1, np.searchsorted(kept, indices))
 
 
+def copy_grid(whole: Grid) -> Grid:
+    """Return a grid of the same records, yet to be scored."""
+    return assemble(whole.branches.copy(), whole.feeders.copy(), whole.feeds.copy(), whole.kinds)
+
+
 def scored_copy(whole: Grid, plan: IntArray) -> Grid:
     """Return the whole grid with the plan on it, scored."""
-    grid = assemble(whole.branches.copy(), whole.feeders.copy(), whole.feeds.copy(), whole.kinds)
+    grid = copy_grid(whole)
     grid.branches["kind"] = plan
     score_all(grid)
     return grid

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from swopt.arrays import FloatArray
 
 
@@ -14,6 +16,7 @@ class FeederScores:
     dec_h: FloatArray
     fec: FloatArray
     switches: FloatArray
+    maifi: FloatArray = field(default_factory=lambda: np.zeros(0))
 
 
 @dataclass(frozen=True)
@@ -31,3 +34,4 @@ class Score:
     switch_cost: float
     outlay: float
     by_feeder: FeederScores = field(repr=False, compare=False)
+    maifi: float = 0.0

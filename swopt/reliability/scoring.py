@@ -2,18 +2,31 @@
 
 import numpy as np
 
+from swopt.arrays import FloatArray, IntArray
 from swopt.compiled.decorators import inlined, inner, kernel
 from swopt.compiled.reference_passing import by_reference
-from swopt.reliability.grid import FIXED_DEVICE, IS_PROTECTIVE, IS_REMOTE, SLACK_KW, Grid
+from swopt.reliability.grid import (
+    FIXED_DEVICE,
+    FUSE,
+    IS_FUSE,
+    IS_PROTECTIVE,
+    IS_REMOTE,
+    RECLOSER,
+    SELF_OPENING,
+    SLACK_KW,
+    Grid,
+    Records,
+)
 
 NO_FORK = 1 << 60
+_LISTED_GUARD = FIXED_DEVICE | IS_PROTECTIVE
 
 
 @inlined
 def rated_kw(g: Grid, branch: int, kind: int) -> float:
     """Return the load that a switch of this kind can carry on the branch."""
     if kind == 0:
-        return np.inf
+        return g.branches[branch].bare_kw
     return g.kinds[kind].rating_a * g.branches[branch].kw_per_a + SLACK_KW
 
 
@@ -76,7 +89,9 @@ def refresh_feed(g: Grid, index: int) -> None:
 
 @inlined
 def list_device(g: Grid, branch: int) -> None:
-    """Add a closed branch to its feeder's list of devices, in order."""
+    """Add a closed branch to its feeder's list of devices, in order, unless it always is there."""
+    if g.branches[branch].traits & FIXED_DEVICE:
+        return
     feeder = g.feeders[g.branches[branch].feeder]
     slot = feeder.start + feeder.count
     while g.listed[slot - 1] > branch:
@@ -101,7 +116,7 @@ def set_kind(g: Grid, branch: int, kind: int) -> None:
     if (before == 0) != (kind == 0):
         if kind:
             list_device(g, branch)
-        else:
+        elif not site.traits & FIXED_DEVICE:
             last = feeder.start + feeder.count - 1
             for later in range(slot_from(g, site.feeder, branch), last):
                 g.listed[later] = g.listed[later + 1]
@@ -125,10 +140,12 @@ def _link_devices(g: Grid, first: int, stop: int) -> None:
         device.up = up
         device.end = on.end
         device.remote = g.kinds[on.kind].remote | (on.traits & IS_REMOTE != 0)
-        if device.remote or on.traits & IS_PROTECTIVE:
-            device.top = branch
+        if on.traits & IS_PROTECTIVE or g.kinds[on.kind].role >= RECLOSER:
+            device.top = device.guard = branch
         else:
-            device.top = max(g.devices[up].top, on.guard)
+            device.guard = max(g.devices[up].guard, on.guard)
+            quick = device.remote | on.traits & SELF_OPENING
+            device.top = branch if quick else max(g.devices[up].top, on.guard)
         device.fork = device.remote_fork = NO_FORK
         device.restored_mwh = device.restored_customers = 0.0
         device.remote_mwh = device.remote_customers = 0.0
@@ -201,9 +218,50 @@ def waiting(g: Grid, slot: int, guard: int) -> tuple[float, float, float, float,
     )
 
 
+@inlined
+def is_fuse(g: Grid, branch: int) -> bool:
+    """Tell whether a branch holds a fuse under the plan."""
+    on = g.branches[branch]
+    return g.kinds[on.kind].role == FUSE if on.kind else on.traits & IS_FUSE != 0
+
+
+@inlined
+def tripping(
+    state: Records, guard: Records, fuse: bool, rate: float, trip: float, locate: float
+) -> tuple[float, float, float]:
+    """Return the END, customer-hours and interruptions from a guard's trips on some faults."""
+    blown = state.temporary_ratio * fuse
+    hours = trip + blown * (trip + locate)
+    count = rate * (1 - state.momentary + blown)
+    return hours * guard.mwh, hours * guard.customers, count * guard.customers
+
+
+@inlined
+def _guard_without(g: Grid, slot: int) -> int:
+    """Return the branch that would trip but for the planned protection in a slot."""
+    return max(g.devices[g.devices[slot].up].guard, g.branches[g.listed[slot]].guard)
+
+
+@inlined
+def _add_protection(g: Grid, feeder: int) -> None:
+    """Let each planned recloser and fuse trip in place of the guard above it."""
+    state = g.feeders[feeder]
+    for slot in range(state.start + 1, state.start + state.count):
+        on = g.branches[g.listed[slot]]
+        role = g.kinds[on.kind].role
+        if role >= RECLOSER:
+            guard = _guard_without(g, slot)
+            fuse = on.traits & IS_FUSE != 0 or is_fuse(g, guard)
+            old = tripping(state, g.branches[guard], fuse, on.rate, on.trip, on.locate)
+            new = tripping(state, on, role == FUSE, on.rate, on.trip, on.locate)
+            state.end_mwh += new[0] - old[0]
+            state.hours += new[1] - old[1]
+            state.interruptions += new[2] - old[2]
+
+
 @inner
 def score_feeder(g: Grid, feeder: int) -> None:
-    """Work out one feeder's END and customer-hours."""
+    """Work out one feeder's END, customer-hours and customer-interruptions."""
     state = g.feeders[feeder]
     first, stop = state.start, state.start + state.count
     _link_devices(g, first, stop)
@@ -221,12 +279,12 @@ def score_feeder(g: Grid, feeder: int) -> None:
                 _credit_island(g, first, slot)
 
     # Each switch takes the faults of its area away from the device above it.
-    end_mwh, hours = state.floor_mwh, state.floor_hours
+    end_mwh, hours, left_dark = state.floor_mwh, state.floor_hours, 0.0
     for slot in range(first, stop):
         device = g.devices[slot]
         on = g.branches[g.listed[slot]]
         above = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-        if not on.traits & IS_PROTECTIVE:
+        if on.traits & _LISTED_GUARD != _LISTED_GUARD:
             above = waiting(g, device.up, on.guard)
         mwh, customers = on.mwh - device.remote_mwh, on.customers - device.remote_customers
         if device.top == g.listed[slot]:
@@ -243,8 +301,38 @@ def score_feeder(g: Grid, feeder: int) -> None:
             + on.transfer * (customers - above[3])
             + on.repair * (on.customers - device.restored_customers - above[5])
         )
-    state.end_mwh, state.hours = max(end_mwh, 0.0), max(hours, 0.0)
+        left_dark += on.rate * (device.locate_customers - above[1])
+    state.end_mwh, state.hours = end_mwh, hours
+    state.interruptions = state.floor_interruptions + state.momentary * left_dark
+    if state.protects:
+        _add_protection(g, feeder)
+    state.end_mwh, state.hours = max(state.end_mwh, 0.0), max(state.hours, 0.0)
+    state.interruptions = max(state.interruptions, 0.0)
     state.stale = 0
+
+
+@inner
+def count_momentaries(g: Grid, feeder: int) -> float:
+    """Return a scored feeder's momentary customer-interruptions a year.
+
+    Every fault interrupts the area of p once, so these are the ones that are not sustained.
+    """
+    state = g.feeders[feeder]
+    if not state.momentary and not state.temporary_ratio:
+        return 0.0
+    events = state.floor_events
+    for slot in range(state.start + 1, state.start + state.count * state.protects):
+        on = g.branches[g.listed[slot]]
+        if g.kinds[on.kind].role >= RECLOSER:
+            spared = g.branches[_guard_without(g, slot)].customers - on.customers
+            events -= (1 + state.temporary_ratio) * on.rate * spared
+    return max(events - state.interruptions, 0.0)
+
+
+@kernel
+def momentaries(grid: Grid, feeder: int) -> float:
+    """Return a scored feeder's momentary customer-interruptions a year."""
+    return count_momentaries(by_reference(grid), feeder)
 
 
 @inlined
@@ -274,15 +362,24 @@ def score_all(grid: Grid) -> None:
 
 
 @kernel
-def score_removals(grid: Grid, sites: np.ndarray, end_mwh: np.ndarray, hours: np.ndarray) -> None:
-    """Fill in the totals of END and customer-hours without each site's switch in turn."""
+def score_swaps(grid: Grid, sites: IntArray, kinds: IntArray, totals: FloatArray) -> None:
+    """Fill in a row of END, customer-hours and interruptions for each site changed in turn."""
     g = by_reference(grid)
     for row in range(len(sites)):
         kind = g.branches[sites[row]].kind
-        set_kind(g, sites[row], 0)
+        set_kind(g, sites[row], kinds[row])
         score_stale(g)
-        end_mwh[row] = hours[row] = 0.0
+        end_mwh = hours = interruptions = 0.0
         for feeder in range(len(g.feeders)):
-            end_mwh[row] += g.feeders[feeder].end_mwh
-            hours[row] += g.feeders[feeder].hours
+            end_mwh += g.feeders[feeder].end_mwh
+            hours += g.feeders[feeder].hours
+            interruptions += g.feeders[feeder].interruptions
+        totals[row, 0], totals[row, 1], totals[row, 2] = end_mwh, hours, interruptions
         set_kind(g, sites[row], kind)
+
+
+def score_removals(grid: Grid, sites: IntArray, end_mwh: FloatArray, hours: FloatArray) -> None:
+    """Fill in the totals of END and customer-hours without each site's switch in turn."""
+    totals = np.empty((len(sites), 3))
+    score_swaps(grid, sites, np.zeros_like(sites), totals)
+    end_mwh[:], hours[:] = totals.T[:2]

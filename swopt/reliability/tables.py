@@ -1,12 +1,9 @@
 """Fill a `Grid` from a whole network."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from swopt.arrays import FloatArray, IntArray, sum_by
 from swopt.compiled.decorators import kernel
-from swopt.electrical.checks import Checks
 from swopt.network.device import PROTECTIVE, REMOTE, Device
 from swopt.network.network import Network
 from swopt.reliability import grid
@@ -15,62 +12,69 @@ from swopt.reliability.kinds import Kinds
 from swopt.settings import Costs, Model
 
 
-class Tables(NamedTuple):
-    """A network's grid with no plan on it, and by closed branch what no plan changes.
-
-    `trips` is how often a year the branch's end goes dark, and `remote_hours` how long a year
-    it waits for remote switching. `rated_top` is each feed's `top` by current alone.
-    """
-
-    grid: Grid
-    trips: FloatArray
-    remote_hours: FloatArray
-    rated_top: IntArray
-
-
-def build_tables(
-    network: Network, model: Model, costs: Costs, kinds: Kinds, checks: Checks
-) -> Tables:
-    """Return the tables of a network that has no blank failure data."""
-    n = network.n_closed
+def lay_out(network: Network, model: Model, costs: Costs, kinds: Kinds) -> Grid:
+    """Return a network's grid with no plan on it, and no faults until `set_faults` adds them."""
     branches = _lay_out_branches(network, model, costs, kinds)
-    closed = branches[:n]
+    closed = branches[: network.n_closed]
     feeds = _lay_out_feeds(network, kinds, branches)
-    rated_top = feeds["top"].copy()
-    feeds["top"] = np.maximum(rated_top, checks.highest(feeds["tie"], feeds["near"]))
 
-    guard = closed["guard"]
-    rate = network.failure_rate[:n]
-    timed = np.array([not f.rates_unknown for f in network.feeders])[closed["feeder"]]
-    remote_h = np.minimum(model.remote_h * timed, network.locate_h[:n])
+    # A protective device with no tie in its area stands in no list, so its own term is constant.
+    unlisted = (closed["traits"] & (grid.IS_PROTECTIVE | grid.ON_TIE_PATH)) == grid.IS_PROTECTIVE
+    closed["traits"][unlisted & (network.parent >= 0)] &= ~grid.FIXED_DEVICE
+
+    feeders = np.zeros(len(network.feeders), grid.FEEDER)
+    feeders["start"] = [f.start for f in network.feeders]
+    feeders["stop"] = [f.stop for f in network.feeders]
+    feeders["scored"], feeders["protects"] = 1, kinds.offers_protection
+
+    types = np.zeros(len(kinds), grid.KIND)
+    types["remote"], types["role"], types["rating_a"] = kinds.remote, kinds.role, kinds.rating_a
+    types["cost"] = kinds.price * costs.annuity
+    return assemble(branches, feeders, feeds, types)
+
+
+def first_row_hours(network: Network, model: Model) -> FloatArray:
+    """Return, by closed branch, the hours that count for those whom remote switching restores."""
+    n = network.n_closed
+    timed = np.array([not f.rates_unknown for f in network.feeders])[network.branch_feeders[:n, 0]]
+    sustained = model.remote_h >= model.momentary_h
+    return np.minimum(model.remote_h * sustained * timed, network.locate_h[:n])
+
+
+def set_faults(whole: Grid, network: Network, model: Model) -> None:
+    """Put on a grid the failure data of its network, which must have no blanks."""
+    n = network.n_closed
+    closed, feeders = whole.branches[:n], whole.feeders
+    feeders["momentary"] = model.remote_h < model.momentary_h
+    feeders["temporary_ratio"] = model.temporary_ratio
+    rate, remote_h = network.failure_rate[:n], first_row_hours(network, model)
+    closed["rate"], closed["trip"] = rate, rate * remote_h
     closed["locate"] = rate * (network.locate_h[:n] - remote_h)
     closed["transfer"] = rate * network.transfer_h[:n]
     closed["repair"] = rate * network.repair_h[:n]
     _sum_areas(closed)
 
-    # A protective device with no tie in its area stands in no list, so its own term is constant.
-    unlisted = (closed["traits"] & (grid.IS_PROTECTIVE | grid.ON_TIE_PATH)) == grid.IS_PROTECTIVE
-    unlisted &= network.parent >= 0
-    closed["traits"][unlisted] &= ~grid.FIXED_DEVICE
-    remote_hours = sum_by(guard, rate * remote_h, n)
-    floor = remote_hours + unlisted * (closed["locate"] + closed["transfer"] + closed["repair"])
+    guards = closed[closed["traits"] & grid.IS_PROTECTIVE != 0]
+    unlisted = guards["traits"] & grid.FIXED_DEVICE == 0
+    blown = model.temporary_ratio * (guards["traits"] & grid.IS_FUSE != 0)
+    hours = guards["trip"] + blown * (guards["trip"] + guards["locate"])
+    hours += unlisted * (guards["locate"] + guards["transfer"] + guards["repair"])
+    trips = guards["rate"] * guards["customers"]
+    sustained = unlisted | (feeders["momentary"][guards["feeder"]] == 0)
+    feeders["floor_mwh"] = sum_by(guards["feeder"], hours * guards["mwh"])
+    feeders["floor_hours"] = sum_by(guards["feeder"], hours * guards["customers"])
+    feeders["floor_interruptions"] = sum_by(guards["feeder"], trips * (sustained + blown))
+    feeders["floor_events"] = sum_by(guards["feeder"], trips * (1 + model.temporary_ratio))
 
-    feeders = np.zeros(len(network.feeders), grid.FEEDER)
-    feeders["start"] = [f.start for f in network.feeders]
-    feeders["stop"] = [f.stop for f in network.feeders]
-    feeders["floor_mwh"] = sum_by(closed["feeder"], floor * closed["mwh"])
-    feeders["floor_hours"] = sum_by(closed["feeder"], floor * closed["customers"])
-    feeders["scored"] = 1
 
-    types = np.zeros(len(kinds), grid.KIND)
-    types["remote"], types["rating_a"] = kinds.remote, kinds.rating_a
-    types["cost"] = kinds.price * costs.annuity
-    return Tables(
-        assemble(branches, feeders, feeds, types),
-        path_sum(network, sum_by(guard, rate, n)),
-        path_sum(network, remote_hours),
-        rated_top,
-    )
+def add_other_part(whole: Grid, dec_h: FloatArray, fec: FloatArray) -> None:
+    """Add, by feeder, the hours and interruptions that every node has under every plan."""
+    feeders = whole.feeders
+    heads = whole.branches[feeders["start"]]
+    feeders["floor_mwh"] += dec_h * heads["mwh"]
+    feeders["floor_hours"] += dec_h * heads["customers"]
+    feeders["floor_interruptions"] += fec * heads["customers"]
+    feeders["floor_events"] += fec * heads["customers"]
 
 
 def assemble(branches: Records, feeders: Records, feeds: Records, kinds: Records) -> Grid:
@@ -79,7 +83,7 @@ def assemble(branches: Records, feeders: Records, feeds: Records, kinds: Records
     feeders["last_feed"] = np.searchsorted(feeds["near"], feeders["stop"])
     n = feeders["stop"][-1]
     scratch = np.zeros(n, np.int64), np.zeros(n, grid.DEVICE), np.zeros(1, np.int64)
-    return Grid(branches, feeders, feeds, kinds, *scratch)
+    return Grid(branches, feeders, feeds, kinds, *scratch, np.zeros(n, grid.PLANNED))
 
 
 def path_sum(network: Network, by_branch: FloatArray) -> FloatArray:
@@ -96,9 +100,14 @@ def _lay_out_branches(network: Network, model: Model, costs: Costs, kinds: Kinds
     protective = np.isin(stays, PROTECTIVE)
     branches["traits"] = (
         grid.FIXED_DEVICE * (stays != Device.NONE)
-        + grid.IS_REMOTE * np.isin(stays, REMOTE)
+        + grid.IS_REMOTE * (np.isin(stays, REMOTE) & ~network.crew_only)
+        + grid.SELF_OPENING * np.isin(stays, REMOTE)
         + grid.IS_PROTECTIVE * protective
+        + grid.IS_FUSE * (stays == Device.FUSE)
+        + grid.IS_RECLOSER * (stays == Device.RECLOSER)
     )
+    rated = kinds.fuse_sites & ~np.isnan(network.rating_a)
+    branches["bare_kw"] = np.where(rated, network.rating_a * kinds.kw_per_a + SLACK_KW, np.inf)
     branches["home"], branches["feeder"] = kinds.in_place, network.branch_feeders[:, 0]
     branches["load_kw"], branches["kw_per_a"] = kinds.load_kw, kinds.kw_per_a
     branches["site_cost"] = network.site_cost * costs.annuity
@@ -127,7 +136,7 @@ def _lay_out_feeds(network: Network, kinds: Kinds, branches: Records) -> Records
     feeds = np.zeros(len(order), grid.FEED)
     feeds["tie"], feeds["near"], feeds["far"] = tie[order], near[order], far[order]
     feeds["twin"] = np.roll(place, len(ties))[order]
-    stays = ~network.is_site & (network.device != Device.NONE)
+    stays = ~kinds.sites & (network.device != Device.NONE)
     limit_a = np.fmin(network.capacity_a, np.where(stays, network.rating_a, np.nan))
     limit_kw = np.where(np.isnan(limit_a), np.inf, limit_a) * kinds.kw_per_a + SLACK_KW
     _trace_feeds(branches, feeds, limit_kw)
@@ -138,11 +147,26 @@ def _lay_out_feeds(network: Network, kinds: Kinds, branches: Records) -> Records
 
 @kernel
 def _inherit(closed: Records) -> None:
+    """Work out what each branch has above it, and then below it."""
     for branch in range(len(closed)):
         on = closed[branch]
         if on.parent >= 0:
-            on.depth = closed[on.parent].depth + 1
-            on.guard = max(on.guard, closed[on.parent].guard)
+            above = closed[on.parent]
+            on.depth = above.depth + 1
+            on.guard = max(on.guard, above.guard)
+            on.reclosers_above = above.reclosers_above + (on.traits & grid.IS_RECLOSER != 0)
+            on.fuses_above = above.fuses_above + (on.traits & grid.IS_FUSE != 0)
+    for branch in range(len(closed) - 1, -1, -1):
+        on = closed[branch]
+        if on.parent >= 0:
+            above = closed[on.parent]
+            reclosers = on.reclosers_below + on.reclosers_above - above.reclosers_above
+            fuses = on.fuses_below + on.fuses_above - above.fuses_above
+            above.reclosers_below = max(above.reclosers_below, reclosers)
+            above.fuses_below = max(above.fuses_below, fuses)
+            recloses = on.traits & (grid.IS_PROTECTIVE | grid.IS_FUSE) == grid.IS_PROTECTIVE
+            if recloses or on.traits & grid.ABOVE_RECLOSING:
+                above.traits |= grid.ABOVE_RECLOSING
 
 
 @kernel
@@ -150,6 +174,8 @@ def _sum_areas(closed: Records) -> None:
     for branch in range(len(closed) - 1, -1, -1):
         on = closed[branch]
         if on.guard != branch:
+            closed[on.parent].rate += on.rate
+            closed[on.parent].trip += on.trip
             closed[on.parent].locate += on.locate
             closed[on.parent].transfer += on.transfer
             closed[on.parent].repair += on.repair
