@@ -1,28 +1,36 @@
-"""A clock that leaves compilation out of time limits and of the times by feeder."""
+"""A clock that leaves compilation out of time limits and of the times reported."""
 
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 
 class Clock:
-    """Counts seconds, but not while any thread has it paused."""
+    """Counts seconds, but not while any thread has it paused. `watchers` hear of each pause."""
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._pauses = 0
-        self._seconds, self._read_at = 0.0, time.monotonic()
+        self._seconds, self._paused_s, self._read_at = 0.0, 0.0, time.monotonic()
+        self.watchers: list[Callable[[], None]] = []
 
     def __call__(self) -> float:
         """Return the seconds counted so far."""
         return self._advance(0)
+
+    def paused_seconds(self) -> float:
+        """Return the seconds left out so far."""
+        self._advance(0)
+        return self._paused_s
 
     @contextmanager
     def paused(self) -> Iterator[None]:
         """Stand still for the length of a block."""
         self._advance(1)
         try:
+            for watcher in self.watchers:
+                watcher()
             yield
         finally:
             self._advance(-1)
@@ -31,6 +39,7 @@ class Clock:
         with self._lock:
             now = time.monotonic()
             self._seconds += 0 if self._pauses else now - self._read_at
+            self._paused_s += now - self._read_at if self._pauses else 0
             self._pauses, self._read_at = self._pauses + pauses, now
             return self._seconds
 

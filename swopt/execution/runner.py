@@ -3,7 +3,6 @@
 import math
 import signal
 import threading
-import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -44,13 +43,13 @@ class Runner:
     store: Store | None = None
     stop: threading.Event = field(default_factory=threading.Event)
     evaluations: int = field(default=0, init=False)
-    _started: float = field(default_factory=time.monotonic, init=False)
+    _paused_before: float = field(default_factory=working_clock.paused_seconds, init=False)
     _began_work: float = field(default_factory=working_clock, init=False)
 
     @contextmanager
     def running(self) -> Iterator[None]:
         """Start the clock, and let Ctrl-C set `stop` instead of raising."""
-        self._started, self._began_work = time.monotonic(), working_clock()
+        self._began_work, self._paused_before = working_clock(), working_clock.paused_seconds()
         if threading.current_thread() is not threading.main_thread():
             yield
             return
@@ -62,16 +61,20 @@ class Runner:
 
     @property
     def seconds(self) -> float:
-        """The time since the start."""
-        return time.monotonic() - self._started
+        """The time since the start, less `compile_seconds`."""
+        return working_clock() - self._began_work
+
+    @property
+    def compile_seconds(self) -> float:
+        """The time since the start that this process has spent compiling."""
+        return working_clock.paused_seconds() - self._paused_before
 
     @property
     def seconds_left(self) -> float:
         """The time until the limit; 0 once the study must end."""
         if self.stop.is_set():
             return 0.0
-        worked_s = working_clock() - self._began_work
-        return math.inf if self.time_limit_s is None else max(self.time_limit_s - worked_s, 0)
+        return math.inf if self.time_limit_s is None else max(self.time_limit_s - self.seconds, 0)
 
     def run(self, stage: str, jobs: Mapping[str, Job], share: float = 1.0) -> dict[str, Found]:
         """Run jobs, whose names are unique in the study, in `share` of the time that is left.

@@ -1,0 +1,132 @@
+"""Keep compiled code on disk, by the content of its sources.
+
+numba's own cache goes by one file's path and time. It would compile again in each new install,
+keep the old code of a callee in another file, and fail on a damaged file or a full disk.
+"""
+
+import hashlib
+import os
+import pickle
+import sys
+import tempfile
+from collections.abc import Callable
+from contextlib import suppress
+from enum import EnumMeta
+from functools import cache
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+import llvmlite
+import numba
+import numpy as np
+from numba.core import serialize, types
+from numba.core.caching import NullCache
+from numba.core.compiler import CompileResult
+
+_SEAL_BYTES = 32
+# Settings of numba's that change the code that it makes.
+_SETTINGS = ("OPT", "BOUNDSCHECK", "DEBUGINFO_DEFAULT", "LOOP_VECTORIZE", "SLP_VECTORIZE")
+_digests: dict[str, str] = {}
+
+
+class CodeCache(NullCache):
+    """A file for each signature of a kernel. One that is missing or damaged is compiled anew."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._name = function.__name__
+        closure = [cell.cell_contents for cell in function.__closure__ or ()]
+        place = function.__module__, function.__qualname__, function.__code__.co_firstlineno
+        self._key = place, source_digest(function), closure and serialize.dumps(closure)
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """Return the compiled function, if it is kept. numba's compiler is not loaded for that."""
+        if path := self._path(signature, context.codegen()):
+            with suppress(Exception):
+                content = path.read_bytes()
+                seal, code = content[:_SEAL_BYTES], content[_SEAL_BYTES:]
+                if seal == hashlib.sha256(code).digest():
+                    if b"NRT_" in code:  # It calls numba's runtime, which the compiler sets up.
+                        context.refresh()
+                    return CompileResult._rebuild(context, *pickle.loads(code))
+        return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        """Keep a compiled function, if the disk will take it."""
+        path = self._path(signature, compiled.codegen)
+        if path is None or compiled.library.has_dynamic_globals:
+            return
+        code = serialize.dumps(compiled._reduce())
+        aside = path.with_name(f".{os.getpid()}-{path.name}")
+        with suppress(OSError):
+            try:
+                aside.write_bytes(hashlib.sha256(code).digest() + code)
+                aside.replace(path)
+            finally:
+                aside.unlink(missing_ok=True)
+
+    def _path(self, signature: Any, codegen: Any) -> Path | None:
+        key = self._key, list(map(_layout, signature)), codegen.magic_tuple(), _compiler()
+        name = f"{self._name}-{hashlib.sha256(repr(key).encode()).hexdigest()[:24]}.code"
+        return folder / name if (folder := _folder()) else None
+
+
+def source_digest(function: Callable[..., Any]) -> str:
+    """Digest the function's file, and the compiled code and the constants that the file imports."""
+    if function.__module__ not in _digests:
+        digest = hashlib.sha256(Path(function.__code__.co_filename).read_bytes())
+        for name, item in list(function.__globals__.items()):
+            if not name.startswith("__"):
+                digest.update(_frozen(item).encode())
+        _digests[function.__module__] = digest.hexdigest()
+    return _digests[function.__module__]
+
+
+def _frozen(item: object) -> str:
+    """Describe what compiled code would hold of a global."""
+    if isinstance(item, tuple):
+        return repr(list(map(_frozen, item)))
+    if isinstance(item, int | float | np.generic | np.dtype):
+        return repr(item)
+    if isinstance(item, np.ndarray):
+        return repr((item.dtype, item.tolist()))
+    if isinstance(item, EnumMeta):
+        return repr(item.__members__)
+    if isinstance(item, ModuleType):
+        return _digests.get(item.__name__, "")
+    fields = getattr(item, "_fields", "") if isinstance(item, type) else ""
+    return f"{_digests.get(str(getattr(item, '__module__', '')), '')}{fields}"
+
+
+def _layout(kind: Any) -> object:
+    """Describe an argument's type. A named tuple's own description leaves out its fields' names."""
+    if isinstance(kind, types.BaseTuple):
+        return str(kind), getattr(kind, "fields", ()), list(map(_layout, kind))
+    return str(kind)
+
+
+@cache
+def _compiler() -> object:
+    ours = sorted(Path(__file__).parent.glob("*.py"))
+    digest = hashlib.sha256(b"".join(path.read_bytes() for path in ours)).hexdigest()
+    settings = [getattr(numba.config, name, None) for name in _SETTINGS]
+    return digest, sys.version, numba.__version__, llvmlite.__version__, np.__version__, settings
+
+
+@cache
+def _folder() -> Path | None:
+    """Return the first folder for compiled code that this user owns and can write."""
+    user = os.getuid() if hasattr(os, "getuid") else 0
+    places: tuple[Callable[[], Path], ...] = (
+        lambda: Path(os.environ["NUMBA_CACHE_DIR"]) / "swopt",
+        lambda: Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "swopt",
+        lambda: Path(tempfile.gettempdir()) / f"swopt-{user}",
+    )
+    for place in places:
+        with suppress(KeyError, OSError, RuntimeError):
+            folder = place()
+            folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+            if folder.stat().st_uid == user:
+                return folder
+    return None
