@@ -22,6 +22,7 @@ from swopt.network.network import Network
 from swopt.output_dir import claim_folder, save_config, writing_to
 from swopt.reliability.case import Case
 from swopt.reliability.plans import PlanEntry, resolve_plan
+from swopt.reliability.transfer_notes import transfer_notes
 from swopt.report import output_paths, write_outputs
 from swopt.study.evaluation import evaluate_plan, read_plan
 from swopt.study.problem import PlanningProblem
@@ -120,6 +121,7 @@ def carry_out(
             result = _search(problem, method, config.seed, runner)
         else:
             result = replace(evaluate_plan(case, plan, limits, planned), seed=config.seed)
+        result = replace(result, notes=(*result.notes, *transfer_notes(case, result.plan)))
         if tracker.recording:
             tracker.log(metrics(result))
         if folder:

@@ -99,20 +99,25 @@ class Checks:
 
     def lowest(self, feed: Feed, island: int) -> Lowest:
         """Return the lowest voltage on the feeder that takes an island, the island included."""
+        if not self.checked:
+            return Lowest()
         network = self._network
         nodes = network.to_node[island : network.area_end[island]]
         if (donor := network.node_feeder[feed.far]) >= 0:
-            nodes = np.union1d(nodes, np.flatnonzero(network.node_feeder == donor))
+            nodes = np.append(nodes, np.flatnonzero(network.node_feeder == donor))
         pu = self.transfer_voltage_pu(feed, island)[nodes]
         return Lowest() if np.isnan(pu).any() else Lowest(float(pu.min()), int(nodes[pu.argmin()]))
 
-    def worst(self, feed: Feed, island: int) -> Lowest:
-        """Return the voltage that a refused island takes furthest below what the rule allows."""
+    def failure(self, feed: Feed, island: int) -> Lowest | None:
+        """Return the lowest voltage that an island takes below the rule's floor, if any."""
+        if self._rule is None:
+            return None
         found = self._solve(feed, island)
-        if found is None or self._rule is None:
+        if found is None:
             return Lowest()
-        layer, node = np.unravel_index(np.nanargmin(found - self._rule.floor_pu), found.shape)
-        return Lowest(float(found[layer, node]), int(node))
+        failing = np.where(found < self._rule.floor_pu, found, np.inf).min(axis=0)
+        node = int(failing.argmin())
+        return Lowest(float(failing[node]), node) if np.isfinite(failing[node]) else None
 
     def _solve(self, feed: Feed, island: int) -> FloatArray | None:
         if not self.checked:

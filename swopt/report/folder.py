@@ -12,6 +12,7 @@ _NAMES = (
     "feeder_results.csv",
     "node_results.csv",
     "changes.csv",
+    "transfers.csv",
     "front.csv",
     "feeder_fronts.csv",
     "alternatives.csv",

@@ -13,6 +13,7 @@ from swopt.report.tables.changes import changes_sheet
 from swopt.report.tables.geojson import write_geojson
 from swopt.report.tables.summary import summarise
 from swopt.report.tables.switches import plan_sheet
+from swopt.report.tables.transfers import transfer_sheet
 from swopt.study.result import Point, Result
 
 Writers = dict[str, Callable[[Path], object]]
@@ -67,6 +68,7 @@ def _data_writers(result: Result, plan: sheets.Sheet) -> Writers:
         "feeder_results.csv": sheets.feeder_sheet(result),
         "node_results.csv": sheets.node_sheet(result),
         "changes.csv": changes_sheet(case, result.plan),
+        "transfers.csv": transfer_sheet(case, result.plan),
     }
     plans: dict[str, Point] = {}
     if result.front:

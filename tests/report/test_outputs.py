@@ -28,7 +28,14 @@ from tests.report.results import (
     with_everything,
 )
 
-DATA = {"plan.csv", "feeder_results.csv", "node_results.csv", "changes.csv", "summary.json"}
+DATA = {
+    "transfers.csv",
+    "plan.csv",
+    "feeder_results.csv",
+    "node_results.csv",
+    "changes.csv",
+    "summary.json",
+}
 
 
 def names(folder):

@@ -84,6 +84,7 @@ def node_sheet(result: Result) -> Sheet:
         "dic_h_change": difference(dic_after, dic_before),
         "fic_before": fic_before,
         "fic_after": fic_after,
+        "voltage_pu": case.electrical.voltage_pu,
     }
 
 

@@ -11,6 +11,7 @@ from swopt.reliability.score import Score
 from swopt.report.tables.changes import ACTIONS, work_order
 from swopt.report.tables.points import alternatives_sheet, front_sheet
 from swopt.report.tables.sheets import INDICES, difference, node_sheet, percent, rows, worse_off
+from swopt.report.tables.transfers import transfer_figures
 from swopt.study.limits import tolerated
 from swopt.study.result import Result
 
@@ -45,6 +46,7 @@ def summarise(result: Result) -> dict[str, Any]:
         "system_dec_limit_h": result.limits.system_dec_h,
         "limits_not_met": _limits_not_met(result),
         **_winners_and_losers(result),
+        "transfers": transfer_figures(case, result.plan),
         "proof": proof and asdict(proof) | {"optimal": proof.optimal},
         "front": _front(result),
         "alternatives": list(rows(alternatives_sheet(result))),

@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 
 from swopt.arrays import BoolArray, FloatArray, IntArray
-from swopt.network.network import Network
 from swopt.reliability.case import per_customer
 from swopt.reliability.region import cut_region
 from swopt.reliability.scoring import score_removals
-from swopt.reliability.transfers import Transfer, largest_transfers
+from swopt.reliability.transfers import largest_transfers
 from swopt.report.tables.changes import known, roles, site_coordinates, site_feeders
 from swopt.report.tables.sheets import Sheet, difference, feeder_names
+from swopt.report.tables.transfers import limit_in_words
 from swopt.study.limits import tolerated
 from swopt.study.result import Result
 
@@ -57,7 +57,7 @@ def plan_sheet(result: Result) -> Sheet:
         **_absence(result, sites, outlay * case.costs.annuity),
         "transfer_kw": transfer_kw,
         "transfer_to": feeder_names(network, receivers),
-        "transfer_limit": [_limit_in_words(network, t) if t else "" for t in transfers],
+        "transfer_limit": [limit_in_words(network, t) if t else "" for t in transfers],
     }
 
 
@@ -100,13 +100,3 @@ def _absence_by_feeder(result: Result, sites: IntArray) -> tuple[FloatArray, Boo
         dec_h = result.after.by_feeder.dec_h[feeder] + added_h
         breaks[at] |= (added_h > 0) & (dec_h > tolerated(result.limits.feeder_dec_h[feeder]))
     return by_side, breaks
-
-
-def _limit_in_words(network: Network, transfer: Transfer) -> str:
-    if not (neck := transfer.bottleneck):
-        return "no larger island" if transfer.island >= 0 else "no island to restore"
-    name = network.branch_ids[neck.branch]
-    what = f"{neck.part} {name} on the {neck.side}'s side"
-    if neck.side == "tie":
-        what = "the tie's rating" if neck.part == "switch" else "the tie's conductor"
-    return f"{what} allows {neck.allows_kw:,.0f} kW; the next island is {neck.island_kw:,.0f} kW"

@@ -1,0 +1,101 @@
+"""What a planner should know of voltage, and of the transfers that it and phases rule out."""
+
+import numpy as np
+
+from swopt.arrays import IntArray
+from swopt.electrical.circuit import has_drop
+from swopt.language import Text, joined, say, say_count
+from swopt.reliability.case import Case
+from swopt.reliability.transfers import ruled_out
+
+_MOST_NAMED = 5
+# Jumpers and switches have a token length, and rightly no impedance.
+_LEAST_BLANK_SHARE = 0.01
+
+
+def transfer_notes(case: Case, plan: IntArray) -> tuple[Text, ...]:
+    """Return all these notes: on the network, on the switches in place and on the plan."""
+    notes = [*_unchecked(case), *_low_today(case)]
+    for today in (True,) if np.array_equal(plan, case.in_place) else (True, False):
+        lost = ruled_out(case, case.in_place if today else plan)
+        if lost.by_voltage or lost.by_phases:
+            notes.append(
+                say(
+                    "{when}, transfers that current alone would allow are ruled out: "
+                    "{by_voltage:,} by voltage and {by_phases:,} by phases. That adds "
+                    "{dec_h:,.3f} h to DEC.",
+                    when=say("With the switches in place") if today else say("Under the plan"),
+                    **lost._asdict(),
+                )
+            )
+    return tuple(notes)
+
+
+def _unchecked(case: Case) -> list[Text]:
+    network = case.network
+    if network.n_branches == network.n_closed:
+        return []
+    if case.model.min_voltage_pu is None:
+        return [say("Voltage was not checked in transfers: model.min_voltage_pu is null.")]
+    if not case.electrical.checked:
+        return [
+            say(
+                "Voltage was not checked in transfers: the network has no impedances (r_ohm and "
+                "x_ohm, with kv)."
+            )
+        ]
+    km = np.nan_to_num(network.length_km)
+    blank_km = float(km[~has_drop(network)].sum())
+    if blank_km <= _LEAST_BLANK_SHARE * km.sum():
+        return []
+    return [
+        say(
+            "{blank_km:,.1f} of {km:,.1f} km have no impedance or no kv, and so no voltage drop.",
+            blank_km=blank_km,
+            km=float(km.sum()),
+        )
+    ]
+
+
+def _low_today(case: Case) -> list[Text]:
+    network, voltage_pu, limit = case.network, case.electrical.voltage_pu, case.model.min_voltage_pu
+    if not case.electrical.checked:
+        return []
+    notes, feeder = [], network.node_feeder
+    if len(unsolved := np.unique(feeder[np.isnan(voltage_pu) & (feeder >= 0)])):
+        notes.append(
+            say(
+                "At peak load the load flow does not converge on {feeders}, and a transfer whose "
+                "flow does not is refused. Check the loads, impedances and kv there.",
+                feeders=_some([network.feeders[index].name for index in unsolved]),
+            )
+        )
+    low = np.flatnonzero((voltage_pu < (limit or 0)) & (feeder >= 0))
+    if len(low):
+        low = low[np.argsort(voltage_pu[low], kind="stable")]
+        worst = low[np.sort(np.unique(feeder[low], return_index=True)[1])]
+        places = [
+            say(
+                "{pu:.3f} pu at node {node} of feeder {feeder}",
+                pu=float(voltage_pu[node]),
+                node=network.node_ids[node],
+                feeder=network.feeders[feeder[node]].name,
+            )
+            for node in worst
+        ]
+        notes.append(
+            say_count(
+                "At peak load, with nothing switched, {n:,} node is below {limit:g} pu: {places}.",
+                "At peak load, with nothing switched, {n:,} nodes are below {limit:g} pu, down to "
+                "{places}.",
+                len(low),
+                limit=limit,
+                places=_some(places),
+            )
+        )
+    return notes
+
+
+def _some(names: list[str] | list[Text]) -> Text:
+    named, more = joined("; ", names[:_MOST_NAMED]), len(names) - _MOST_NAMED
+    return say("{named}; and {more:,} more", named=named, more=more) if more > 0 else named

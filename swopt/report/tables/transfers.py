@@ -1,0 +1,84 @@
+"""What each tie restores under a plan, at what voltage, and what keeps out a larger island."""
+
+from swopt.arrays import IntArray
+from swopt.language import Text, say
+from swopt.network.network import Network
+from swopt.network.phases import phase_letters
+from swopt.reliability.case import Case
+from swopt.reliability.transfers import Bottleneck, Transfer, all_transfers, ruled_out
+from swopt.report.tables.sheets import Sheet
+
+_COLUMNS = (
+    *("tie", "island", "kw", "min_voltage_pu", "min_voltage_node", "feeder", "donor"),
+    *("limited_by", "next_island_kw", "limit"),
+)
+
+
+def transfer_sheet(case: Case, plan: IntArray) -> Sheet:
+    """Return `transfers.csv`: a row for each direction of each tie that restores something."""
+    found = [row for row in transfer_rows(case, plan) if row["island"]]
+    return {name: [row[name] for row in found] for name in _COLUMNS}
+
+
+def transfer_rows(case: Case, plan: IntArray) -> list[dict[str, object]]:
+    """Return the sheet's rows, and with a blank `island` the directions that can take none."""
+    network, found = case.network, []
+    for transfer in all_transfers(case, plan):
+        neck, node = transfer.bottleneck, transfer.lowest.node
+        if transfer.feeder >= 0:
+            cells = (
+                network.branch_ids[transfer.tie],
+                network.branch_ids[transfer.island] if transfer.island >= 0 else "",
+                transfer.kw,
+                transfer.min_voltage_pu,
+                network.node_ids[node] if node >= 0 else "",
+                network.feeders[transfer.feeder].name,
+                network.feeders[transfer.donor].name if transfer.donor >= 0 else "",
+                neck.part if neck else "",
+                neck.island_kw if neck else None,
+                limit_in_words(network, transfer),
+            )
+            found.append(dict(zip(_COLUMNS, cells, strict=True)))
+    return found
+
+
+def transfer_figures(case: Case, plan: IntArray) -> dict[str, object]:
+    """Return the summary's figures on phases and voltage."""
+    return {
+        "voltage_checked": case.electrical.checked and case.model.min_voltage_pu is not None,
+        "ruled_out_before": ruled_out(case, case.in_place)._asdict(),
+        "ruled_out_after": ruled_out(case, plan)._asdict(),
+    }
+
+
+def limit_in_words(network: Network, transfer: Transfer) -> Text:
+    """Say what keeps a tie from restoring a larger island."""
+    if not (neck := transfer.bottleneck):
+        return say("no larger island") if transfer.island >= 0 else say("no island to restore")
+    cause = _cause(network, neck)
+    return say("{cause}; the next island is {kw:,.0f} kW", cause=cause, kw=neck.island_kw)
+
+
+def _cause(network: Network, neck: Bottleneck) -> Text:
+    if neck.part == "voltage":
+        if neck.lowest.node < 0:
+            return say("the load flow does not converge")
+        node = network.node_ids[neck.lowest.node]
+        return say("voltage would fall to {pu:.3f} pu at node {node}", pu=neck.lowest.pu, node=node)
+    name = network.branch_ids[neck.branch]
+    places = {
+        ("tie", "switch"): say("the tie's rating"),
+        ("tie", "conductor"): say("the tie's conductor"),
+        ("tie", "phases"): say("the tie"),
+        ("island", "switch"): say("switch {name} on the island's side", name=name),
+        ("island", "conductor"): say("conductor {name} on the island's side", name=name),
+        ("island", "phases"): say("branch {name} on the island's side", name=name),
+        ("donor", "switch"): say("switch {name} on the donor's side", name=name),
+        ("donor", "conductor"): say("conductor {name} on the donor's side", name=name),
+        ("donor", "phases"): say("branch {name} on the donor's side", name=name),
+    }
+    place = places[neck.side, neck.part]
+    if neck.part == "phases":
+        letters = phase_letters(network.phases[neck.branch])
+        return say("{place} has phases {letters} only", place=place, letters=letters)
+    return say("{place} allows {kw:,.0f} kW", place=place, kw=neck.allows_kw)
