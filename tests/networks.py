@@ -1,14 +1,16 @@
 """Generated networks and plans that hold everything the model knows of."""
 
+from dataclasses import replace
 from math import nan
 
 from hypothesis import HealthCheck, settings
 from hypothesis import strategies as st
 
 from swopt.network.device import Device
-from swopt.network.draft import BranchRow, Draft, NodeRow
+from swopt.network.draft import BranchRow, Draft, FeederRow, NodeRow
 from swopt.network.network import Provenance
 from swopt.settings import Costs, Model, SwitchType
+from tests.reference import Reference
 
 # Loads and currents are on one scale, so that about half of all transfers meet some limit.
 _AMPERES = (nan, nan, nan, 40.0, 70.0, 100.0, 150.0, 200.0, 400.0)
@@ -83,12 +85,23 @@ def random_settings(rng):
     return model, costs
 
 
+def allowed_types(reference, site):
+    """The ids of the catalogue's types that may stand on a site, coordination apart."""
+    return [
+        kind.id
+        for kind in reference.costs.catalogue
+        if reference.carries(site, kind.rating_a)
+        and (kind.device == "recloser" or site not in reference.fuse_sites)
+        and (kind.device != "fuse" or not reference.branches[site].open)
+    ]
+
+
 def random_plan(rng, reference):
-    """A plan by ids, whose switches are rated for their loads."""
+    """A plan by ids, whose devices suit their sites. It need not be coordinated."""
     density = rng.choice([0.3, 0.6, 1.0])
     plan = {}
-    for site in reference.sites:
-        rated = [k.id for k in reference.costs.catalogue if reference.carries(site, k.rating_a)]
+    for site in reference.sites + reference.fuse_sites:
+        rated = allowed_types(reference, site)
         if rated and rng.random() < (0.85 if reference.branches[site].open else density):
             plan[site] = rng.choice(rated)
     return plan
@@ -105,3 +118,40 @@ def studies(draw, most_branches=24, most_ties=7):
     branches, ties, sources = map(draw, sizes)
     rng = draw(st.randoms(use_true_random=True))
     return (random_draft(rng, branches, ties, sources), *random_settings(rng), rng)
+
+
+@st.composite
+def protection_studies(draw, most_branches=24, most_ties=7):
+    """As `studies`, with reclosers and fuses on offer, short interruptions, and an other part.
+
+    Feeders have histories, to which the model does not calibrate.
+    """
+    draft, model, costs, rng = draw(studies(most_branches, most_ties))
+    model = replace(
+        model,
+        momentary_h=rng.choice([0.0, 0.05, 0.1, 1.0]),
+        temporary_ratio=rng.choice([0.0, 1.0, 2.5]),
+        other_share=rng.choice([0.0, 0.2]),
+        calibrate=False,
+    )
+    protection = [
+        SwitchType(f"P{number}", rng.choice(_AMPERES[3:]), False, rng.uniform(500, 9000), device)
+        for number, device in enumerate(rng.sample(["recloser", "fuse"] * 2, rng.randint(0, 4)))
+    ]
+    switches = costs.catalogue if rng.random() < 0.9 or not protection else ()
+    existing = rng.choice(["replace", "keep", "stay"])
+    costs = replace(costs, catalogue=(*switches, *protection), existing=existing)
+    for row in draft.branches:
+        if row.device == Device.NONE and rng.random() < 0.08:
+            row.device, row.rating_a = Device.FUSE, rng.choice(_AMPERES)
+        automatic = row.device == Device.RECLOSER or (
+            row.fixed and row.device == Device.REMOTE_SWITCH
+        )
+        row.crew_only = automatic and rng.random() < 0.3
+    for feeder in Reference(draft, model, costs).feeders:
+        dec_hist, fec_hist = (rng.choice([nan, rng.uniform(2, 30)]) for _ in range(2))
+        dec_other, fec_other = (rng.choice([nan, nan, rng.uniform(0, 2)]) for _ in range(2))
+        draft.feeders.append(
+            FeederRow(feeder, "", dec_hist, fec_hist, dec_other=dec_other, fec_other=fec_other)
+        )
+    return draft, model, costs, rng

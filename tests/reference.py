@@ -12,6 +12,8 @@ from swopt.network.device import Device
 
 PROTECTIVE = {Device.FUSE, Device.RECLOSER, Device.BREAKER}
 REMOTE = {Device.REMOTE_SWITCH, Device.RECLOSER, Device.BREAKER}
+# In place of the hours of an interruption that is too short to count in DEC or FEC.
+MOMENTARY = None
 
 
 @dataclass
@@ -21,6 +23,7 @@ class Figures:
     dec_h: float
     fec: float
     switches: float
+    maifi: float
 
 
 @dataclass
@@ -40,6 +43,7 @@ class Reference:
         self.model, self.costs = model, costs
         self.nodes = {node.id: node for node in draft.nodes}
         self.branches = {branch.id: branch for branch in draft.branches}
+        self.history = {feeder.id: feeder for feeder in draft.feeders}
         self.ties = [branch for branch in draft.branches if branch.open]
         self.kv = {node.id: node.kv for node in draft.nodes}
         touching = defaultdict(list)
@@ -72,6 +76,12 @@ class Reference:
             for b in draft.branches
             if b.device not in PROTECTIVE and not b.fixed and b.id not in self.feeders
         ]
+        replaceable = any(kind.device == "recloser" for kind in costs.catalogue)
+        self.fuse_sites = [
+            b.id
+            for b in draft.branches
+            if replaceable and b.device == Device.FUSE and not b.fixed and b.id not in self.feeders
+        ]
 
     def kw(self, branch, amperes):
         """The load that a current stands for on a branch; no limit where something is unknown."""
@@ -89,42 +99,89 @@ class Reference:
         return {self.path[end][-1] for end in (row.from_node, row.to_node) if self.path[end]}
 
     def evaluate(self, plan=None):
-        """Score a plan as if every switch were bought new."""
-        if plan is None:
-            rows = [self.branches[b] for b in self.sites if self.branches[b].device != Device.NONE]
+        """Score a plan as if every device in it were bought new.
+
+        With costs.existing=stay the plan is the new work, and the other switches stay for nothing.
+        """
+        rows = [self.branches[b] for b in self.sites if self.branches[b].device != Device.NONE]
+        switches, outlay = {}, {}
+        if plan is None or self.costs.existing == "stay":
             switches = {row.id: (row.device, row.rating_a) for row in rows}
-            prices = {row.id: self._price_in_place(row) for row in rows}
-        else:
-            types = {kind.id: kind for kind in self.costs.catalogue}
-            switches = {branch: as_switch(types[name]) for branch, name in plan.items()}
-            prices = {branch: types[name].price for branch, name in plan.items()}
-        return self.score(switches, {b: p + self.branches[b].site_cost for b, p in prices.items()})
+            paid = self.costs.existing == "replace"
+            outlay = {row.id: paid * (self._price_in_place(row) + row.site_cost) for row in rows}
+        for branch, kind in self._types(plan or {}).items():
+            switches[branch] = as_switch(kind)
+            outlay[branch] = kind.price + self.branches[branch].site_cost
+        return self.score(switches, outlay)
 
     def score(self, switches, outlay):
         """Score `switches`, a (device, rating) by branch, given the one-off `outlay` on each."""
+        devices, model = self.devices(switches), self.model
+        dic_h, fic, blinks = (dict.fromkeys(self.nodes, 0.0) for _ in range(3))
+        for fault in self.above:
+            row = self.branches[fault]
+            rate = given_or(row.failure_rate, row.length_km * model.failure_rate_per_km)
+            p = next(b for b in self.above[fault] if b in devices and devices[b][0] in PROTECTIVE)
+            blows = devices[p][0] == Device.FUSE
+            temporary_h = given_or(row.locate_h, model.locate_h) if blows else MOMENTARY
+            outages = [(rate, *wait) for wait in self._hours_without_supply(fault, devices).items()]
+            outages += [(rate * model.temporary_ratio, node, temporary_h) for node in self.area[p]]
+            for often, node, hours in outages:
+                if hours is MOMENTARY:
+                    blinks[node] += often
+                else:
+                    dic_h[node] += often * hours
+                    fic[node] += often
+        for feeder, row in self.history.items():
+            for node in self.area[feeder]:
+                dic_h[node] += given_or(
+                    row.dec_other, model.other_share * given_or(row.dec_hist, 0)
+                )
+                fic[node] += given_or(row.fec_other, model.other_share * given_or(row.fec_hist, 0))
+
+        by_node, by_feeder = (dic_h, fic, blinks), {}
+        for feeder in self.feeders:
+            own = [b for b in switches if feeder in self.feeders_of(b)]
+            shares = {b: 1 / len(self.feeders_of(b)) for b in own}
+            by_feeder[feeder] = self._figures(self.area[feeder], shares, outlay, *by_node)
+        fed = [node for node, path in self.path.items() if path]
+        total = self._figures(fed, dict.fromkeys(switches, 1), outlay, *by_node)
+        return Result(total, by_feeder, dic_h, fic)
+
+    def devices(self, switches):
+        """Every device on the network, given those of the plan."""
         devices = {
             b.id: (b.device, b.rating_a)
             for b in self.branches.values()
             if b.device != Device.NONE and b.id not in self.sites
         }
         devices |= {b: (Device.BREAKER, self.branches[b].rating_a) for b in self.feeders}
-        devices |= switches
-        dic_h, fic = dict.fromkeys(self.nodes, 0.0), dict.fromkeys(self.nodes, 0.0)
-        for fault in self.above:
-            row = self.branches[fault]
-            rate = given_or(row.failure_rate, row.length_km * self.model.failure_rate_per_km)
-            for node, hours in self._hours_without_supply(fault, devices).items():
-                dic_h[node] += rate * hours
-                fic[node] += rate
+        return devices | switches
 
-        by_feeder = {}
-        for feeder in self.feeders:
-            own = [b for b in switches if feeder in self.feeders_of(b)]
-            shares = {b: 1 / len(self.feeders_of(b)) for b in own}
-            by_feeder[feeder] = self._figures(self.area[feeder], shares, outlay, dic_h, fic)
-        fed = [node for node, path in self.path.items() if path]
-        total = self._figures(fed, dict.fromkeys(switches, 1), outlay, dic_h, fic)
-        return Result(total, by_feeder, dic_h, fic)
+    def miscoordinated(self, plan, max_reclosers, max_fuses):
+        """The planned reclosers and fuses that break a rule on some path from a source."""
+        planned = {branch: as_switch(kind) for branch, kind in self._types(plan).items()}
+        devices, broken = self.devices(planned), set()
+        for path in self.above.values():
+            met = [branch for branch in reversed(path) if branch in devices]
+            kinds = [devices[branch][0] for branch in met]
+            for place, branch in enumerate(met):
+                upstream, downstream = kinds[:place], kinds[place + 1 :]
+                if kinds[place] == Device.RECLOSER:
+                    wrong = kinds.count(Device.RECLOSER) > max_reclosers or Device.FUSE in upstream
+                else:
+                    wrong = kinds[place] == Device.FUSE and (
+                        kinds.count(Device.FUSE) > max_fuses
+                        or Device.RECLOSER in downstream
+                        or Device.BREAKER in downstream
+                    )
+                if wrong and branch in planned:
+                    broken.add(branch)
+        return broken
+
+    def _types(self, plan):
+        types = {kind.id: kind for kind in self.costs.catalogue}
+        return {branch: types[name] for branch, name in plan.items()}
 
     def _hours_without_supply(self, fault, devices):
         met = [branch for branch in self.above[fault] if branch in devices]
@@ -135,14 +192,19 @@ class Reference:
         locate_h = given_or(row.locate_h, model.locate_h)
         transfer_h = given_or(row.transfer_h, model.transfer_h)
         repair_h = given_or(row.repair_h, model.repair_h)
-        remote_only = {b: device for b, device in devices.items() if device[0] in REMOTE}
+        quick_h = MOMENTARY if model.remote_h < model.momentary_h else min(model.remote_h, locate_h)
+        remote_only = {
+            b: device
+            for b, device in devices.items()
+            if device[0] in REMOTE and not self.branches[b].crew_only
+        }
         restored_remotely = self._restored(fault, r, remote_only, devices)
         restored_by_crew = self._restored(fault, h, devices, devices)
 
         hours = {}
         for node in self.area[p]:
             if node not in self.area[r] or node in restored_remotely:
-                hours[node] = min(model.remote_h, locate_h)
+                hours[node] = quick_h
             elif node not in self.area[h]:
                 hours[node] = locate_h
             elif node in restored_by_crew:
@@ -180,7 +242,9 @@ class Reference:
 
     def _price_in_place(self, row):
         remote = row.device in REMOTE
-        catalogue = self.costs.catalogue
+        catalogue = [kind for kind in self.costs.catalogue if kind.device == "switch"]
+        if not catalogue:
+            return 0.0
         alike = [kind for kind in catalogue if kind.remote == remote] or catalogue
         if math.isnan(row.rating_a):
             covering = [kind for kind in alike if self.carries(row.id, kind.rating_a)]
@@ -188,7 +252,7 @@ class Reference:
             covering = [kind for kind in alike if kind.rating_a >= row.rating_a]
         return min(k.price for k in covering) if covering else max(k.price for k in alike)
 
-    def _figures(self, node_ids, shares, outlay, dic_h, fic):
+    def _figures(self, node_ids, shares, outlay, dic_h, fic, blinks):
         nodes = [self.nodes[node] for node in node_ids]
         customers = sum(node.customers for node in nodes) or math.inf
         end_mwh = self.model.load_factor * sum(n.peak_kw * dic_h[n.id] for n in nodes) / 1000
@@ -199,11 +263,14 @@ class Reference:
             dec_h=sum(node.customers * dic_h[node.id] for node in nodes) / customers,
             fec=sum(node.customers * fic[node.id] for node in nodes) / customers,
             switches=sum(shares.values()),
+            maifi=sum(node.customers * blinks[node.id] for node in nodes) / customers,
         )
 
 
 def as_switch(kind):
     """A catalogue type as a (device, rating)."""
+    if kind.device != "switch":
+        return (Device[kind.device.upper()], kind.rating_a)
     return (Device.REMOTE_SWITCH if kind.remote else Device.SWITCH, kind.rating_a)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from swopt.arrays import BoolArray, FloatArray, IntArray, sum_by
 from swopt.electrical.checks import check
 from swopt.language import say
-from swopt.network.device import SWITCHES
+from swopt.network.device import SWITCHES, Device
 from swopt.network.network import Network
 from swopt.reliability.calibration import calibrate, other_part
 from swopt.reliability.key_sites import find_key_sites
@@ -17,12 +17,14 @@ from swopt.reliability.kinds import Kinds
 from swopt.reliability.node_hours import outages_by_area
 from swopt.reliability.plans import PlanEntry, resolve_plan
 from swopt.reliability.region import copy_grid, scored_copy
-from swopt.reliability.score import FeederScores, Score
-from swopt.reliability.scoring import momentaries, score_swaps
+from swopt.reliability.score import Score
+from swopt.reliability.scorer import Scorer
+from swopt.reliability.scoring import score_swaps
 from swopt.reliability.tables import add_other_part, lay_out, path_sum, set_faults
 from swopt.settings import Costs, Model
 
 _LAID_OUT_WITH = ("load_factor", "power_factor", "min_voltage_pu")
+_DEVICE_OF_ROLE = np.array([Device.SWITCH, Device.REMOTE_SWITCH, Device.RECLOSER, Device.FUSE])
 
 
 class Case:
@@ -56,8 +58,9 @@ class Case:
         self.empty: IntArray = np.zeros_like(self.in_place)
         self.empty.flags.writeable = False
         self._feeder = network.branch_feeders[: network.n_closed, 0]
-        self._customers = network.customers[network.to_node[: network.n_closed]]
-        self.customers = sum_by(self._feeder, self._customers)
+        self.customers = sum_by(
+            self._feeder, network.customers[network.to_node[: network.n_closed]]
+        )
         self._rates_unknown = np.array([feeder.rates_unknown for feeder in network.feeders])
         self.grid = lay_out(network, self.model, self.costs, self.kinds)
         self.electrical = check(network, self.model)
@@ -73,6 +76,7 @@ class Case:
         self.network, self.calibration = calibrate(self.given, self.model, self._indices_in_place)
         set_faults(self.grid, self.network, self.model)
         add_other_part(self.grid, self.dec_other, self.fec_other)
+        self._scorer = Scorer(self.grid, self.network, self.kinds, self.costs, self.customers)
 
     def with_model(self, model: Model) -> "Case":
         """Return this case calibrated under another model. Plans mean the same in both."""
@@ -103,8 +107,8 @@ class Case:
     @cached_property
     def unswitched(self) -> tuple[FloatArray, FloatArray]:
         """By feeder, the END and the customer-hours with every site empty."""
-        feeders = scored_copy(self.grid, self.empty).feeders
-        return feeders["end_mwh"], feeders["hours"]
+        end_mwh, hours, _ = self.totals(self.empty).T
+        return end_mwh, hours
 
     def plan_from(self, types: Mapping[str, str]) -> IntArray:
         """Return the plan that gives these branches these catalogue types, by their ids."""
@@ -113,44 +117,20 @@ class Case:
 
     def score(self, plan: IntArray) -> Score:
         """Score a plan on the whole network."""
-        grid = scored_copy(self.grid, plan)
-        feeders = grid.feeders
-        end_mwh, outlay = feeders["end_mwh"].copy(), self.kinds.outlay(plan)
-        price, annuity = self.costs.energy_price, self.costs.annuity
-        fec = self._frequency(feeders["interruptions"])
-        brief = np.zeros(len(fec))
-        if self.model.momentary_h or self.model.temporary_ratio:
-            brief[:] = [momentaries(grid, feeder) for feeder in range(len(fec))]
-        maifi = self._frequency(brief)
-        by_feeder = FeederScores(
-            cost=price * end_mwh + annuity * self._shared(outlay),
-            end_mwh=end_mwh,
-            dec_h=per_customer(feeders["hours"], self.customers),
-            fec=fec,
-            switches=self._shared((plan > 0).astype(float)),
-            maifi=maifi,
-        )
-        customers = self.customers.sum()
-        return Score(
-            cost=float(price * end_mwh.sum() + annuity * outlay.sum()),
-            end_mwh=float(end_mwh.sum()),
-            dec_h=float(per_customer(feeders["hours"].sum(), customers)),
-            fec=float(np.sum(fec * per_customer(self.customers, customers))),
-            switches=int(np.count_nonzero(plan)),
-            switch_cost=float(annuity * outlay.sum()),
-            outlay=float(outlay.sum()),
-            by_feeder=by_feeder,
-            maifi=float(np.sum(maifi * per_customer(self.customers, customers))),
-        )
+        return self._scorer.score(plan)
 
     def totals(self, plan: IntArray) -> FloatArray:
         """Return END, customer-hours and customer-interruptions a year, shape (n_feeders, 3)."""
-        feeders = scored_copy(self.grid, plan).feeders
-        return np.column_stack([feeders[name] for name in ("end_mwh", "hours", "interruptions")])
+        return self._scorer.totals(plan)
 
     def hours(self, plan: IntArray) -> FloatArray:
         """Return each feeder's customer-hours without supply in a year."""
-        return scored_copy(self.grid, plan).feeders["hours"]
+        return self.totals(plan)[:, 1]
+
+    def devices(self, plan: IntArray) -> IntArray:
+        """Return the `Device` on each branch under a plan, those that it cannot change included."""
+        stays = np.where(self.network.is_site, Device.NONE, self.network.device)
+        return np.where(plan > 0, _DEVICE_OF_ROLE[self.kinds.role[plan]], stays)
 
     def node_indices(self, plan: IntArray) -> tuple[FloatArray, FloatArray]:
         """Return each node's DIC in hours and FIC, shapes (n_nodes,). Both are 0 at a source."""
@@ -180,19 +160,11 @@ class Case:
         dec_h, fec = per_customer(totals.T[1:], self.customers.sum())
         return totals[:, 0], dec_h, fec * (np.nan if self._rates_unknown.any() else 1)
 
-    def _shared(self, by_branch: FloatArray) -> FloatArray:
-        feeders = self.network.branch_feeders
-        owned = feeders[:, 0] >= 0
-        halves = np.repeat(by_branch[owned] / 2, 2)
-        return sum_by(feeders[owned].ravel(), halves, len(self.customers))
-
-    def _frequency(self, interruptions: FloatArray) -> FloatArray:
-        return np.where(self._rates_unknown, np.nan, per_customer(interruptions, self.customers))
-
     def _indices_in_place(self, network: Network) -> tuple[FloatArray, FloatArray]:
         set_faults(self.grid, network, self.model)
-        _, hours, interruptions = self.totals(self.in_place).T
-        return self._frequency(interruptions), per_customer(hours, self.customers)
+        feeders = scored_copy(self.grid, self.in_place).feeders
+        fec, dec_h = (per_customer(feeders[n], self.customers) for n in ("interruptions", "hours"))
+        return np.where(self._rates_unknown, np.nan, fec), dec_h
 
 
 def per_customer(total: FloatArray | float, customers: FloatArray | float) -> FloatArray:

@@ -28,14 +28,14 @@ class Kinds:
         is the fuse, and the only other kinds are reclosers.
     in_place
         The plan that the network has today.
-    kw_per_a, load_kw, stay_price
+    kw_per_a, load_kw, site_cost, stay_price
         By branch. `stay_price` is the one-off price of leaving its switch where it is.
     """
 
     def __init__(self, network: Network, model: Model, costs: Costs) -> None:
         self.catalogue = costs.catalogue
         self.n_catalogue = len(costs.catalogue)
-        self._site_cost = network.site_cost
+        self.site_cost = network.site_cost
         kv = np.fmin(network.kv[network.from_node], network.kv[network.to_node])
         self.kw_per_a = np.where(np.isnan(kv), np.inf, np.sqrt(3) * kv * model.power_factor)
         self.kw_per_a *= phase_count(network.phases) / 3
@@ -113,6 +113,6 @@ class Kinds:
     def outlay(self, plan: IntArray, branches: IntArray | slice = slice(None)) -> FloatArray:
         """Return the one-off cost of the plan on each branch, or on those given."""
         kinds = plan[branches]
-        bought = self.price[kinds] + self._site_cost[branches]
+        bought = self.price[kinds] + self.site_cost[branches]
         stays = kinds == self.in_place[branches]
         return np.where(kinds > 0, np.where(stays, self.stay_price[branches], bought), 0.0)

@@ -348,6 +348,9 @@ def score_stale(g: Grid) -> None:
 def score_all(grid: Grid) -> None:
     """Score the plan in the branches' `kind` field from nothing."""
     g = by_reference(grid)
+    for branch in range(len(g.branches)):
+        if not 0 <= g.branches[branch].kind < len(g.kinds):
+            raise IndexError("The plan holds a kind that this case does not have.")
     for feeder in range(len(g.feeders)):
         state = g.feeders[feeder]
         state.count = 0

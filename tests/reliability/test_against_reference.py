@@ -8,7 +8,8 @@ from pytest import approx
 
 from swopt.network.build import build_network
 from swopt.reliability.case import Case
-from tests.networks import random_plan, seeded, studies
+from swopt.reliability.plans import NEW, PlanEntry, resolve_plan
+from tests.networks import protection_studies, random_plan, seeded, studies
 from tests.reference import Reference
 
 
@@ -27,7 +28,24 @@ def assert_same(case, plan, expected):
     assert fic.tolist() == close([expected.fic[node] for node in case.network.node_ids])
 
 
-@seeded(500)
+def bought(case, types):
+    """The plan in which every device of `types` is a new one."""
+    entries = [PlanEntry(branch, kind, NEW) for branch, kind in types.items()]
+    return resolve_plan(case.network, case.kinds, case.costs, entries, "The plan")
+
+
+@seeded(400)
+@given(protection_studies())
+def test_protection_and_short_interruptions_score_as_fault_by_fault(study):
+    draft, model, costs, rng = study
+    case, reference = Case(build_network(draft), model, costs), Reference(draft, model, costs)
+    assert_same(case, case.in_place, reference.evaluate())
+    for _ in range(2):
+        types = random_plan(rng, reference)
+        assert_same(case, bought(case, types), reference.evaluate(types))
+
+
+@seeded(250)
 @given(studies())
 def test_switches_in_place_and_plans_score_as_fault_by_fault(study):
     draft, model, costs, rng = study
@@ -38,14 +56,17 @@ def test_switches_in_place_and_plans_score_as_fault_by_fault(study):
         assert_same(case, case.plan_from(types), reference.evaluate(types))
 
 
-@seeded(150)
-@given(studies())
-def test_each_switch_left_out_scores_as_fault_by_fault(study):
+@seeded(100)
+@given(protection_studies())
+def test_each_device_left_out_scores_as_fault_by_fault(study):
     draft, model, costs, rng = study
     case, reference = Case(build_network(draft), model, costs), Reference(draft, model, costs)
     types = random_plan(rng, reference)
-    plan = case.plan_from(types)
-    for site, end_mwh, dec_h in zip(np.flatnonzero(plan), *case.without_each(plan), strict=True):
+    plan = bought(case, types)
+    instead = case.in_place if costs.existing == "stay" else None
+    for site, *indices in zip(
+        np.flatnonzero(plan), *case.indices_without_each(plan, instead), strict=True
+    ):
         rest = {b: kind for b, kind in types.items() if b != case.network.branch_ids[site]}
         expected = reference.evaluate(rest).total
-        assert [end_mwh, dec_h] == close([expected.end_mwh, expected.dec_h])
+        assert indices == close([expected.end_mwh, expected.dec_h, expected.fec])
