@@ -67,8 +67,9 @@ def test_a_switch_at_the_far_end_isolates_its_line(net):
     assert view.ends(network, "far") == ("b end", "n2")
     case = Case(network, Model(failure_rate_per_km=1, locate_h=1, transfer_h=1, repair_h=10))
     dic_h, _ = case.node_indices(case.in_place)
-    # After a fault on either line, n2 is fed through the tie in 2 h.
-    assert dic_h[network.node_ids.index("n2")] == approx(4)
+    # After a fault on either line, n2 is fed through the tie in 2 h. The tie's own line is
+    # live from n2, which waits 12 h for its repair.
+    assert dic_h[network.node_ids.index("n2")] == approx(2 + 2 + 12)
 
 
 def test_optional_columns(net):

@@ -19,7 +19,8 @@ from swopt.formats.bdgd.neighbours import find_neighbours
 from swopt.formats.bdgd.ties import infer_ties
 from swopt.formats.importing.graph import fed_nodes
 from swopt.formats.importing.journal import count, note
-from swopt.formats.importing.repair import MAX_LOST_SHARE, repair
+from swopt.formats.importing.repair import repair
+from swopt.formats.importing.unfed import MAX_LOST_SHARE
 from swopt.formats.limits import MAX_ROWS
 from swopt.network.build import build_network
 from swopt.network.draft import Draft

@@ -1,7 +1,7 @@
 """Walks over rows that may still hold loops and islands."""
 
 from collections import defaultdict, deque
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from swopt.network.draft import BranchRow, Draft
@@ -29,14 +29,14 @@ def touching(branches: Iterable[BranchRow]) -> defaultdict[str, list[BranchRow]]
     return at_node
 
 
-def walk(starts: Iterable[str], at_node: defaultdict[str, list[BranchRow]]) -> dict[str, Step]:
+def walk(starts: Iterable[str], at_node: Mapping[str, list[BranchRow]]) -> dict[str, Step]:
     """Return every node that `starts` reach, nearest first."""
     steps = {node: Step(node, 0, None) for node in starts}
     queue = deque(steps)
     while queue:
         node = queue.popleft()
         start, depth, _ = steps[node]
-        for branch in at_node[node]:
+        for branch in at_node.get(node, ()):
             if (end := other_end(branch, node)) not in steps:
                 steps[end] = Step(start, depth + 1, branch)
                 queue.append(end)

@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from swopt.network.draft import Draft
+from swopt.language import say_count
+from swopt.network.draft import BranchRow, Draft
 from swopt.network.network import ImportRecord
 
 
@@ -11,6 +12,16 @@ def count(number: float, noun: str) -> str:
     """Return "1 tie" or "1,200 ties"."""
     ending = "" if round(number) == 1 else "es" if noun.endswith(("ch", "s")) else "s"
     return f"{number:,.0f} {noun}{ending}"
+
+
+def customers_in_words(customers: float) -> str:
+    """Return "1 customer" or "1,200 customers"."""
+    return say_count("{n:,} customer", "{n:,} customers", round(customers))
+
+
+def km(branches: Iterable[BranchRow]) -> float:
+    """Return the known length of `branches`."""
+    return sum((branch.length_km for branch in branches if branch.length_km > 0), 0.0)
 
 
 def note(draft: Draft, text: str) -> None:

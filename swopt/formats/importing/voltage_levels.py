@@ -1,18 +1,27 @@
 """Cut the medium-voltage feeders out of a circuit that holds every voltage level."""
 
+from collections import defaultdict
 from collections.abc import Set
+from math import isfinite
+
+from networkx.utils import UnionFind
 
 from swopt.errors import InputError
+from swopt.formats.importing.busbars import start_at_busbars
 from swopt.formats.importing.graph import fed_nodes, other_end, touching, walk
-from swopt.formats.importing.journal import count, note, record, record_each
-from swopt.network.device import PROTECTIVE
-from swopt.network.draft import BranchRow, Draft
-from swopt.network.network import ImportRecord
+from swopt.formats.importing.journal import note
+from swopt.formats.importing.loads import add_load
+from swopt.formats.importing.unfed import MAX_LOST_SHARE
+from swopt.language import say, say_count
+from swopt.network.draft import Draft
 
 LOW_UP_TO_KV = 1.0
 HIGH_ABOVE_KV = 50.0
-# Models draw the connections inside a substation as lines of a metre or so.
-_JUMPER_KM = 0.005
+# Up to here, radial lines with nothing below them are feeders.
+_SUBTRANSMISSION_KV = 75.0
+
+# The transformers' primaries of one low-voltage network, and its kW.
+_Shared = tuple[list[str], float]
 
 
 def keep_medium_voltage(draft: Draft, links: Set[str]) -> None:
@@ -22,33 +31,75 @@ def keep_medium_voltage(draft: Draft, links: Set[str]) -> None:
     ----------
     links
         The branches that are part of the supply when they touch it: transformers, regulators,
-        series reactors and busbar couplers.
+        series reactors and busbar couplers. Give their `tap_ratio` from `from_node` to `to_node`.
+
+    Raises
+    ------
+    InputError
+        For a low-voltage network, a transmission grid, or a secondary network of several feeders.
     """
-    _fold_low_voltage(draft)
-    _start_at_busbars(draft, links)
+    _orient_taps(draft)
+    generating = _low_voltage_supply(draft)
+    shared = _fold_low_voltage(draft, generating)
+    kv = {node.id: node.kv for node in draft.nodes}
+    closed = [branch for branch in draft.branches if not branch.open]
+    above = {b.id for b in closed if {b.from_node, b.to_node} <= generating}
+    high = {b.id for b in closed if min(kv[b.from_node], kv[b.to_node]) > HIGH_ABOVE_KV}
+    if all(b.id in high or b.id in links or b.id in above for b in closed):
+        _refuse_transmission(draft, [b.from_node for b in closed if b.id in high - links], kv)
+    else:
+        above |= high
+    start_at_busbars(draft, links, above)
+    _check_secondary_networks(draft, shared)
 
 
-def _fold_low_voltage(draft: Draft) -> None:
-    nodes = {node.id: node for node in draft.nodes}
+def _orient_taps(draft: Draft) -> None:
+    tapped = [b for b in draft.branches if isfinite(b.tap_ratio) and b.tap_ratio > 0]
+    fed = fed_nodes(draft) if tapped else {}
+    for branch in tapped:
+        if branch.from_node in fed and fed[branch.from_node].via is branch:
+            branch.from_node, branch.to_node = branch.to_node, branch.from_node
+            branch.tap_ratio = 1 / branch.tap_ratio
+            branch.r_ohm *= branch.tap_ratio**2
+            branch.x_ohm *= branch.tap_ratio**2
+
+
+def _low_voltage_supply(draft: Draft) -> set[str]:
+    """Return the low-voltage nodes between a source and its step-up transformer."""
     low = {node.id for node in draft.nodes if node.kv <= LOW_UP_TO_KV}
-    if not low:
-        return
-    sources = [node.id for node in draft.nodes if node.source]
-    if sources and low.issuperset(sources):
+    sources = [node.id for node in draft.nodes if node.source and node.id in low]
+    if not sources:
+        return set()
+    if low.issuperset(fed_nodes(draft)):
         raise InputError(
-            f"The network {draft.provenance.name} is supplied at {LOW_UP_TO_KV:g} kV or less; "
-            "only medium-voltage feeders can be planned."
+            say(
+                "The network {name} is supplied at {kv:g} kV or less; only medium-voltage feeders "
+                "can be planned.",
+                name=draft.provenance.name,
+                kv=LOW_UP_TO_KV,
+            )
         )
-    below = [b for b in draft.branches if b.from_node in low or b.to_node in low]
+    within = (b for b in draft.branches if not b.open and {b.from_node, b.to_node} <= low)
+    return set(walk(sources, touching(within)))
+
+
+def _fold_low_voltage(draft: Draft, generating: set[str]) -> list[_Shared]:
+    """Fold, and return the low-voltage networks that several transformers feed."""
+    nodes = {node.id: node for node in draft.nodes}
+    low = {node.id for node in draft.nodes if node.kv <= LOW_UP_TO_KV} - generating
+    if not low:
+        return []
+    below = [b for b in draft.branches if (b.from_node in low or b.to_node in low) and not b.open]
     draft.branches = [b for b in draft.branches if b.from_node not in low and b.to_node not in low]
-    at_node = touching(branch for branch in below if not branch.open)
+    at_node = touching(below)
     fed = fed_nodes(draft)
     # Where two transformers share a secondary network, one that has supply takes the load.
     steps = walk([n for n in nodes if n not in low and n not in fed], at_node) | walk(fed, at_node)
     folded = [node for node in draft.nodes if node.id in low and node.id in steps]
+    kw: dict[str, float] = defaultdict(float)
     for node in folded:
-        nodes[steps[node.id].start].peak_kw += node.peak_kw
-        nodes[steps[node.id].start].customers += node.customers
+        add_load(nodes[steps[node.id].start], node.peak_kw, node.peak_kvar, node.customers)
+        kw[steps[node.id].start] += node.peak_kw
     # Loads that reach no transformer stay, so that the repair counts them as lost.
     draft.nodes = [
         node
@@ -58,73 +109,58 @@ def _fold_low_voltage(draft: Draft) -> None:
     if folded:
         note(
             draft,
-            f"Low voltage ({count(len(folded), 'bus')}, {sum(n.peak_kw for n in folded):,.1f} kW) "
-            "was folded into the medium-voltage side of its transformers.",
+            say_count(
+                "Low voltage ({n:,} bus, {kw:,.1f} kW) was folded into the medium-voltage side of "
+                "its transformers.",
+                "Low voltage ({n:,} buses, {kw:,.1f} kW) was folded into the medium-voltage side "
+                "of its transformers.",
+                len(folded),
+                kw=sum(kw.values()),
+            ),
+        )
+    primaries = UnionFind()
+    for branch in below:
+        if branch.from_node in steps:
+            primaries.union(steps[branch.from_node].start, steps[branch.to_node].start)
+    return [(sorted(g), sum(kw[n] for n in g)) for g in primaries.to_sets() if len(g) > 1]
+
+
+def _refuse_transmission(draft: Draft, line_starts: list[str], kv: dict[str, float]) -> None:
+    """Refuse high-voltage lines with nothing below them, unless they can pass for feeders."""
+    if (highest := max((kv[node] for node in line_starts), default=0)) > _SUBTRANSMISSION_KV:
+        raise InputError(
+            say(
+                "The network {name} is a transmission grid, with lines of {kv:g} kV and none of "
+                "medium voltage; only medium-voltage feeders can be planned.",
+                name=draft.provenance.name,
+                kv=highest,
+            )
         )
 
 
-def _start_at_busbars(draft: Draft, links: Set[str]) -> None:
-    kv = {node.id: node.kv for node in draft.nodes}
-    closed = [branch for branch in draft.branches if not branch.open]
-    high = {b.id for b in closed if min(kv[b.from_node], kv[b.to_node]) > HIGH_ABOVE_KV}
-    if all(branch.id in high or branch.id in links for branch in closed):
-        high = set()  # Nothing lies below, so these lines are the feeders, whatever their kV.
-    supply = walk(
-        [node.id for node in draft.nodes if node.source],
-        touching(branch for branch in closed if branch.id in links or branch.id in high),
+def _check_secondary_networks(draft: Draft, shared: list[_Shared]) -> None:
+    """Load that several feeders feed at once does not go dark with any one of them."""
+    if not shared:
+        return
+    feeder: dict[str, str] = {}
+    for node, (_, depth, via) in fed_nodes(draft).items():
+        if via:
+            feeder[node] = via.id if depth == 1 else feeder[other_end(via, node)]
+    meshed = [(ends, kw) for ends, kw in shared if len({feeder.get(e) for e in ends} - {None}) > 1]
+    if not meshed:
+        return
+    found = say(
+        "{kw:,.1f} kW of low voltage are fed from several feeders at once, as through {nodes}",
+        kw=(kw := sum(kw for _, kw in meshed)),
+        nodes=", ".join(meshed[0][0][:5]),
     )
-    stepped_down = [name for name, step in supply.items() if kv[name] < 0.9 * kv[step.start]]
-    busbars = set(supply) | _lumped_load_buses(draft, stepped_down, closed, set(supply))
-
-    inside = {
-        b.id
-        for b in draft.branches
-        if b.from_node in busbars and b.to_node in busbars
-        if b.id in links or kv[b.from_node] > HIGH_ABOVE_KV or not b.length_km > _JUMPER_KM
-    }
-    dropped = [branch.id for branch in draft.branches if branch.id in inside]
-    if record(draft, "dropped", "branch", dropped, "part of the supply, above the feeders"):
-        note(
-            draft,
-            "Feeders start at the substation busbars; the supply above them "
-            f"({count(len(dropped), 'branch')}) is taken never to fail.",
+    if kw > MAX_LOST_SHARE * sum(node.peak_kw for node in draft.nodes if not node.source):
+        raise InputError(
+            say(
+                "The network {name} has a meshed secondary network: {found}. Only radial feeders "
+                "can be planned; open the low-voltage lines between them.",
+                name=draft.provenance.name,
+                found=found,
+            )
         )
-    draft.branches = [branch for branch in draft.branches if branch.id not in inside]
-
-    loaded = [n for n in draft.nodes if n.id in busbars and (n.peak_kw or n.customers)]
-    reasons = [(n.id, f"its {n.peak_kw:,.1f} kW are on a busbar, in no feeder") for n in loaded]
-    if record_each(draft, [ImportRecord("set aside", "node", *pair) for pair in reasons]):
-        note(
-            draft,
-            f"{sum(node.peak_kw for node in loaded):,.1f} kW lie directly on substation busbars "
-            "and count in no feeder.",
-        )
-    used = touching(draft.branches)
-    draft.nodes = [node for node in draft.nodes if node.id not in busbars or node.id in used]
-    for node in draft.nodes:
-        node.source = node.id in busbars
-
-
-def _lumped_load_buses(
-    draft: Draft, busbars: list[str], closed: list[BranchRow], supply: set[str]
-) -> set[str]:
-    """Return the loaded buses that only jumpers part from a busbar, and the buses between.
-
-    Such loads stand for the substation's other feeders.
-    """
-    jumpers = [branch for branch in closed if branch.length_km <= _JUMPER_KM]
-    near = walk(busbars, touching(jumpers))
-    line_ends = touching(branch for branch in closed if not branch.length_km <= _JUMPER_KM)
-    found: set[str] = set()
-    for node in draft.nodes:
-        if node.id not in near or not node.peak_kw:
-            continue
-        path, name, protected = [], node.id, False
-        while name not in supply and name not in found and (via := near[name].via):
-            path.append(name)
-            protected |= via.device in PROTECTIVE
-            name = other_end(via, name)
-        # A load between a feeder's breaker and its first line does belong to that feeder.
-        if not (protected and any(name in line_ends for name in path)):
-            found.update(path)
-    return found
+    note(draft, say("{found}. Each load counts under its nearest transformer.", found=found))

@@ -5,18 +5,25 @@ file is parsed here as plain data instead, which also needs no pandapower.
 """
 
 import json
-from dataclasses import dataclass
-from math import isnan, nan
+from dataclasses import dataclass, replace
+from math import inf, isinf, isnan, nan
 from pathlib import Path
 from typing import Any
 
 from swopt.errors import InputError
 from swopt.formats.limits import check_count, check_size
+from swopt.language import say
 
 _TABLES = (
     "bus", "bus_geodata", "line", "switch", "trafo", "trafo3w", "impedance", "ext_grid", "gen",
     "sgen", "load", "asymmetric_load", "motor", "storage", "ward", "xward", "dcline",
+    "tcsc", "shunt", "asymmetric_sgen", "svc", "ssc", "vsc", "protection", "controller",
 )  # fmt: skip
+# Before version 2, as in pandapower's `convert_format`.
+_OLDER_NAMES = {"imax_ka": "max_i_ka", "tp_mid": "tap_neutral", "tp_st_percent": "tap_step_percent",
+                "tp_st_degree": "tap_step_degree"}  # fmt: skip
+_OLDER_PREFIXES = {"tp_": "tap_", "vsc": "vk"}
+_OLDER_UNITS = {"_kw": "_mw", "_kvar": "_mvar", "_kva": "_mva"}
 
 
 @dataclass(frozen=True)
@@ -39,11 +46,15 @@ class Row:
         try:
             number = nan if value is None else float(value)
         except (TypeError, ValueError, OverflowError):
-            raise self.error(f"{column} is {value!r}; give a number") from None
+            number = inf
+        if isinf(number) and not (default is not None and isinf(default) and number == value):
+            raise self.error(
+                say("{column} is {value}; give a number", column=column, value=repr(value))
+            )
         if not isnan(number):
             return number
         if default is None:
-            raise self.error(f"{column} is missing")
+            raise self.error(say("{column} is missing", column=column))
         return default
 
     def key(self, column: str) -> str:
@@ -62,7 +73,22 @@ class Row:
 
     def error(self, cause: str) -> InputError:
         """Return the error that names this element."""
-        return InputError(f"{self.subject}, {self.place}: {cause}.")
+        return InputError(
+            say("{subject}, {place}: {cause}.", subject=self.subject, place=self.place, cause=cause)
+        )
+
+    def held(self) -> "Row":
+        """Return the attributes of the relay or controller in the row, and its `class`."""
+        held = self.values.get("object")
+        if isinstance(held, dict):
+            try:
+                name, values = held.get("_class"), dict(_content(held))
+            except (ValueError, TypeError, RecursionError):
+                raise self.error(say("its object is damaged")) from None
+        else:
+            name, values = type(held).__name__, getattr(held, "__dict__", {})
+        plain = {k: v.get("_object") if isinstance(v, dict) else v for k, v in values.items()}
+        return replace(self, values=plain | {"class": name})
 
 
 Tables = dict[str, list[Row]]
@@ -71,6 +97,7 @@ Tables = dict[str, list[Row]]
 def tables_of_net(net: Any, subject: str) -> Tables:
     """Copy the tables of a net object, which is left as it is."""
     tables: Tables = {name: [] for name in _TABLES}
+    tables["net"] = [Row(subject, "net", "", {"f_hz": getattr(net, "f_hz", None)})]
     for name in _TABLES:
         frame = getattr(net, name, None)
         if frame is not None and hasattr(frame, "notna"):
@@ -85,18 +112,26 @@ def tables_of_file(path: Path) -> Tables:
     try:
         net = _content(json.loads(path.read_bytes()))
         if not isinstance(net, dict) or "bus" not in net:
-            raise InputError(f"{path} is not a pandapower network: it has no bus table.")
+            raise InputError(
+                say("{path} is not a pandapower network: it has no bus table.", path=path)
+            )
         return {
             name: _rows(str(path), name, _content(net[name])) if name in net else []
             for name in _TABLES
-        }
+        } | {"net": [Row(str(path), "net", "", {"f_hz": _content(net.get("f_hz"))})]}
     except InputError:
         raise
     except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}.") from error
+        raise InputError(
+            say("{path} cannot be read: {cause}.", path=path, cause=error.strerror)
+        ) from error
     except (ValueError, TypeError, KeyError, AttributeError, RecursionError) as error:
         raise InputError(
-            f"{path} is damaged, or was not written by pandapower.to_json: {error}."
+            say(
+                "{path} is damaged, or was not written by pandapower.to_json: {cause}.",
+                path=path,
+                cause=error,
+            )
         ) from error
 
 
@@ -108,11 +143,32 @@ def _content(value: Any) -> Any:
 
 
 def _rows(subject: str, table: str, frame: dict[str, Any]) -> list[Row]:
-    if "data" not in frame:  # Older files give each column as {index: value}.
-        indices = dict.fromkeys(index for column in frame.values() for index in column)
-        return [Row(subject, table, i, {c: v.get(i) for c, v in frame.items()}) for i in indices]
-    check_count(subject, len(frame["data"]), f"rows in {table}")
-    return [
-        Row(subject, table, str(index), dict(zip(frame["columns"], values, strict=True)))
-        for index, values in zip(frame["index"], frame["data"], strict=True)
+    if "data" in frame:
+        check_count(subject, len(frame["data"]))
+        columns, indices, data = frame["columns"], frame["index"], frame["data"]
+    else:  # Older files give each column as {index: value}.
+        columns = list(frame)
+        indices = list(dict.fromkeys(index for column in frame.values() for index in column))
+        data = [[column.get(index) for column in frame.values()] for index in indices]
+    rows = [
+        Row(subject, table, str(index), dict(zip(columns, values, strict=True)))
+        for index, values in zip(indices, data, strict=True)
     ]
+    for old in columns:
+        new, scale = _newer(str(old))
+        for row in rows if new not in columns else ():
+            value = row.values[old]
+            row.values[new] = value * scale if isinstance(value, int | float) else value
+    return rows
+
+
+def _newer(column: str) -> tuple[str, float]:
+    """Return a column's name in current versions, and the factor to its unit there."""
+    column = _OLDER_NAMES.get(column, column)
+    for old, new in _OLDER_PREFIXES.items():
+        if column.startswith(old):
+            return new + column.removeprefix(old), 1
+    for old, new in _OLDER_UNITS.items():
+        if column.endswith(old):
+            return column.removesuffix(old) + new, 1e-3
+    return column, 1

@@ -1,0 +1,132 @@
+"""Repair the impedances and phases that no real network has."""
+
+from collections import defaultdict
+from math import isinf, nan
+
+from swopt.formats.importing.graph import fed_nodes, other_end
+from swopt.formats.importing.journal import note, record, record_each
+from swopt.language import say, say_count
+from swopt.network.check_rows import BRANCH_RANGES, NODE_RANGES
+from swopt.network.draft import BranchRow, Draft
+from swopt.network.network import ImportRecord
+from swopt.network.phases import ALL_PHASES, phase_letters
+
+
+def repair_electrical(draft: Draft) -> None:
+    """Mend a radial draft's electrical data, and say so."""
+    _zero_negative_impedances(draft)
+    _blank_impossible_settings(draft)
+    _reconcile_phases(draft)
+
+
+def _zero_negative_impedances(draft: Draft) -> None:
+    negative = [branch for branch in draft.branches if branch.r_ohm < 0 or branch.x_ohm < 0]
+    for branch in negative:
+        branch.r_ohm = 0.0 if branch.r_ohm < 0 else branch.r_ohm
+        branch.x_ohm = 0.0 if branch.x_ohm < 0 else branch.x_ohm
+    reason = say("negative resistance or reactance, read as 0")
+    if record(draft, "changed", "branch", (branch.id for branch in negative), reason):
+        note(
+            draft,
+            say_count(
+                "{n:,} branch ({example}) has a negative resistance or reactance, read as 0.",
+                "{n:,} branches, such as {example}, have a negative resistance or reactance, read "
+                "as 0.",
+                len(negative),
+                example=negative[0].id,
+            ),
+        )
+
+
+def _blank_impossible_settings(draft: Draft) -> None:
+    records = []
+    for element, rows, ranges, columns in (
+        ("node", draft.nodes, NODE_RANGES, ("voltage_pu",)),
+        ("branch", draft.branches, BRANCH_RANGES, ("regulator_pu", "tap_ratio", "r_ohm", "x_ohm")),
+    ):
+        for column in columns:
+            least, most, _ = ranges[column]
+            for row in rows:
+                if (value := getattr(row, column)) < least or value > most or isinf(value):
+                    setattr(row, column, nan)
+                    reason = say("{column} of {value:g} left blank", column=column, value=value)
+                    records.append(ImportRecord("changed", element, row.id, reason))
+    if record_each(draft, records):
+        note(
+            draft,
+            say_count(
+                "Left out {n:,} voltage setting or impedance that cannot be right, at {example}.",
+                "Left out {n:,} voltage settings or impedances that cannot be right, as at "
+                "{example}.",
+                len(records),
+                example=records[0].id,
+            ),
+        )
+
+
+def _reconcile_phases(draft: Draft) -> None:
+    """Where a branch has a phase that does not reach it, believe the longer stretch of line.
+
+    Either the stretch above lacks the phase by mistake, or the one below claims it by mistake.
+    """
+    if all(branch.phases in (0, ALL_PHASES) for branch in draft.branches):
+        return
+    tree: list[tuple[BranchRow, int]] = []
+    position: dict[str, int] = {}
+    for node, (_, _, via) in fed_nodes(draft).items():
+        if via:
+            position[node] = len(tree)
+            tree.append((via, position.get(other_end(via, node), -1)))
+    stated = [branch.phases for branch, _ in tree]
+    for bit in (1, 2, 4):
+        _extend_upwards(tree, bit)
+    reaching: list[int] = []
+    for branch, parent in tree:
+        above = reaching[parent] if parent >= 0 else ALL_PHASES
+        reaching.append(branch.phases & above or above)
+        branch.phases = branch.phases and reaching[-1]
+    records = [
+        ImportRecord(
+            "changed",
+            "branch",
+            branch.id,
+            say("phases {old} read as {new}", old=phase_letters(old), new=phase_letters(new)),
+        )
+        for (branch, _), old in zip(tree, stated, strict=True)
+        if (new := branch.phases) != old
+    ]
+    if record_each(draft, records):
+        note(
+            draft,
+            say_count(
+                "Changed the phases of {n:,} branch ({example}), so that each has only phases "
+                "that reach it; the longer stretch of line was believed.",
+                "Changed the phases of {n:,} branches, such as {example}, so that each has only "
+                "phases that reach it; the longer stretch of line was believed.",
+                len(records),
+                example=records[0].id,
+            ),
+        )
+
+
+def _extend_upwards(tree: list[tuple[BranchRow, int]], bit: int) -> None:
+    """Give one phase to each stretch that lacks it and is no longer than what needs it below.
+
+    `tree` lists each branch with its parent's position, parents first.
+    """
+    # The km that claim the phase below each branch, less those that would have to be given it.
+    gain: dict[int, float] = defaultdict(float)
+    for index in reversed(range(len(tree))):
+        branch, parent = tree[index]
+        length = branch.length_km if branch.length_km > 0 else 0.0
+        if branch.phases & bit:
+            gain[parent] += (gain[index] + length) or 1e-12
+        elif index in gain:
+            gain[index] -= length if branch.phases else 0.0
+            if gain[index] > 0:
+                gain[parent] += gain[index]
+    reached = {-1}
+    for index, (branch, parent) in enumerate(tree):
+        if parent in reached and (branch.phases & bit or not branch.phases or gain[index] > 0):
+            branch.phases = branch.phases and branch.phases | bit
+            reached.add(index)

@@ -1,0 +1,80 @@
+"""Keep a regulator's jumpers, isolators and bypass out of the feeder's switches and ties."""
+
+from collections.abc import Set
+from math import isfinite, nan
+
+import networkx as nx
+
+from swopt.formats.importing.graph import other_end, touching, walk
+from swopt.formats.importing.journal import note, record
+from swopt.language import say, say_count
+from swopt.network.device import PROTECTIVE, Device
+from swopt.network.draft import BranchRow, Draft
+
+# A regulator's bank stands on neighbouring poles.
+_BANK_KM = 0.02
+
+
+def absorb_into_regulators(draft: Draft, regulators: Set[str]) -> None:
+    """Drop each regulator's open bypass, and make its other switches plain, fixed connections."""
+    banks = [b for b in draft.branches if b.id in regulators or isfinite(b.regulator_pu)]
+    banks = [bank for bank in banks if not bank.open]
+    if not banks:
+        return
+    short = touching(b for b in draft.branches if not b.length_km > _BANK_KM)
+    closed = touching(b for b in draft.branches if not b.open)
+    loaded = {n.id for n in draft.nodes if n.peak_kw or n.customers or n.source}
+    parts: dict[str, BranchRow] = {}
+    for bank in banks:
+        around = _around(bank, short) or _in_series(bank, closed, loaded)
+        parts |= {branch.id: branch for branch in (bank, *around)}
+    bypasses = {name for name, branch in parts.items() if branch.open}
+    switches = [b for b in parts.values() if not b.open and b.device not in PROTECTIVE]
+    absorbed = [branch.id for branch in switches if branch.device != Device.NONE]
+    for branch in switches:
+        branch.device, branch.rating_a = Device.NONE, nan
+        branch.fixed, branch.crew_only = True, False
+    draft.branches = [branch for branch in draft.branches if branch.id not in bypasses]
+    record(draft, "dropped", "branch", sorted(bypasses), say("a regulator's open bypass"))
+    record(draft, "changed", "branch", absorbed, say("a regulator's isolator or jumper"))
+    if n := len(bypasses) + len(absorbed):
+        note(
+            draft,
+            say_count(
+                "{n:,} isolator, jumper or bypass belongs to a regulator, and is no switch or tie.",
+                "{n:,} isolators, jumpers or bypasses belong to regulators, and are no switches or "
+                "ties.",
+                n,
+            ),
+        )
+
+
+def _around(bank: BranchRow, short: dict[str, list[BranchRow]]) -> list[BranchRow]:
+    """Return the short branches that lie on a loop with `bank`."""
+    near = {b.id: b for node in walk([bank.from_node], short) for b in short[node]}
+    # With branches as vertices too, parallel ones form a loop like any other.
+    graph = nx.Graph(((name,), end) for name, b in near.items() for end in (b.from_node, b.to_node))
+    loops = [part for part in nx.biconnected_components(graph) if len(part) > 2]
+    on_loop = next((part for part in loops if (bank.id,) in part), ())
+    return [branch for name, branch in near.items() if (name,) in on_loop]
+
+
+def _in_series(
+    bank: BranchRow, closed: dict[str, list[BranchRow]], loaded: set[str]
+) -> list[BranchRow]:
+    """Return what leads to the nearest manual switch on each side, if both sides have one."""
+    sides = []
+    for node in (bank.from_node, bank.to_node):
+        path = [bank]
+        while len(path) == 1 or path[-1].device == Device.NONE:
+            onward = [branch for branch in closed[node] if branch is not path[-1]]
+            if node in loaded or len(onward) != 1 or onward[0] is bank:
+                return []
+            path += onward
+            if sum(branch.length_km for branch in path) > _BANK_KM:
+                return []
+            node = other_end(onward[0], node)
+        if path[-1].device != Device.SWITCH:
+            return []
+        sides += path[1:]
+    return sides

@@ -1,0 +1,69 @@
+"""pandapower's loads and capacitors, on their nodes."""
+
+from collections.abc import Callable
+from math import acos, nan, tan
+
+from swopt.formats.importing.journal import note, record
+from swopt.formats.importing.loads import add_load
+from swopt.formats.pandapower.tables import Row, Tables
+from swopt.language import say, say_count
+from swopt.network.draft import Draft, NodeRow
+
+_LOADS = ("load", "asymmetric_load", "motor")
+_IGNORED = (
+    "sgen", "asymmetric_sgen", "gen", "storage", "ward", "xward", "dcline", "svc", "ssc", "vsc",
+)  # fmt: skip
+
+
+def add_loads(
+    draft: Draft, tables: Tables, live: Callable[[str], list[tuple[Row, NodeRow]]]
+) -> None:
+    """Add what is in service. `live` gives such rows of a table, each with its node."""
+    loads = [pair for table in _LOADS for pair in live(table)]
+    exporting = []
+    for row, node in loads:
+        kw, kvar = _power(row)
+        if kw < 0:
+            exporting.append(row)
+        else:
+            add_load(node, kw, kvar, row.number("customers", 1))
+    for row, node in live("shunt"):
+        rated_kv = row.number("vn_kv", 0) or node.kv
+        mvar = row.number("q_mvar", 0) * row.number("step", 1) * (node.kv / rated_kv) ** 2
+        add_load(node, 0.0, 1000 * mvar)
+    if any(row.text("customers") for row, _ in loads):
+        counted = say("Customers come from the loads' customers column, 1 where blank.")
+    else:
+        counted = say(
+            "pandapower has no customer counts, so each load counts as one customer; add a "
+            "customers column to the load table to change that."
+        )
+    note(draft, say("Each load's power × scaling is taken as its peak. {counted}", counted=counted))
+    others = [row for table in _IGNORED for row in tables[table] if row.in_service]
+    ignored = exporting + [row for row in others if not row.number("slack", 0)]
+    reason = say("generation, storage and equivalents are not modelled")
+    if record(draft, "ignored", "element", (row.place for row in ignored), reason):
+        note(
+            draft,
+            say_count(
+                "Ignored {n:,} element: {reason}.",
+                "Ignored {n:,} elements: {reason}.",
+                len(ignored),
+                reason=reason,
+            ),
+        )
+
+
+def _power(row: Row) -> tuple[float, float]:
+    """Return kW and kvar."""
+    if row.table == "motor":
+        share = row.number("loading_percent", 100) / (row.number("efficiency_percent", 100) or 100)
+        mw = row.number("pn_mech_mw") * share
+        mvar = mw * tan(acos(factor)) if 0 < (factor := row.number("cos_phi", nan)) <= 1 else nan
+    elif row.table == "asymmetric_load":
+        mw = sum(row.number(f"p_{phase}_mw", 0) for phase in "abc")
+        mvar = sum(row.number(f"q_{phase}_mvar", 0) for phase in "abc")
+    else:
+        mw, mvar = row.number("p_mw"), row.number("q_mvar", nan)
+    scale = 1000 * row.number("scaling", 1)
+    return mw * scale, mvar * scale
