@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from swopt.api import evaluate, optimize
+    from swopt.api import evaluate, explain_fault, optimize
     from swopt.errors import InputError
     from swopt.examples import example_network
     from swopt.formats import read_network
@@ -29,6 +29,7 @@ __all__ = [
     "SwitchType",
     "evaluate",
     "example_network",
+    "explain_fault",
     "optimize",
     "read_network",
 ]
@@ -44,6 +45,7 @@ _HOMES = {
     "SwitchType": "settings",
     "evaluate": "api",
     "example_network": "examples",
+    "explain_fault": "api",
     "optimize": "api",
     "read_network": "formats",
 }

@@ -6,13 +6,14 @@ from os import PathLike
 from typing import Any
 
 from swopt.config.overrides import from_mapping
-from swopt.config.schema import load_config
+from swopt.config.schema import Config, load_config
 from swopt.errors import InputError
 from swopt.formats import read_network
 from swopt.language import ENGLISH, say
 from swopt.messages import told_in
 from swopt.network.network import Network
-from swopt.pipeline import carry_out
+from swopt.pipeline import carry_out, explain_one
+from swopt.reliability.fault import FaultExplanation
 from swopt.reliability.plans import PlanEntry
 from swopt.settings import Costs, Model
 from swopt.study.result import Result
@@ -99,6 +100,32 @@ def evaluate(
     return _run(network, keys, entries)
 
 
+def explain_fault(
+    network: Network | Location | Any,
+    branch: str,
+    plan: Mapping[str, str] | Sequence[PlanEntry] | Location | None = None,
+    *,
+    model: Model | None = None,
+    costs: Costs | None = None,
+    overrides: Mapping[str, object] | None = None,
+    language: str = ENGLISH,
+) -> FaultExplanation:
+    """Tell what trips after a fault on a branch, what is switched, and who waits how long.
+
+    The result has this `before`, with the switches in place, and `after` if there is a plan.
+    Other parameters are those of `evaluate`.
+    """
+    with told_in(language):
+        entries = None if isinstance(plan, str | PathLike | None) else _entries(plan)
+        keys = {
+            "task": "fault", "fault": str(branch), "plan": plan if entries is None else None,
+            "language": language,
+            **_shared_keys(None, model, costs, None, False, {}), **(overrides or {}),
+        }  # fmt: skip
+        config, given = _configured(network, keys)
+        return explain_one(config, network=given, entries=entries)
+
+
 def _entries(plan: object) -> Sequence[PlanEntry]:
     if isinstance(plan, Mapping):
         return [PlanEntry(str(branch), str(kind)) for branch, kind in plan.items()]
@@ -136,10 +163,15 @@ def _run(
     source: Any, keys: dict[str, object], entries: Sequence[PlanEntry] | None = None
 ) -> Result:
     with told_in(keys["language"]):
-        if isinstance(source, str | PathLike):
-            config = load_config(from_mapping({**keys, "network.path": source}))
-            return carry_out(config, entries=entries).result
-        config = load_config(from_mapping(keys))
-        if not isinstance(source, Network):
-            source = read_network(source, model=config.model)
-        return carry_out(config, network=source, entries=entries).result
+        config, network = _configured(source, keys)
+        return carry_out(config, network=network, entries=entries).result
+
+
+def _configured(source: Any, keys: dict[str, object]) -> tuple[Config, Network | None]:
+    """Return the config, and the network unless the config names its file."""
+    if isinstance(source, str | PathLike):
+        return load_config(from_mapping({**keys, "network.path": source})), None
+    config = load_config(from_mapping(keys))
+    if not isinstance(source, Network):
+        source = read_network(source, model=config.model)
+    return config, source

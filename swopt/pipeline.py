@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from swopt import __version__
+from swopt.arrays import IntArray
 from swopt.config.assembly import build_limits, build_method, build_problem, load_network
 from swopt.config.keys import flatten
 from swopt.config.schema import Config
@@ -17,10 +18,12 @@ from swopt.execution.cluster import DaskExecutor
 from swopt.execution.executor import Executor, LocalExecutor
 from swopt.execution.runner import Progress, Runner
 from swopt.execution.store import FolderStore
+from swopt.language import say
 from swopt.network.digest import network_digest
 from swopt.network.network import Network
 from swopt.output_dir import claim_folder, save_config, writing_to
 from swopt.reliability.case import Case
+from swopt.reliability.fault import FaultExplanation, explain
 from swopt.reliability.plans import PlanEntry, resolve_plan
 from swopt.reliability.transfer_notes import transfer_notes
 from swopt.report import output_paths, write_outputs
@@ -95,9 +98,7 @@ def carry_out(
             executor = _executor(config, resources)
             case.without_each(case.empty)  # Compiles what writing a plan needs; see `_search`.
         else:
-            plan = read_plan(case, config.plan) if config.plan else case.in_place
-            if entries is not None:
-                plan = resolve_plan(case.network, case.kinds, case.costs, entries, "The plan")
+            plan = _given_plan(case, config, entries)
             limits, planned = build_limits(config, case)
 
         what = config.choices["algorithm"] if searching else config.task
@@ -128,6 +129,27 @@ def carry_out(
             files += _write(result, folder, config, caller.stop)
         tracker.close(files=artifacts(files, folder) if folder else [])
     return Outcome(result, folder)
+
+
+def explain_one(
+    config: Config,
+    show_network: Callable[[Network], None] = lambda _: None,
+    *,
+    network: Network | None = None,
+    entries: Sequence[PlanEntry] | None = None,
+) -> FaultExplanation:
+    """Explain the config's fault. Nothing is written or recorded."""
+    network = network or load_network(config)
+    show_network(network)
+    case = Case(network, config.model, config.costs)
+    plan = _given_plan(case, config, entries) if config.plan or entries is not None else None
+    return explain(case, str(config.fault), plan)
+
+
+def _given_plan(case: Case, config: Config, entries: Sequence[PlanEntry] | None) -> IntArray:
+    if entries is not None:
+        return resolve_plan(case.network, case.kinds, case.costs, entries, say("The plan"))
+    return read_plan(case, config.plan) if config.plan else case.in_place
 
 
 def _search(problem: PlanningProblem, method: "Method", seed: int, runner: Runner) -> Result:

@@ -15,8 +15,9 @@ from swopt.cli.ending import DONE, INTERRUPTED, LIMIT_NOT_MET
 from swopt.cli.network_tasks import convert, feeder_rows
 from swopt.cli.progress import StageDisplay
 from swopt.config.schema import Config
-from swopt.pipeline import Caller, carry_out
+from swopt.pipeline import Caller, carry_out, explain_one
 from swopt.report.console import print_result
+from swopt.report.fault import print_fault
 from swopt.report.tables.sheets import INDICES
 from swopt.report.understood.console import print_network
 
@@ -43,6 +44,9 @@ def run_task(
     console = Console(quiet=quiet, markup=False, highlight=False, emoji=False)
     if config.task == "feeders":
         print_rows(feeder_rows(config))
+        return Ending(DONE)
+    if config.task == "fault":
+        print_fault(explain_one(config, partial(print_network, console=console)), console)
         return Ending(DONE)
     if config.task == "convert":
         console.print(f"Written to {convert(config, console)}", soft_wrap=True)

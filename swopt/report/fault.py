@@ -1,0 +1,150 @@
+"""One fault in words, for the terminal and the page."""
+
+from collections.abc import Iterator
+
+from rich.console import Console
+from rich.text import Text as Styled
+
+from swopt.language import Text, joined, local, say, say_count
+from swopt.messages import printable
+from swopt.network.device import Device
+from swopt.reliability.fault import FaultExplanation, FaultOutcome, Wait
+from swopt.reliability.fault_zones import LOCATED, REPAIRED, Action
+
+_DEVICES = {
+    Device.SWITCH: say("manual switch"),
+    Device.REMOTE_SWITCH: say("remote switch"),
+    Device.FUSE: say("fuse"),
+    Device.RECLOSER: say("recloser"),
+    Device.BREAKER: say("breaker"),
+}
+_CREW_WORK = {LOCATED: say("The crew finds the fault."), REPAIRED: say("The crew repairs it.")}
+
+
+def step_in_words(action: Action, device: Device, branch: str, is_tie: bool = False) -> Text:
+    """Return one operation as a sentence."""
+    if action == "neutral":
+        return say("Set regulator {branch} to neutral: it will be fed backwards.", branch=branch)
+    if device == Device.FUSE and action == "trip":
+        return say("Fuse {branch} blows.", branch=branch)
+    if device == Device.FUSE and action == "close":
+        return say("Put back fuse {branch}.", branch=branch)
+    names = {"device": _DEVICES[device], "branch": branch}
+    if action == "trip":
+        return say("The {device} {branch} trips.", **names)
+    if is_tie and action == "open":
+        return say("Open tie {branch} ({device}).", **names)
+    if is_tie:
+        return say("Close tie {branch} ({device}).", **names)
+    if action == "open":
+        return say("Open {device} {branch}.", **names)
+    return say("Close {device} {branch}.", **names)
+
+
+def print_fault(fault: FaultExplanation, console: Console) -> None:
+    """Print what follows a fault today and, if there is one, under the plan."""
+    for text, style in _lines(fault):
+        line = printable(local(text)).replace("\n", " ")
+        console.print(Styled(line, style), soft_wrap=True)
+
+
+def _lines(fault: FaultExplanation) -> Iterator[tuple[str, str]]:
+    yield "", ""
+    yield say("Fault on {branch}, feeder {name}.", branch=fault.branch, name=fault.feeder), "bold"
+    if fault.rates_unknown:
+        yield say("Its failure rate is unknown, so the waits are only relative."), "yellow"
+    else:
+        yield say("Permanent faults a year: {rate:,.4g}.", rate=fault.faults_per_year), ""
+    for title, outcome in (
+        (say("With the switches in place"), fault.before),
+        (say("Under the plan"), fault.after),
+    ):
+        if outcome is not None:
+            yield "", ""
+            yield title, "bold"
+            yield from _sequence(outcome)
+            yield from ((text, "") for text in _totals(fault, outcome))
+    if fault.after is not None:
+        yield "", ""
+        yield _comparison(fault.before, fault.after), "bold"
+
+
+def _sequence(outcome: FaultOutcome) -> Iterator[tuple[str, str]]:
+    number = 0
+    for stage, wait in enumerate(outcome.waits):
+        steps = [_CREW_WORK[stage]] if stage in _CREW_WORK else []
+        steps += [
+            step_in_words(step.action, step.device, step.branch, step.is_tie)
+            for step in outcome.operations
+            if step.stage == stage
+        ]
+        for step in steps:
+            number += 1
+            yield joined("", [f"{number:3}. ", step]), ""
+            if number == 1:
+                yield _indented(say("Without supply: {who}.", who=_who(outcome.temporary))), "red"
+        if wait.customers or wait.peak_kw:
+            yield _indented(_back(wait)), "green"
+    if any(step.is_tie for step in outcome.operations):
+        step = say("Return the transferred load to its own feeder.")
+        yield joined("", [f"{number + 1:3}. ", step]), ""
+
+
+def _back(wait: Wait) -> Text:
+    if wait.momentary:
+        return say("Back after a momentary interruption: {who}.", who=_who(wait))
+    return say("Back after {hours:,.2f} h: {who}.", hours=wait.hours, who=_who(wait))
+
+
+def _totals(fault: FaultExplanation, outcome: FaultOutcome) -> Iterator[Text]:
+    if fault.temporary_per_year and outcome.temporary.momentary:
+        yield say(
+            "Temporary faults ({rate:,.4g} a year): {branch} recloses, and the interruption is "
+            "momentary.",
+            rate=fault.temporary_per_year,
+            branch=outcome.trips,
+        )
+    elif fault.temporary_per_year:
+        yield say(
+            "Temporary faults ({rate:,.4g} a year): fuse {branch} blows too, and all wait "
+            "{hours:,.2f} h.",
+            rate=fault.temporary_per_year,
+            branch=outcome.trips,
+            hours=outcome.temporary.hours,
+        )
+    if fault.rates_unknown:
+        yield say("This branch adds {dec_h:,.4g} h to the network's DEC.", dec_h=outcome.dec_h)
+    else:
+        yield say(
+            "This branch adds {dec_h:,.4g} h to the network's DEC, {fec:,.4g} to FEC and "
+            "{maifi:,.4g} to MAIFI.",
+            dec_h=outcome.dec_h,
+            fec=outcome.fec,
+            maifi=outcome.maifi,
+        )
+
+
+def _comparison(before: FaultOutcome, after: FaultOutcome) -> Text:
+    today, planned = (
+        sum(wait.customers * wait.hours for wait in outcome.waits if not wait.momentary)
+        for outcome in (before, after)
+    )
+    return say(
+        "One permanent fault costs {today:,.1f} customer-hours today, and {planned:,.1f} under the "
+        "plan.",
+        today=today,
+        planned=planned,
+    )
+
+
+def _who(wait: Wait) -> Text:
+    return say_count(
+        "{n:,} customer, {kw:,.0f} kW",
+        "{n:,} customers, {kw:,.0f} kW",
+        round(wait.customers),
+        kw=wait.peak_kw,
+    )
+
+
+def _indented(text: Text) -> Text:
+    return joined("", ["     ", text])
