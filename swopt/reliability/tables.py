@@ -57,7 +57,7 @@ def set_faults(whole: Grid, network: Network, model: Model) -> None:
     guards = closed[closed["traits"] & grid.IS_PROTECTIVE != 0]
     unlisted = guards["traits"] & grid.FIXED_DEVICE == 0
     blown = model.temporary_ratio * (guards["traits"] & grid.IS_FUSE != 0)
-    hours = guards["trip"] + blown * (guards["trip"] + guards["locate"])
+    hours = tripped_hours(guards, model)
     hours += unlisted * (guards["locate"] + guards["transfer"] + guards["repair"])
     trips = guards["rate"] * guards["customers"]
     sustained = unlisted | (feeders["momentary"][guards["feeder"]] == 0)
@@ -65,6 +65,12 @@ def set_faults(whole: Grid, network: Network, model: Model) -> None:
     feeders["floor_hours"] = sum_by(guards["feeder"], hours * guards["customers"])
     feeders["floor_interruptions"] = sum_by(guards["feeder"], trips * (sustained + blown))
     feeders["floor_events"] = sum_by(guards["feeder"], trips * (1 + model.temporary_ratio))
+
+
+def tripped_hours(guards: Records, model: Model) -> FloatArray:
+    """Return the hours a year that protective devices in place darken all of their areas."""
+    blown = model.temporary_ratio * (guards["traits"] & grid.IS_FUSE != 0)
+    return guards["trip"] + blown * (guards["trip"] + guards["locate"])
 
 
 def add_other_part(whole: Grid, dec_h: FloatArray, fec: FloatArray) -> None:

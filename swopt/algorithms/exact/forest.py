@@ -5,8 +5,9 @@ remote and any devices are p, r and h costs::
 
     remote_h × W(p) + (locate_h − remote_h) × W(r) + (transfer_h + repair_h) × W(h)
 
-No plan changes the first term. A protective or fixed remote device hides all that lies above it
-from the other two, so it heads a *block* that is planned on its own.
+No plan of switches changes the first term, nor what temporary faults and the other part of history
+add to it. A protective or fixed remote device hides all that lies above it from the other two
+terms, so it heads a *block* that is planned on its own.
 """
 
 from collections.abc import Sequence
@@ -18,7 +19,8 @@ from swopt.arrays import FloatArray, IntArray
 from swopt.compiled.decorators import kernel
 from swopt.network.device import PROTECTIVE, REMOTE, Device
 from swopt.reliability.case import Case
-from swopt.reliability.grid import Records, record_type
+from swopt.reliability.grid import IS_PROTECTIVE, RECLOSER, Records, record_type
+from swopt.reliability.tables import first_row_hours, tripped_hours
 
 ROW = record_type(
     # branch: the network's index. fixed: a device stands here whatever the plan. level: how many
@@ -64,15 +66,16 @@ def build_forest(case: Case, feeders: Sequence[int]) -> Forest:
         real[f"{control}_cost"] = np.where(real["fixed"] & (heads_block == remote), 0, cost)
 
     on = case.grid.branches[branch]
-    timed = np.array([not f.rates_unknown for f in network.feeders])[on["feeder"]]
     rate, locate_h = network.failure_rate[branch], network.locate_h[branch]
-    remote_h = np.minimum(case.model.remote_h * timed, locate_h)
+    remote_h = first_row_hours(network, case.model)[branch]
     real["locate"] = rate * (locate_h - remote_h)
     real["crew"] = rate * (network.transfer_h + network.repair_h)[branch]
     real["mwh"], real["customers"] = on["mwh"], on["customers"]
     rows[1:] = real[order]
     _number(rows)
-    floors = (rate * remote_h @ case.grid.branches[w][on["guard"]] for w in ("mwh", "customers"))
+    hours = np.where(on["traits"] & IS_PROTECTIVE, tripped_hours(on, case.model), 0.0)
+    hours += (on["parent"] < 0) * case.dec_other[on["feeder"]]
+    floors = (hours @ on[weight] for weight in ("mwh", "customers"))
     return Forest(rows, *map(float, floors))
 
 
@@ -80,7 +83,7 @@ def _cheapest(case: Case, branch: IntArray, remote: bool) -> tuple[IntArray, Flo
     kinds, network = case.kinds, case.network
     kind, price = np.zeros(len(branch), np.int64), np.full(len(branch), np.inf)
     for option in np.arange(1, kinds.n_catalogue + 1)[:, None]:
-        if kinds.remote[option] == remote:
+        if kinds.remote[option] == remote and kinds.role[option] < RECLOSER:
             suits = network.is_site[branch] & kinds.carries(branch, option)
             better = suits & (kinds.price[option] < price)
             kind[better], price[better] = option, kinds.price[option]

@@ -11,9 +11,9 @@ from swopt.errors import InputError
 from swopt.formats import read_network
 from swopt.reliability.case import Case
 from swopt.settings import Costs
-from tests.algorithms.exact.cases import chain, enumerable, every_feeder, published
+from tests.algorithms.exact.cases import chain, enumerable, every_feeder, published, tieless_studies
 from tests.data import CASES, shared
-from tests.networks import seeded, studies
+from tests.networks import seeded
 
 
 @pytest.mark.parametrize("name", ["R3", "R4", "R5", "R7", "pr76zb2", "pr112zb2", "bauru"])
@@ -50,7 +50,7 @@ def assert_brackets(case, limits, optimum):
 
 
 @seeded(120)
-@given(studies(most_ties=0))
+@given(tieless_studies())
 def test_limits_by_feeder_and_for_the_system_match_enumeration(study):
     case, rng = enumerable(*study), study[-1]
     plans = Enumeration(case)
@@ -63,7 +63,7 @@ def test_limits_by_feeder_and_for_the_system_match_enumeration(study):
 
 
 @seeded(60)
-@given(studies(most_ties=0))
+@given(tieless_studies())
 def test_limit_out_of_reach_gives_the_cheapest_plan_of_least_dec(study):
     case = enumerable(*study)
     plans = Enumeration(case)

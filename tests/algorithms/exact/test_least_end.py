@@ -10,9 +10,9 @@ from swopt.algorithms.exact import least_end_curve, least_end_plans
 from swopt.errors import InputError
 from swopt.formats import read_network
 from swopt.reliability.case import Case
-from tests.algorithms.exact.cases import chain, enumerable, every_feeder, published
+from tests.algorithms.exact.cases import chain, enumerable, every_feeder, published, tieless_studies
 from tests.data import CASES, shared
-from tests.networks import seeded, studies
+from tests.networks import seeded
 
 
 @pytest.mark.parametrize("name", ["R3", "R4", "R5", "R7", "pr76zb2", "pr112zb2"])
@@ -31,7 +31,7 @@ def test_every_published_optimum(name):
 
 
 @seeded(120)
-@given(studies(most_ties=0))
+@given(tieless_studies())
 def test_every_count_matches_enumeration(study):
     case, most = enumerable(*study), study[-1].choice([0, 2, 99])
     everything = Enumeration(case)
