@@ -12,8 +12,8 @@ from pytest import approx
 from experiments.relcalc import protection_only
 from swopt.errors import InputError
 from swopt.formats import read_network
-from swopt.formats.importing.repair import repair
-from swopt.formats.opendss.circuit import read_draft
+from swopt.formats.opendss.circuit import read_circuit
+from swopt.formats.opendss.feeders import cut_feeders
 from swopt.network.build import build_network
 from swopt.reliability.case import Case
 from swopt.settings import Model
@@ -37,7 +37,7 @@ REPAIR_ONLY = Model(locate_h=0, transfer_h=0)
 
 def read_here(path, keep_defaults=False):
     """Read without the second that a separate process costs."""
-    return build_network(repair(read_draft(path, keep_defaults)))
+    return build_network(cut_feeders(read_circuit(path, keep_defaults)))
 
 
 @pytest.fixture
@@ -84,7 +84,7 @@ def test_lengths_take_their_own_unit_or_their_line_codes(read):
     names = ("coded", "forgotten", "bare", "switch")
     assert [view.of_branch(network, "length_km", n) for n in names] == approx([3.218688, 0.5, 4, 0])
     assert [view.of_branch(network, "capacity_a", n) for n in names[:2]] == [400, 90]
-    assert view.recorded(network, "assumed") == {"bare"}
+    assert [r.id for r in network.provenance.records if "no unit" in r.reason] == ["bare"]
 
 
 @pytest.mark.parametrize(
@@ -182,7 +182,7 @@ def test_reading_has_no_side_effects(read, tmp_path, monkeypatch, reader):
         set editor=touch
         cd "{tmp_path}"
         New EnergyMeter.m Line.a 1 action=save
-        New Loadshape.s npts=2 mult=[1 2] act=dblsave
+        New Loadshape.s npts=2 mult=[1 0.5] act=dblsave
         ~ action=sngsave
         Loadshape.s.action=dblsave
         New Generator.g bus1=n1 debugtrace=yes
@@ -242,14 +242,19 @@ def test_a_script_that_crashes_the_engine_names_its_line(read):
         ("ieee123/Run_IEEE123Bus.DSS", 11.880, 91, 3490.0, 2),
         # Plus the 1 m jumpers at the substation and three capacitors, whose unit the engine loses.
         ("ieee8500/Run_8500Node.dss", 169.808 + 0.004, 1177, 10773.2, 5),
-        # Less the 23 loads, of 53.6 kW, that nothing feeds.
-        ("cemig/PSAU13/PSAU13AnualA.dss", 282.438, 12440 - 23, 9864.9 - 53.6, 9),
+        # Less 23 loads that nothing feeds, and 2,946 street lights. Its load has shapes.
+        ("cemig/PSAU13/PSAU13AnualA.dss", 282.438, 12440 - 23 - 2946, None, 9),
     ],
 )
 def test_published_feeders_match_their_figures(script, km, customers, kw, n_ties):
     network = read_here(shared(f"opendss/{script}"))
     assert network.length_km.sum() == approx(km, abs=5e-4)
-    assert network.peak_kw.sum() == approx(kw, abs=0.1)
+    if kw:
+        assert network.peak_kw.sum() == approx(kw, abs=0.1)
+    else:
+        # As OpenDSS solves it hour by hour, where loads at low voltage draw 2% less.
+        peak_kw, (feeder,) = network.peak_kw.sum(), network.feeders
+        assert (peak_kw, peak_kw * feeder.load_factor) == approx((3763, 2916), rel=0.03)
     assert (network.customers.sum(), len(view.ties(network))) == (customers, n_ties)
     assert network.provenance.geographic == ("cemig" in script)
 

@@ -10,13 +10,12 @@ from swopt.errors import InputError
 from swopt.formats.importing.busbars import start_at_busbars
 from swopt.formats.importing.graph import fed_nodes, other_end, touching, walk
 from swopt.formats.importing.journal import note
+from swopt.formats.importing.levels import HIGH_ABOVE_KV, LOW_UP_TO_KV
 from swopt.formats.importing.loads import add_load
 from swopt.formats.importing.unfed import MAX_LOST_SHARE
 from swopt.language import say, say_count
 from swopt.network.draft import Draft
 
-LOW_UP_TO_KV = 1.0
-HIGH_ABOVE_KV = 50.0
 # Up to here, radial lines with nothing below them are feeders.
 _SUBTRANSMISSION_KV = 75.0
 

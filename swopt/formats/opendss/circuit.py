@@ -1,226 +1,242 @@
 """Turn the circuit in the OpenDSS engine into rows."""
 
-from collections.abc import Callable
-from math import isnan, nan, sqrt
+from collections import Counter
+from dataclasses import replace
+from math import isfinite, nan
 from pathlib import Path
 
 from swopt.errors import InputError
-from swopt.formats.extras import require
-from swopt.formats.importing.coordinates import detect_geographic
-from swopt.formats.importing.graph import other_end, touching, walk
-from swopt.formats.importing.journal import count, note, record
-from swopt.formats.importing.voltage_levels import LOW_UP_TO_KV, keep_medium_voltage
-from swopt.formats.opendss.lines import Lines, bus_names, each, is_opened
+from swopt.formats.importing.journal import note, record, warn
+from swopt.formats.importing.levels import LOW_UP_TO_KV
+from swopt.formats.opendss.controls import Controls
+from swopt.formats.opendss.equipment import Link, read_equipment
+from swopt.formats.opendss.lines import Lines
+from swopt.formats.opendss.loads import Loads
+from swopt.formats.opendss.places import in_words
 from swopt.formats.opendss.script import Script
-from swopt.network.device import PROTECTIVE, Device
+from swopt.formats.opendss.whole import WholeCircuit
+from swopt.formats.opendss.zones import Zones
+from swopt.language import say, say_count
 from swopt.network.draft import BranchRow, Draft, NodeRow
 from swopt.network.network import Provenance
 
-# Weakest first, so that a line with two keeps the stronger.
-_CONTROLS = {
-    "swtcontrol": Device.SWITCH,
-    "fuse": Device.FUSE,
-    "recloser": Device.RECLOSER,
-    "relay": Device.BREAKER,
-}
 _DUMMY_SUFFIX = "_open"
 
 
-def read_draft(
-    path: Path, keep_defaults: bool = False, announce: Callable[[str], None] = lambda place: None
-) -> Draft:
-    """Run a script in this process and return its rows, not yet repaired.
-
-    `announce` hears the file and line of each command, and then an empty string.
-    """
-    dss = require("opendssdirect", "opendss")
-    dss.Basic.AllowChangeDir(False)
-    script = Script(dss.NewContext(), announce)
+def read_circuit(
+    path: Path,
+    keep_defaults: bool = False,
+    length_unit: str | None = None,
+    script: Script | None = None,
+) -> WholeCircuit:
+    """Run a script in this process, and return what it defines."""
+    script = script or Script()
     script.run(path)
-    announce("")
-    if not script.engine.Basic.NumCircuits():
-        raise InputError(f"{path} defines no circuit; give the script that has New Circuit.")
-    try:
-        return _Reader(script, path, keep_defaults).draft()
-    except dss.DSSException as error:
-        raise InputError(f"{path}: OpenDSS says: {error.args[-1]}") from error
+    if not script.engine.has_circuit():
+        raise InputError(
+            say("{path} defines no circuit; give the script that has New Circuit.", path=path)
+        )
+    return _Reader(script, path, keep_defaults, length_unit).read()
 
 
 class _Reader:
-    def __init__(self, script: Script, path: Path, keep_defaults: bool) -> None:
-        self.script, self.engine = script, script.engine
-        self.rows = Draft(Provenance(path.stem, files=tuple(script.files)))
-        self.lines = Lines(script, keep_defaults)
-        self.branches = {f"line.{row.id}": row for row in self.lines.rows}
-        self.nodes: dict[str, NodeRow] = {}
-        # The rated line-to-line kV of each transformer, by branch id and bus.
-        self.winding_kv: dict[str, dict[str, float]] = {}
-        self.low_loads: dict[str, float] = {}
+    def __init__(self, script: Script, path: Path, keep_defaults: bool, unit: str | None) -> None:
+        self._script, self._definitions = script, script.definitions
+        self._lines, self._loads = Lines(script, keep_defaults, unit), Loads(script)
+        self._equipment, self._controls = read_equipment(script), Controls(script.definitions)
+        self._draft = Draft(Provenance(path.stem, files=tuple(script.files)))
+        self._circuit = WholeCircuit(self._draft, self._loads.demand, length_unit=unit)
+        self._nodes: dict[str, NodeRow] = {}
+        # The medium- and high-voltage branches, by element.
+        self._rows: dict[str, BranchRow] = {}
 
-    def draft(self) -> Draft:
-        draft = self.rows
-        self._add_sources()
-        self._add_links()
-        self._add_controls()
-        self._add_loads()
-        draft.branches = list(self.branches.values())
-        self._join_dummy_buses()
-        for branch in draft.branches:
-            self._node(branch.from_node)
-            self._node(branch.to_node)
-        draft.nodes = list(self.nodes.values())
-        self._spread_voltages()
-        links = {row.id for name, row in self.branches.items() if not name.startswith("line.")}
-        keep_medium_voltage(draft, links)
-        detect_geographic(draft)
-        self._explain()
-        return draft
+        self._open_at, self._is_open = self._open_terminals()
+        self._dummies = self._join_dummy_buses()
+        pairs = list(zip(self._lines.ends, self._is_open, strict=True))
+        self._zones = Zones(
+            (ends for ends, is_open in pairs if not is_open),
+            (ends for ends, is_open in pairs if is_open),
+            self._equipment,
+            dict(zip(self._loads.buses, self._loads.rated_kv, strict=True)),
+        )
+
+    def read(self) -> WholeCircuit:
+        circuit, draft = self._circuit, self._draft
+        for source in self._equipment.sources:
+            source.x, source.y = self._script.points.get(source.id, (nan, nan))
+            self._nodes.setdefault(source.id, source)
+        nodes = [self._node(bus) for bus in self._loads.buses]
+        self._loads.add_customers(nodes)
+        circuit.load_nodes = [node.id for node in nodes]
+        unsettled = [link.element for link in self._equipment.links if not self._add_link(link)]
+        folded = self._add_lines()
+        for bus, kvar_at_1_kv in self._equipment.shunts:
+            node = self._node(bus)
+            circuit.shunts.append((node.id, kvar_at_1_kv * node.kv * node.kv))
+        draft.nodes = list(self._nodes.values())
+        self._controls.place(draft, self._rows, self._open_at)
+        circuit.unitless, circuit.lengthless = self._lines.unitless, self._lines.lengthless
+
+        self._loads.explain(draft)
+        self._lines.explain(draft, folded)
+        self._controls.explain(draft, self._rows)
+        self._explain_equipment(unsettled)
+        self._explain_script()
+        return circuit
+
+    def _open_terminals(self) -> tuple[dict[str, set[int]], list[bool]]:
+        """Return the terminals that are normally open, by element, and which lines are open."""
+        open_at, lines = self._equipment.open_at, self._lines.elements
+        for element, terminal in self._controls.open_terminals():
+            open_at.setdefault(element, set()).add(terminal)
+        is_open = [not enabled for enabled in self._lines.enabled]
+        for line, name in enumerate(lines.names):
+            element = f"line.{name}"
+            if element in self._definitions.opened and (ends := lines.open_terminals(line)):
+                open_at.setdefault(element, set()).update(ends)
+            if element in open_at:
+                open_at[element] |= {0, 1} if is_open[line] else set()
+                is_open[line] = True
+        return open_at, is_open
+
+    def _join_dummy_buses(self) -> list[str]:
+        """Some models draw an open switch to bus X as a closed one to a dead end, X_OPEN."""
+        all_ends, ties = self._lines.ends, []
+        suspects = [
+            (line, terminal, bus)
+            for line, ends in enumerate(all_ends)
+            if ends[0].endswith(_DUMMY_SUFFIX) or ends[1].endswith(_DUMMY_SUFFIX)
+            for terminal, bus in enumerate(ends)
+            if bus.endswith(_DUMMY_SUFFIX)
+        ]
+        if not suspects:
+            return []
+        uses = Counter(bus for ends in all_ends for bus in ends)
+        uses.update(bus for k in self._equipment.links for bus in (k.row.from_node, k.row.to_node))
+        uses.update([*self._loads.buses, *(source.id for source in self._equipment.sources)])
+        for line, terminal, bus in suspects:
+            if uses[bus] == 1 and (real := bus.removesuffix(_DUMMY_SUFFIX)) in uses:
+                first, second = all_ends[line]
+                all_ends[line] = (first, real) if terminal else (real, second)
+                ties.append(name := self._lines.elements.names[line])
+                ends = {0, 1} if not self._lines.enabled[line] else {terminal}
+                self._open_at.setdefault(f"line.{name}", set()).update(ends)
+                self._is_open[line] = True
+        return ties
 
     def _node(self, bus: str) -> NodeRow:
-        if bus not in self.nodes:
-            x, y = self.script.points.get(bus, (nan, nan))
-            self.nodes[bus] = NodeRow(bus, x=x, y=y)
-        return self.nodes[bus]
+        name = self._zones.node(bus)
+        if name not in self._nodes:
+            x, y = self._script.points.get(name, (nan, nan))
+            self._nodes[name] = NodeRow(name, kv=self._zones.kv(name), x=x, y=y)
+        return self._nodes[name]
 
-    def _add_sources(self) -> None:
-        value = self.engine.Properties.Value
-        for _ in each(self.engine, "vsource"):
-            if self.engine.CktElement.Enabled():
-                node = self._node(bus_names(self.engine)[0])
-                node.source = True
-                node.kv = float(value("basekv")) * (sqrt(3) if value("phases") == "1" else 1)
+    def _add(self, element: str, row: BranchRow) -> tuple[NodeRow, NodeRow]:
+        first, second = self._node(row.from_node), self._node(row.to_node)
+        self._draft.branches.append(row)
+        if not (first.kv <= LOW_UP_TO_KV or second.kv <= LOW_UP_TO_KV):
+            self._rows.setdefault(element, row)
+            if comment := self._definitions.comments(element):
+                self._circuit.comments[row.id] = comment
+        return first, second
 
-    def _add_links(self) -> None:
-        engine = self.engine
-        for kind in ("transformer", "autotrans", "reactor", "capacitor"):
-            for name in each(engine, kind):
-                if not engine.CktElement.Enabled():
-                    continue
-                element, buses = f"{kind}.{name}", bus_names(engine)
-                # Shunt elements have one bus, and a centre-tapped secondary repeats its own.
-                others = [bus for bus in dict.fromkeys(buses) if bus != buses[0]]
-                for bus in others:
-                    key = element if bus == others[0] else f"{element}.{bus}"
-                    row = BranchRow(key, buses[0], bus, 0.0, open=is_opened(engine))
-                    row.place = self.script.places.get(element, "")
-                    rate = engine.PDElements.FaultRate() * engine.PDElements.PctPermanent() / 100
-                    if rate and kind == "transformer":
-                        row.failure_rate = rate
-                        row.repair_h = engine.PDElements.RepairTime() or nan
-                    self.branches[key] = row
-                    if kind in ("transformer", "autotrans"):
-                        self.winding_kv[key] = dict(zip(buses, self._rated_kv(), strict=False))
-
-    def _rated_kv(self) -> list[float]:
-        """A one-phase winding is rated across itself: line to neutral unless on two phases."""
-        element = self.engine.CktElement
-        kvs = self.engine.Properties.Value("kvs").strip("[] ").replace(",", " ").split()
-        rated = []
-        for bus, kv in zip(element.BusNames(), kvs, strict=False):
-            phases = set(bus.split(".")[1:]) & {"1", "2", "3"}
-            to_neutral = element.NumPhases() == 1 and len(phases) < 2 and float(kv) > LOW_UP_TO_KV
-            rated.append(float(kv) * (sqrt(3) if to_neutral else 1))
-        return rated
-
-    def _add_controls(self) -> None:
-        value = self.engine.Properties.Value
-        for kind, device in _CONTROLS.items():
-            for _ in each(self.engine, kind):
-                row = self.branches.get(value("switchedobj").lower())
-                if row is not None and self.engine.CktElement.Enabled():
-                    row.device = device
-                    state = value("normal").lower() or value("state").lower()
-                    row.open |= "open" in state and "close" not in state
-
-    def _add_loads(self) -> None:
-        loads = self.engine.Loads
-        counted, exporting = False, []
-        for name in each(self.engine, "load"):
-            loads.Name(name)
-            if not self.engine.CktElement.Enabled():
+    def _add_lines(self) -> list[int]:
+        """Add the lines that matter, and return those of low voltage."""
+        zones, folded, neutrals = self._zones, [], []
+        for line, (first, second) in enumerate(self._lines.ends):
+            kv = zones.kv(first)
+            if kv <= LOW_UP_TO_KV:
+                folded.append(line)
+            if zones.is_merged(first) or (self._is_open[line] and zones.is_merged(second)):
                 continue
-            if loads.kW() < 0:
-                exporting.append(f"load.{name}")
-                continue
-            node = self._node(bus_names(self.engine)[0])
-            node.peak_kw += loads.kW()
-            node.customers += loads.NumCust()
-            node.place = self.script.places.get(f"load.{name}", "")
-            counted |= loads.NumCust() != 1
-            if 0 < loads.kV() <= LOW_UP_TO_KV:
-                self.low_loads[node.id] = loads.kV()
-        customers = (
-            "Customers are the loads' NumCust."
-            if counted
-            else "No load gives a customer count (NumCust), so each counts as one customer, "
-            "street lights included."
-        )
-        note(self.rows, f"Each load's nominal kW is taken as its peak. {customers}")
-        ignored = self.script.generators + exporting
-        if record(self.rows, "ignored", "element", ignored, "generation is not modelled"):
-            note(self.rows, f"Ignored {count(len(ignored), 'generating element')}.")
+            if row := self._lines.row(line, kv):
+                row.open = self._is_open[line]
+                self._add(f"line.{row.id}", row)
+                if code := self._lines.device_code(line, row):
+                    self._circuit.comments[row.id] = (
+                        f"{self._circuit.comments.get(row.id, '')} {code}"
+                    )
+            else:
+                neutrals.append(self._lines.elements.names[line])
+        record(self._draft, "dropped", "branch", neutrals, say("a neutral, with no phase"))
+        return folded
 
-    def _join_dummy_buses(self) -> None:
-        """Some models draw an open switch to bus X as a closed one to a dead end, X_OPEN."""
-        at_node = touching(self.rows.branches)
-        ties = []
-        for bus, (row, *others) in at_node.items():
-            real = bus.removesuffix(_DUMMY_SUFFIX)
-            if real != bus and real in at_node and not others and bus not in self.nodes:
-                row.from_node, row.to_node, row.open = other_end(row, bus), real, True
-                row.device = row.device or Device.SWITCH
-                ties.append(row.id)
-        if record(self.rows, "inferred", "tie", ties, "ends at a dummy bus named X_OPEN"):
-            note(self.rows, f"Inferred {count(len(ties), 'tie')} from dummy buses named X_OPEN.")
+    def _add_link(self, link: Link) -> bool:
+        """Add a link's row, and return whether its set point makes sense."""
+        row = link.row
+        row.open = not self._open_at.get(link.element, set()).isdisjoint(link.terminals)
+        first, second = self._add(link.element, row)
+        self._circuit.links.add(row.id)
+        if link.rated_kv and first.kv == second.kv:
+            self._circuit.regulators.add(row.id)
+        high, low = (first, second) if first.kv > second.kv else (second, first)
+        if not (low.kv <= LOW_UP_TO_KV < high.kv) or low.source:
+            return link.set_voltages(first.kv, second.kv)
+        if isfinite(row.failure_rate) and not row.open:
+            # A distribution transformer that fails stays as a branch, with its load at its end.
+            end = self._nodes[row.id] = NodeRow(row.id, kv=high.kv, x=high.x, y=high.y)
+            self._circuit.links.remove(row.id)
+            self._circuit.links.add(f"{row.id}.low")
+            self._draft.branches.append(
+                replace(row, id=f"{row.id}.low", from_node=end.id, to_node=low.id)
+            )
+            row.from_node, row.to_node, row.r_ohm, row.x_ohm = high.id, end.id, nan, nan
+            self._rows.setdefault(link.element, row)
+        return True
 
-    def _spread_voltages(self) -> None:
-        """Carry each source's kV outwards. The engine's own bases are wrong where unfed."""
-        sources = [node.id for node in self.nodes.values() if node.source]
-        for bus, step in walk(sources, touching(self.rows.branches)).items():
-            if step.via is not None:
-                upstream = other_end(step.via, bus)
-                kv = self.nodes[upstream].kv
-                rated = self.winding_kv.get(step.via.id)
-                # A regulator keeps the voltage that it is given.
-                if rated and abs(rated[bus] - rated[upstream]) > 0.05 * rated[upstream]:
-                    kv = rated[bus]
-                self.nodes[bus].kv = kv
-        # What no source reaches is low voltage if a winding or a load on it says so.
-        hints = {bus: kv for rated in self.winding_kv.values() for bus, kv in rated.items()}
-        hints |= self.low_loads
-        low = [bus for bus, kv in hints.items() if kv <= LOW_UP_TO_KV and isnan(self.nodes[bus].kv)]
-        for bus, step in walk(low, touching(self.lines.rows)).items():
-            self.nodes[bus].kv = hints[step.start]
+    def _explain_equipment(self, unsettled: list[str]) -> None:
+        draft, equipment = self._draft, self._equipment
+        if n := record(draft, "ignored", "element", equipment.idle, say("it is disabled or open")):
+            text = say_count(
+                "Ignored {name}, which is disabled or open.",
+                "Ignored {n:,} sources, transformers, capacitors or the like that are disabled or "
+                "open, such as {name}.",
+                n,
+                name=equipment.idle[0],
+            )
+            note(draft, text)
+        reason = say("its set point is out of reach; taken at its present tap")
+        if n := record(draft, "assumed", "branch", unsettled, reason):
+            text = say_count(
+                "The regulator {name} has a set point (vreg × ptratio) far from its voltage, and "
+                "is taken at its present tap.",
+                "{n:,} regulators, such as {name}, have set points (vreg × ptratio) far from "
+                "their voltage, and are taken at their present taps.",
+                n,
+                name=unsettled[0],
+            )
+            note(draft, text)
+        reason = say("its line-drop compensation is left out")
+        if n := record(draft, "assumed", "element", equipment.compensated, reason):
+            text = say_count(
+                "{n:,} regulator is taken to hold its set point at its own terminals, with no "
+                "line-drop compensation.",
+                "{n:,} regulators are taken to hold their set points at their own terminals, with "
+                "no line-drop compensation.",
+                n,
+            )
+            note(draft, text)
 
-    def _explain(self) -> None:
-        draft = self.rows
-        kept = {branch.id for branch in draft.branches}
-        lines = [row for row in self.lines.rows if row.id in kept and row.length_km > 0]
-        if defaults := sum(isnan(row.failure_rate) for row in lines):
-            note(
-                draft,
-                f"{defaults:,} of {count(len(lines), 'line')} have only OpenDSS's default failure "
-                "data, and take the model's instead.",
+    def _explain_script(self) -> None:
+        draft, redefined = self._draft, self._definitions.redefined
+        reason = say("ends at a dummy bus named X_OPEN")
+        if n := record(draft, "inferred", "tie", self._dummies, reason):
+            text = say_count(
+                "Inferred {n:,} tie from dummy buses named X_OPEN.",
+                "Inferred {n:,} ties from dummy buses named X_OPEN.",
+                n,
             )
-        if any(not isnan(row.repair_h) for row in lines):
-            note(
-                draft,
-                "A line's Repair is its repair_h; model.locate_h and model.transfer_h add to it.",
+            note(draft, text)
+        reason = say("defined twice; the later values hold")
+        if n := record(draft, "merged", "element", redefined, reason):
+            text = say_count(
+                "{name} is defined twice, and the later values hold, as in OpenDSS. To keep both, "
+                "write Set AllowDuplicates=yes.",
+                "{n:,} elements, such as {name}, are defined twice, and the later values hold, as "
+                "in OpenDSS. To keep both, write Set AllowDuplicates=yes.",
+                n,
+                name=redefined[0],
             )
-        if codes := self.lines.codes_with_rates:
-            note(
-                draft,
-                f"The fault rates of {count(len(codes), 'line code')} are not used, as in OpenDSS; "
-                "set FaultRate on the lines.",
-            )
-        unitless = [name for name in self.lines.unitless if name in kept]
-        if record(draft, "assumed", "branch", unitless, "its length has no unit; read as km"):
-            note(draft, f"Read as km the length of {count(len(unitless), 'line')} with no unit.")
-        if not any(branch.device in PROTECTIVE for branch in draft.branches):
-            note(
-                draft,
-                "No fuse, recloser or relay is defined on the feeders, so every fault trips a "
-                "breaker assumed at the source.",
-            )
-        for what, place in dict(self.script.skipped).items():
-            note(draft, f"Did not apply {what} ({place}).")
+            warn(draft, text)
+        for what, place in self._script.skipped.values():
+            note(draft, say("Did not apply {what} ({place}).", what=what, place=in_words(place)))

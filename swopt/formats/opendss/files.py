@@ -6,6 +6,7 @@ from pathlib import Path, PureWindowsPath
 from swopt.errors import InputError
 from swopt.formats.limits import check_size
 from swopt.formats.tables.text import marked_encoding
+from swopt.language import say
 from swopt.network.spelling import appearance
 
 _WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
@@ -48,11 +49,12 @@ def numbered_lines(path: Path) -> Iterator[tuple[int, str]]:
     try:
         data = path.read_bytes()
     except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}.") from error
+        cause = say("{path} cannot be read: {cause}.", path=path, cause=error.strerror)
+        raise InputError(cause) from error
     text = appearance(_decode(data))
     in_block = False
     for number, raw in enumerate(text.replace("\r\n", "\n").replace("\r", "\n").split("\n"), 1):
-        line = raw.strip(" \t\x1a")  # Old editors end a file with Ctrl-Z.
+        line = raw.strip(" \t\x1a\0")  # Old programs end a file with Ctrl-Z, or pad it with NUL.
         if in_block or line.startswith("/*"):
             in_block = "*/" not in line
         elif line and not line.startswith(("!", "//")):

@@ -31,6 +31,34 @@ def parameters(line: str) -> Iterator[Parameter]:
             yield Parameter("", _unquote(first), position)
 
 
+def properties(line: str, names: Sequence[str]) -> Iterator[tuple[str, str]]:
+    """Yield each property's full name and value. A bare value is for the next of `names`."""
+    position = -1
+    for name, value, _ in parameters(line):
+        if not name:
+            position += 1
+            yield (names[position] if position < len(names) else value), value
+        elif known := expand(name, names):
+            position = names.index(known)
+            yield known, value
+        else:
+            yield name, value
+
+
+def comment(line: str) -> str:
+    """Return what follows a line's parameters."""
+    end = max((parameter.end for parameter in parameters(line)), default=0)
+    return line[end:].strip(" \t,!/")
+
+
+def number(text: str) -> float | None:
+    """Return a plain number, or None."""
+    try:
+        return float(text)
+    except ValueError:
+        return None
+
+
 def expand(word: str, names: Sequence[str]) -> str | None:
     """Return the name that `word` is or, failing that, the first that it abbreviates."""
     word = word.lower()

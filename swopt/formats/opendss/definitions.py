@@ -1,0 +1,252 @@
+"""What a script says of its elements, and the part of it that the engine may see.
+
+Only classes and properties that cannot write a file, load a library or start a program are sent.
+"""
+
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+from swopt.errors import InputError
+from swopt.formats.limits import MAX_ROWS
+from swopt.formats.opendss.engine import Engine, EngineError, property_names
+from swopt.formats.opendss.places import error_at
+from swopt.formats.opendss.syntax import comment, number, parameters, properties
+from swopt.formats.opendss.units import UNITS, unit_named
+from swopt.language import say
+
+MAX_CONDUCTORS = 100
+
+# Builds of OpenDSS differ in these, and let `State` overwrite `Normal`, so they are never sent.
+CONTROLS = ("swtcontrol", "fuse", "recloser", "relay")
+_CONNECTED = {"line", "transformer", "autotrans", "reactor", "capacitor", "load", "vsource"}
+_SENT_WHOLE = _CONNECTED | {
+    "circuit", "linecode", "linegeometry", "linespacing", "wiredata", "cndata", "tsdata",
+    "xfmrcode",
+}  # fmt: skip
+_SHAPE_FILES = {"csvfile", "sngfile", "dblfile", "pqcsvfile"}
+_SENT_IN_PART = {
+    "regcontrol": {
+        "transformer", "winding", "vreg", "ptratio", "r", "x", "maxtapchange", "enabled", "like",
+    },
+    "loadshape": _SHAPE_FILES | {
+        "npts", "interval", "sinterval", "minterval", "mult", "pmult", "qmult", "hour", "action",
+        "useactual", "pbase", "qbase", "like",
+    },
+}  # fmt: skip
+# Other elements refer to these by name, so they are created, but left empty.
+_NAMED_ONLY = {"growthshape", "spectrum", "tcc_curve", "xycurve"}
+_SIZES = {"phases", "nphases", "windings", "nconds", "seasons"}
+# Finds every value that `_checked` refuses or rewrites, and few others: parsing is slow.
+_SUSPECT = re.compile(
+    r"=(?:(?<=file=)|(?<=\s=)\s*[\[(\"'{]?\s*\w*file|\s*[-+]?\d+,\d|(?<=s=)\s*\d{3}"
+    rf"|(?:(?<=unit=)|(?<=units=))(?!(?:{'|'.join(UNITS)})(?![^\s,])))|(?:units?|s|file)\s+="
+)
+_FROM_FILE = re.compile(r"\s*(\w*file)\s*=", re.IGNORECASE)
+
+
+class Stated(NamedTuple):
+    """A value as written, and its file and line."""
+
+    value: str
+    place: str
+
+
+class Definitions:
+    """The elements of one circuit. Each is known as "class.name", in lower case.
+
+    Parameters
+    ----------
+    locate
+        Returns the full path of a file that a command names, or None.
+
+    Attributes
+    ----------
+    commands
+        The text and place of each command that defined or edited an element.
+    opened
+        The elements that an `Open` command named.
+    redefined
+        Those that a second `New` changed.
+    unread_shapes
+        Why a load shape could not be read, by its name.
+    """
+
+    def __init__(
+        self, engine: Engine, announce: Callable[[str], None], locate: Callable[[str], str | None]
+    ) -> None:
+        self._engine, self._announce, self._locate = engine, announce, locate
+        self._stated: dict[str, dict[str, Stated]] = {}
+        self.commands: dict[str, list[tuple[str, str]]] = {}
+        self.opened: set[str] = set()
+        self.redefined: list[str] = []
+        self.unread_shapes: dict[str, InputError] = {}
+        self.allow_duplicates = False
+
+    def apply(self, verb: str, kind: str, name: str, rest: str, place: str) -> str:
+        """Carry out a command on an element, and return the name that the element goes by."""
+        element = f"{kind}.{name.lower()}"
+        if verb == "new" and element in self.commands:
+            if self.allow_duplicates and (kind in _CONNECTED or kind in CONTROLS):
+                self.commands[element].append(("", place))
+                return self.apply(verb, kind, f"{name}#{len(self.commands[element])}", rest, place)
+            verb = "edit"  # As OpenDSS does, after a warning.
+            if kind in _CONNECTED:
+                self.redefined.append(element)
+        if kind in _SENT_WHOLE:
+            if _SUSPECT.search(rest.lower()):
+                rest = _checked(rest, place)
+            self.send(f'{verb} "{kind}.{name}" {rest}', place)
+        elif kind in _SENT_IN_PART:
+            self._send_part(verb, kind, name, rest, place)
+        elif kind in _NAMED_ONLY and verb == "new":
+            self.send(f'new "{kind}.{name}"', place)
+
+        if verb == "new":
+            self.commands[element] = [(rest, place)]
+        elif verb == "open":
+            self.opened.add(element)
+        elif verb == "edit" and element in self.commands:
+            self.commands[element].append((rest, place))
+        elif kind in CONTROLS and verb not in ("select", "close"):
+            self._edit_controls(verb, kind, name, rest, place)
+        return name
+
+    def send(self, command: str, place: str) -> None:
+        """Run a command in the engine."""
+        self._announce(place)
+        try:
+            self._engine.send(command)
+        except EngineError as error:
+            raise error_at(place, error) from error
+
+    def _send_part(self, verb: str, kind: str, name: str, rest: str, place: str) -> None:
+        head = f'{verb} "{kind}.{name}"'
+        if verb in ("open", "close"):
+            return
+        if kind != "loadshape":
+            self.send(f"{head} {self._allowed(kind, rest, place)}", place)
+            return
+        if verb == "new":
+            self.send(head, place)
+            head = f'edit "{kind}.{name}"'
+        try:
+            self.send(f"{head} {self._allowed(kind, rest, place)}", place)
+        except InputError as error:
+            self.unread_shapes.setdefault(name.lower(), error)
+
+    def _allowed(self, kind: str, rest: str, place: str) -> str:
+        """Return a command's harmless properties, rebuilt, with their files' full paths."""
+        parts = []
+        for key, value in properties(rest, property_names(kind)):
+            if key not in _SENT_IN_PART[kind] or (key == "action" and value[:1] not in ("n", "N")):
+                continue
+            if key == "npts" and not 0 <= (number(value) or 0) <= MAX_ROWS:
+                raise _too_large(key, value, MAX_ROWS, place)
+            if key in _SHAPE_FILES:
+                parts.append(f'{key}="{self._path(value, place)}"')
+            elif source := _FROM_FILE.match(value):
+                file, *options = parameters(value)
+                kept = (f"{p.name}={p.value}" for p in options if (p.name + p.value).isalnum())
+                path = self._path(file.value, place)
+                closer = next((end for end in "])}" if end not in path), "]")
+                opener = "[({"["])}".index(closer)]
+                parts.append(f'{key}={opener}{source[1]}="{path}" {" ".join(kept)}{closer}')
+            else:
+                parts.append('{}="{}"'.format(key, value.replace('"', "")))
+        return " ".join(parts)
+
+    def _path(self, name: str, place: str) -> str:
+        path = self._locate(name)
+        if path is None or '"' in path or all(end in path for end in "])}"):
+            raise error_at(place, say("the file {name!r} was not found", name=name))
+        return path
+
+    def _edit_controls(self, verb: str, kind: str, name: str, rest: str, place: str) -> None:
+        self._announce(place)
+        try:
+            pattern = re.compile(name if verb == "batchedit" else "", re.IGNORECASE)
+        except re.error as error:
+            raise error_at(place, say("{name!r} is not a pattern", name=name)) from error
+        change = {"enable": "enabled=yes", "disable": "enabled=no"}.get(verb, rest)
+        single = verb != "batchedit" and name != "*"
+        for element in [f"{kind}.{name.lower()}"] if single else self.named(kind):
+            if element not in self.commands:
+                raise error_at(place, say("{element} is not defined", element=element))
+            if pattern.search(element.partition(".")[2]):
+                self.commands[element].append((change, place))
+
+    def named(self, *kinds: str) -> list[str]:
+        """Return the elements of some classes."""
+        starts = tuple(f"{kind}." for kind in kinds)
+        return [element for element in self.commands if element.startswith(starts)]
+
+    def place(self, element: str) -> str:
+        """Return the file and line that defined an element."""
+        return self.commands[element][0][1] if element in self.commands else ""
+
+    def comments(self, element: str) -> str:
+        """Return the comments beside an element's commands."""
+        texts = (text for text, _ in self.commands.get(element, ()) if "!" in text or "//" in text)
+        return " ".join(map(comment, texts))
+
+    def stated(self, element: str) -> dict[str, Stated]:
+        """Return the last value written for each property, through `like`, the latest last.
+
+        This is for what the engine forgets. Call it once the script has run.
+        """
+        kind = element.partition(".")[0]
+        chain: dict[str, dict[str, Stated]] = {}
+        while element in self.commands and element not in self._stated and element not in chain:
+            own = chain[element] = {}
+            for text, place in self.commands[element]:
+                for key, value in properties(text, property_names(kind)):
+                    own.pop(key, None)
+                    own[key] = Stated(value.lower(), place)
+            element = f"{kind}.{own['like'].value}" if "like" in own else ""
+        stated = self._stated.get(element, {})
+        for element, own in reversed(chain.items()):
+            inherited = {k: v for k, v in stated.items() if k not in own and k != "enabled"}
+            stated = self._stated[element] = inherited | own
+        return stated
+
+
+def _checked(rest: str, place: str) -> str:
+    """Refuse values that the engine would misread or choke on, and spell units its way."""
+    pieces, start = [], 0
+    for key, value, end in parameters(rest):
+        piece, start = rest[start:end], end
+        if key in ("unit", "units") and value:
+            if (unit := unit_named(value)) is None:
+                cause = say(
+                    "{word!r} is not a unit of length; write one of {units}",
+                    word=value,
+                    units=", ".join(UNITS[1:]),
+                )
+                raise error_at(place, cause)
+            piece = f" units={unit} "
+        elif key in _SIZES and not (number(value) or 0) <= MAX_CONDUCTORS:
+            raise _too_large(key, value, MAX_CONDUCTORS, place)
+        elif _FROM_FILE.match(value):
+            cause = say("{key} is read from a file; write its values in the script", key=key)
+            raise error_at(place, cause)
+        elif (
+            key
+            and not key.startswith("bus")
+            and re.search(r"=\s*[-+]?\d+$", piece)
+            and (decimals := re.match(r",(\d+)(?![^\s,!])(?!\s*=)", rest[end:]))
+        ):
+            cause = say(
+                "OpenDSS reads {key}={whole},{decimals} as two values; write {whole}.{decimals}",
+                key=key,
+                whole=value,
+                decimals=decimals[1],
+            )
+            raise error_at(place, cause)
+        pieces.append(piece)
+    return "".join(pieces) + rest[start:]
+
+
+def _too_large(key: str, value: str, limit: int, place: str) -> InputError:
+    cause = say("{key} is {value}; the limit is {limit:,}", key=key, value=value, limit=limit)
+    return error_at(place, cause)

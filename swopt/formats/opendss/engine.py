@@ -1,0 +1,134 @@
+"""The OpenDSS engine, through its C interface.
+
+OpenDSSDirect.py installs it. Its Python layer takes a second to import and reads one value a
+call, where this reads a property of all the elements of a class at once.
+"""
+
+from collections.abc import Callable
+from functools import cache, cached_property
+from typing import Any
+
+from swopt.formats.extras import require
+
+_backend = require("dss_python_backend", "opendss")
+_ffi, _lib = _backend.ffi, _backend.lib
+_DISPOSE = {"double": _lib.DSS_Dispose_PDouble, "int32_t": _lib.DSS_Dispose_PInteger}
+
+
+class EngineError(Exception):
+    """What OpenDSS says when it refuses a command."""
+
+
+class Engine:
+    """One instance of OpenDSS, with a circuit of its own."""
+
+    def __init__(self) -> None:
+        self.context = _ffi.gc(_lib.ctx_New(), _lib.ctx_Dispose)
+        _lib.ctx_DSS_Start(self.context, 0)
+        _lib.ctx_DSS_Set_AllowForms(self.context, 0)
+        self._error = _lib.ctx_Error_Get_NumberPtr(self.context)
+        self.classes = set(_texts(_lib.ctx_DSS_Get_Classes, self.context))
+        self.verbs, self.options = self._words("Command"), self._words("Option")
+
+    def _words(self, kind: str) -> list[str]:
+        count = getattr(_lib, f"ctx_DSS_Executive_Get_Num{kind}s")(self.context)
+        word = getattr(_lib, f"ctx_DSS_Executive_Get_{kind}")
+        return [_text(word(self.context, index + 1)) for index in range(count)]
+
+    def send(self, command: str) -> None:
+        """Run one command, or raise `EngineError`."""
+        _lib.ctx_Text_Set_Command(self.context, command.encode(errors="replace"))
+        if self._error[0]:
+            self._error[0] = 0
+            said = _ffi.string(_lib.ctx_Error_Get_Description(self.context))
+            raise EngineError(" ".join(said.decode(errors="replace").split())[:300].rstrip("."))
+
+    def has_circuit(self) -> bool:
+        """Whether a circuit has been defined."""
+        return _lib.ctx_DSS_Get_NumCircuits(self.context) > 0
+
+
+@cache
+def property_names(kind: str) -> list[str]:
+    """Return a class's properties in the engine's order, which values with no name follow."""
+    engine = Engine()
+    engine.send("new circuit.probe")
+    # A control complains that it has nothing to control, but is created.
+    _lib.ctx_Text_Set_Command(engine.context, f"new {kind}.probe".encode())
+    return _texts(_lib.ctx_DSSElement_Get_AllPropertyNames, engine.context)
+
+
+class Elements:
+    """All the elements of one class, disabled ones too. Every text is in lower case."""
+
+    def __init__(self, engine: Engine, kind: str) -> None:
+        self.kind, self._engine = kind, engine
+        pointer, size = _ffi.new("void***"), _ffi.new("int32_t[4]")
+        _lib.Batch_CreateByClassS(engine.context, pointer, size, kind.encode())
+        self._batch, self._size = _ffi.gc(pointer[0], _lib.Batch_Dispose), size[0]
+        self.names = [_text(_lib.Obj_GetName(self._batch[i])) for i in range(self._size)]
+
+    @cached_property
+    def _index(self) -> dict[str, int]:
+        return {name: index for index, name in enumerate(property_names(self.kind), 1)}
+
+    def floats(self, name: str) -> list[float]:
+        """Return a real property of each element."""
+        return _numbers("double", _lib.Batch_GetFloat64S, *self._of(name))
+
+    def integers(self, name: str) -> list[int]:
+        """Return a whole, yes-or-no or coded property of each element."""
+        return _numbers("int32_t", _lib.Batch_GetInt32S, *self._of(name))
+
+    def texts(self, name: str) -> list[str]:
+        """Return a bus, or the name of another object, for each element."""
+        return _texts(lambda *result: _lib.Batch_GetStringS(*result, *self._of(name)))
+
+    def _of(self, name: str) -> tuple[Any, int, bytes]:
+        return self._batch, self._size, name.encode()
+
+    def array(self, element: int, name: str) -> list[float]:
+        """Return one element's array, or its matrix row by row."""
+        return _numbers("double", _lib.Obj_GetFloat64Array, self._batch[element], self._index[name])
+
+    def codes(self, element: int, name: str) -> list[int]:
+        """Return one element's array of coded values."""
+        return _numbers("int32_t", _lib.Obj_GetInt32Array, self._batch[element], self._index[name])
+
+    def buses(self, element: int) -> list[str]:
+        """Return the bus at each terminal of one element, with its nodes."""
+        return _texts(lambda *result: _lib.Alt_CE_Get_BusNames(*result, self._batch[element]))
+
+    def rank(self, element: int, name: str) -> int:
+        """Return when a property was set among the element's others, or 0 if it never was."""
+        return _lib.Obj_GetPropSeqPtr(self._batch[element])[self._index[name]]
+
+    def open_terminals(self, element: int) -> set[int]:
+        """Return the terminals, from 0, that have all their phases open."""
+        handle = self._batch[element]
+        phases = range(1, _lib.Alt_CE_Get_NumPhases(handle) + 1)
+        return {
+            terminal
+            for terminal in range(_lib.Alt_CE_Get_NumTerminals(handle))
+            if all(_lib.Alt_CE_IsOpen(handle, terminal + 1, phase) for phase in phases)
+        }
+
+
+def _text(pointer: Any) -> str:
+    return _ffi.string(pointer).decode(errors="replace").lower() if pointer else ""
+
+
+def _texts(getter: Callable[..., None], *before: Any) -> list[str]:
+    pointer, size = _ffi.new("char***"), _ffi.new("int32_t[4]")
+    getter(*before, pointer, size)
+    texts = list(map(_text, _ffi.unpack(pointer[0], size[0]))) if size[0] else []
+    _lib.DSS_Dispose_PPAnsiChar(pointer, size[1])
+    return texts
+
+
+def _numbers(kind: str, getter: Callable[..., None], *after: Any) -> list[Any]:
+    pointer, size = _ffi.new(f"{kind}**"), _ffi.new("int32_t[4]")
+    getter(pointer, size, *after)
+    numbers = _ffi.unpack(pointer[0], size[0]) if size[0] else []
+    _DISPOSE[kind](pointer)
+    return numbers

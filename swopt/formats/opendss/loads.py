@@ -1,0 +1,153 @@
+"""Loads as the nodes' customers, and as their share of each feeder's peak."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from swopt.formats.importing.journal import note, record, warn
+from swopt.formats.opendss.buses import bus_of
+from swopt.formats.opendss.customers import halves, names_a_light
+from swopt.formats.opendss.demand import Demand
+from swopt.formats.opendss.engine import Elements
+from swopt.formats.opendss.places import error_at
+from swopt.formats.opendss.script import Script
+from swopt.formats.opendss.shapes import Shapes
+from swopt.language import say, say_count
+from swopt.network.draft import Draft, NodeRow
+
+_FIXED = 1
+_GENERATION = ("generator", "pvsystem", "storage", "windgen", "isource", "vccs", "generic5")
+_NOT_MODELLED = ("indmach012", "upfc", "vsconverter", "gicline", "gictransformer")
+
+
+class Loads:
+    """The loads that are in service and draw power.
+
+    Attributes
+    ----------
+    buses, rated_kv
+        Of each load.
+    """
+
+    def __init__(self, script: Script) -> None:
+        self._definitions = definitions = script.definitions
+        loads = Elements(script.engine, "load")
+        kw, kvar, factors = map(loads.floats, ("kw", "kvar", "pf"))
+        on = [bool(enabled) for enabled in loads.integers("enabled")]
+        for i, name in enumerate(loads.names if definitions.opened else ()):
+            on[i] &= not (f"load.{name}" in definitions.opened and loads.open_terminals(i))
+        self._idle = [f"load.{name}" for name, a in zip(loads.names, on, strict=True) if not a]
+        self._exporting = [f"load.{n}" for i, n in enumerate(loads.names) if on[i] and kw[i] < 0]
+        kept = [i for i, enabled in enumerate(on) if enabled and not kw[i] < 0]
+
+        def column(values: list) -> list:
+            return values if len(kept) == len(values) else [values[i] for i in kept]
+
+        self._names, terminals = column(loads.names), column(loads.texts("bus1"))
+        self.buses, self.rated_kv = list(map(bus_of, terminals)), column(loads.floats("kv"))
+        nominal_kw = np.array(column(kw))
+        for load in np.flatnonzero(~np.isfinite(nominal_kw + column(kvar))):
+            place = definitions.place(f"load.{self._names[load]}")
+            raise error_at(place, say("this load's kW or kvar is not a number"))
+
+        # The engine makes a load's daily shape its yearly one too, unless it has another.
+        yearly, daily = column(loads.texts("yearly")), column(loads.texts("daily"))
+        self._named_shapes = {*yearly} - {""}
+        self._shapes = shapes = Shapes(script, self._named_shapes)
+        rows = np.array([shapes.rows.get(name, 0) for name in yearly], dtype=np.int64)
+        shape = np.where(np.equal(column(loads.integers("status")), _FIXED), 0, rows)
+        actual = shapes.actual[shape]
+        factor = np.array(column(factors))
+        tangent = np.sqrt(np.maximum(1 - factor**2, 0)) / np.where(factor, factor, np.inf)
+        self.demand = Demand(
+            np.where(actual, 1, nominal_kw),
+            np.where(actual, np.where(shapes.has_q[shape], 1, tangent), column(kvar)),
+            shape,
+            shapes.p,
+            shapes.q,
+            float(nominal_kw.sum()),
+        )
+
+        self._customers = np.array(column(loads.integers("numcust")), dtype=float)
+        self._counted = bool((self._customers != 1).any())
+        pairs = halves(self._names, terminals, column(kw), column(loads.integers("model")))
+        for first, second in pairs:
+            self._customers[[first, second]] = self._customers[[first, second]].max(), 0
+        lit = {name for name in {*yearly, *daily} if names_a_light(name)}
+        self._lights = shapes.lit_by_night()[rows] | np.array(
+            [
+                year in lit or day in lit or names_a_light(name)
+                for name, year, day in zip(self._names, yearly, daily, strict=True)
+            ],
+            dtype=bool,
+        )
+        self._halves = [second for first, second in pairs if not self._lights[first]]
+        self._lights &= self._customers > 0
+        self._customers[self._lights] = 0
+
+    def add_customers(self, nodes: Sequence[NodeRow]) -> None:
+        """Add each load's customers to its node."""
+        for node, name, n in zip(nodes, self._names, self._customers.tolist(), strict=True):
+            node.customers += n
+            node.place = node.place or self._definitions.place(f"load.{name}")
+
+    def explain(self, draft: Draft) -> None:
+        """Say how load and customers were counted, and what was left out."""
+        self._explain_shapes(draft)
+        if self._counted:
+            note(draft, say("Customers are the loads' NumCust."))
+        else:
+            note(draft, say("No load gives a customer count (NumCust), so each is one customer."))
+        names = [f"load.{self._names[load]}" for load in self._halves]
+        if n := record(draft, "merged", "element", names, say("the second half of one customer")):
+            text = say_count(
+                "{n:,} pair of loads on one bus counts as one customer.",
+                "{n:,} pairs of loads on one bus count as one customer each.",
+                n,
+            )
+            note(draft, text)
+        names = [f"load.{self._names[load]}" for load in np.flatnonzero(self._lights)]
+        if n := record(draft, "inferred", "element", names, say("a street light; no customer")):
+            text = say_count(
+                "{n:,} load is a street light, by its name or shape, and no customer.",
+                "{n:,} loads are street lights, by their names or shapes, and no customers.",
+                n,
+            )
+            note(draft, text)
+        if n := record(draft, "ignored", "element", self._idle, say("it is disabled or open")):
+            text = say_count(
+                "Ignored {n:,} load that is disabled or open.",
+                "Ignored {n:,} loads that are disabled or open.",
+                n,
+            )
+            note(draft, text)
+        names = self._definitions.named(*_GENERATION) + self._exporting
+        if n := record(draft, "ignored", "element", names, say("generation is not modelled")):
+            text = say_count(
+                "Ignored {n:,} generating element.", "Ignored {n:,} generating elements.", n
+            )
+            note(draft, text)
+        names = self._definitions.named(*_NOT_MODELLED)
+        if n := record(draft, "ignored", "element", names, say("its class is not read")):
+            text = say_count(
+                "Ignored {name}, which carries power but is of a class that is not read.",
+                "Ignored {n:,} elements, such as {name}, which carry power but are of classes "
+                "that are not read.",
+                n,
+                name=names[0],
+            )
+            warn(draft, text)
+
+    def _explain_shapes(self, draft: Draft) -> None:
+        unread = sorted(self._named_shapes - self._shapes.rows.keys())
+        reason = say("it cannot be read; its loads take their nominal kW")
+        if n := record(draft, "ignored", "element", (f"loadshape.{s}" for s in unread), reason):
+            place = self._definitions.place(f"loadshape.{unread[0]}")
+            cause = self._definitions.unread_shapes.get(unread[0])
+            text = say_count(
+                "The loads of {n:,} load shape that cannot be read take their nominal kW. {cause}",
+                "The loads of {n:,} load shapes that cannot be read take their nominal kW. {cause}",
+                n,
+                cause=cause or error_at(place, say("it has no points, or no npts before them")),
+            )
+            warn(draft, text)

@@ -1,0 +1,87 @@
+"""Load shapes on one clock, sampled as the engine samples them."""
+
+from collections.abc import Collection
+from typing import NamedTuple
+
+import numpy as np
+
+from swopt.arrays import FloatArray
+from swopt.formats.opendss.engine import Elements
+from swopt.formats.opendss.script import Script
+
+_YEAR_H, _WEEK_H = 8784, 168
+
+
+class _Shape(NamedTuple):
+    """`hours` is empty where the points are `interval_h` apart, and `q` where it follows `p`."""
+
+    p: FloatArray
+    q: FloatArray
+    hours: FloatArray
+    interval_h: float
+    actual: bool
+
+    @property
+    def period_h(self) -> float:
+        return self.hours[-1] if self.hours.size else self.interval_h * self.p.size
+
+    def at(self, points: FloatArray, clock_h: FloatArray) -> FloatArray:
+        if self.hours.size:
+            wrapped = np.where(clock_h > self.period_h, clock_h % self.period_h, clock_h)
+            return np.interp(wrapped, self.hours, points)
+        return points[((np.rint(clock_h / self.interval_h) - 1) % points.size).astype(np.int64)]
+
+
+class Shapes:
+    """The shapes that loads name, a row each. Row 0 is a constant 1, for loads with none.
+
+    Attributes
+    ----------
+    rows
+        The row of each shape that could be read.
+    clock_h
+        The moments sampled. Shape (n_moments,).
+    p, q
+        Multipliers of kW and kvar. Shape (n_rows, n_moments).
+    actual, has_q
+        Whether a row is in kW and kvar itself, and whether it has its own `q`. Shape (n_rows,).
+    """
+
+    def __init__(self, script: Script, names: Collection[str]) -> None:
+        elements = Elements(script.engine, "loadshape")
+        intervals, actual = elements.floats("interval"), elements.integers("useactual")
+        shapes = {}
+        for i, name in enumerate(elements.names):
+            if name in names and name not in script.definitions.unread_shapes:
+                p, q, hours = (np.array(elements.array(i, k)) for k in ("mult", "qmult", "hour"))
+                q = q if q.size == p.size else p[:0]
+                hours = hours if intervals[i] <= 0 and hours.size == p.size else p[:0]
+                shape = _Shape(p, q, hours, intervals[i], bool(actual[i]))
+                if p.size and np.isfinite(np.r_[p, q, hours]).all() and 0 < shape.period_h < np.inf:
+                    shapes[name] = shape
+        self.rows = {name: row for row, name in enumerate(shapes, 1)}
+        self.clock_h = _clock(shapes.values())
+        self.p, self.q = np.ones((2, len(shapes) + 1, self.clock_h.size))
+        for row, shape in enumerate(shapes.values(), 1):
+            self.p[row] = shape.at(shape.p, self.clock_h)
+            self.q[row] = shape.at(shape.q, self.clock_h) if shape.q.size else self.p[row]
+        # A load that exports is generation, which is off.
+        np.maximum(self.p, 0, out=self.p)
+        self.actual = np.array([False, *(shape.actual for shape in shapes.values())])
+        self.has_q = np.array([False, *(shape.q.size > 0 for shape in shapes.values())])
+
+    def lit_by_night(self) -> FloatArray:
+        """Return which rows are fully on at night and off by day, as street lights are."""
+        hour, top = self.clock_h % 24, self.p.max(axis=1)
+        day, night = self.p[:, (hour >= 9) & (hour <= 15)], self.p[:, (hour >= 22) | (hour <= 4)]
+        dark_by_day = day.max(axis=1, initial=0) < 0.02 * top
+        return dark_by_day & (night.min(axis=1, initial=np.inf) > 0.9 * top) & (day.size > 0)
+
+
+def _clock(shapes: Collection[_Shape]) -> FloatArray:
+    """Go hour by hour, or in shorter steps where every shape has them, for the longest period."""
+    period_h = min(max((shape.period_h for shape in shapes), default=1.0), _YEAR_H)
+    steps_h = (shape.period_h / shape.p.size for shape in shapes)
+    step_h = 1.0 if period_h > _WEEK_H else min(max(steps_h, default=1.0), 1.0)
+    step_h = max(step_h, period_h / _YEAR_H)
+    return step_h * np.arange(1, max(round(period_h / step_h), 1) + 1)

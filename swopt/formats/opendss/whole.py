@@ -1,0 +1,36 @@
+"""A circuit as it leaves the engine, with every voltage level. It holds only plain data."""
+
+from dataclasses import dataclass, field
+
+from swopt.formats.opendss.demand import Demand
+from swopt.network.draft import Draft
+
+
+@dataclass
+class WholeCircuit:
+    """Rows with customers but no load yet, and what is needed to make feeders of them.
+
+    Attributes
+    ----------
+    load_nodes
+        The node of each load of `demand`.
+    shunts
+        The node and kvar of each capacitor and reactor.
+    links, regulators
+        Branches that are no lines, and those of them that keep their voltage.
+    comments
+        What the script says beside each branch.
+    unitless, lengthless
+        Lines whose length was read in `length_unit` or km, and lines that state none.
+    """
+
+    draft: Draft
+    demand: Demand
+    load_nodes: list[str] = field(default_factory=list)
+    shunts: list[tuple[str, float]] = field(default_factory=list)
+    links: set[str] = field(default_factory=set)
+    regulators: set[str] = field(default_factory=set)
+    comments: dict[str, str] = field(default_factory=dict)
+    unitless: list[str] = field(default_factory=list)
+    lengthless: list[str] = field(default_factory=list)
+    length_unit: str | None = None
