@@ -13,7 +13,8 @@ from swopt.settings import Model
 
 Indices = Callable[[Network], tuple[FloatArray, FloatArray]]
 
-_TOLERANCE = 1e-12
+# Shares of DEC: what a fit aims for, and what still counts as one.
+_TOLERANCE, _NEAR = 1e-12, 1e-8
 _MOST_STEPS = 60
 
 
@@ -76,25 +77,15 @@ def calibrate(network: Network, model: Model, indices: Indices) -> tuple[Network
         return network, Calibration(rate_factor, time_factor)
 
     dec_other, fec_other = other_part(network, model)
-    fec_hist, dec_hist = fec_hist - fec_other, dec_hist - dec_other
+    fec_left, dec_left = fec_hist - fec_other, dec_hist - dec_other
     fec, dec_h = indices(network)
-    fits_fec, fits_dec = (fec_hist > 0) & (fec > 0), (dec_hist > 0) & (dec_h > 0)
-    rate_factor[fits_fec] = fec_hist[fits_fec] / fec[fits_fec]
-    dec_h = dec_h * rate_factor
-    # DEC is proportional to the times unless remote_h is set; then it is piecewise linear in
-    # them, and the secant through the last two trials finds the factor in a few steps.
-    last_factor, last_dec_h = np.zeros((2, len(network.feeders)))
-    for _ in range(_MOST_STEPS):
-        off = fits_dec & (np.abs(dec_h - dec_hist) > _TOLERANCE * dec_hist) & (dec_h != last_dec_h)
-        if not off.any():
-            break
-        step = (
-            (time_factor - last_factor)[off] * (dec_hist - dec_h)[off] / (dec_h - last_dec_h)[off]
-        )
-        last_factor, last_dec_h = time_factor.copy(), dec_h
-        time_factor[off] = np.maximum(time_factor[off] + step, time_factor[off] * 1e-3)
-        dec_h = indices(_scaled(network, rate_factor, time_factor))[1]
-
+    fits_fec, fits_dec = (fec_left > 0) & (fec > 0), (dec_left > 0) & (dec_h > 0)
+    rate_factor[fits_fec] = fec_left[fits_fec] / fec[fits_fec]
+    time_factor = _fit_times(
+        lambda factor: indices(_scaled(network, rate_factor, factor))[1],
+        dec_h * rate_factor,
+        np.where(fits_dec, dec_left, np.nan),
+    )
     notes = [
         say(
             "Feeder {feeder} is not calibrated to its historical {index} of {history:g}: that, "
@@ -106,8 +97,42 @@ def calibrate(network: Network, model: Model, indices: Indices) -> tuple[Network
         for name, history, fits in (("FEC", fec_hist, fits_fec), ("DEC", dec_hist, fits_dec))
         for feeder in np.flatnonzero(~np.isnan(history) & ~fits)
     ]
+    notes += [
+        say(
+            "Feeder {feeder} is not calibrated to its historical DEC of {history:g}: its "
+            "customers wait for remote switching alone, so no crew times give it.",
+            feeder=network.feeders[feeder].name,
+            history=dec_hist[feeder],
+        )
+        for feeder in np.flatnonzero(np.isnan(time_factor))
+    ]
+    time_factor[np.isnan(time_factor)] = 1
     calibration = Calibration(rate_factor, time_factor, tuple(notes))
     return _scaled(network, rate_factor, time_factor), calibration
+
+
+def _fit_times(
+    dec_with: Callable[[FloatArray], FloatArray], dec_h: FloatArray, wanted_h: FloatArray
+) -> FloatArray:
+    """Return the factors that take each DEC from `dec_h` to `wanted_h`; NaN where none does.
+
+    DEC is proportional to the times unless remote_h is set. Then it is concave and piecewise
+    linear in them, and the secant through the last two trials finds the factor in a few steps.
+    """
+    factor, (last_factor, last_dec_h) = np.ones(len(dec_h)), np.zeros((2, len(dec_h)))
+    for _ in range(_MOST_STEPS):
+        missing_h, rise_h = wanted_h - dec_h, dec_h - last_dec_h
+        flat = np.abs(rise_h) <= _TOLERANCE * dec_h
+        off = np.abs(missing_h) > _TOLERANCE * wanted_h
+        off &= ~flat | (missing_h < -_NEAR * wanted_h)
+        if not off.any():
+            break
+        step = (factor - last_factor) * missing_h / np.where(flat, 1, rise_h)
+        step = np.where(flat, -factor / 2, step)
+        last_factor, last_dec_h = factor, dec_h
+        factor = np.where(off, np.maximum(factor + step, factor * 1e-3), factor)
+        dec_h = dec_with(factor)
+    return np.where(np.abs(wanted_h - dec_h) > _NEAR * wanted_h, np.nan, factor)
 
 
 def _scaled(network: Network, rate_factor: FloatArray, time_factor: FloatArray) -> Network:
