@@ -23,6 +23,7 @@ class Engine:
     """One instance of OpenDSS, with a circuit of its own."""
 
     def __init__(self) -> None:
+        _lib.DSS_Set_AllowChangeDir(0)  # It holds for the whole process.
         self.context = _ffi.gc(_lib.ctx_New(), _lib.ctx_Dispose)
         _lib.ctx_DSS_Start(self.context, 0)
         _lib.ctx_DSS_Set_AllowForms(self.context, 0)
