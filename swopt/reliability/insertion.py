@@ -2,7 +2,8 @@
 
 from swopt.compiled.decorators import inlined
 from swopt.reliability.grid import Grid
-from swopt.reliability.scoring import is_fuse, slot_from, tripping, waiting
+from swopt.reliability.protection import is_fuse, tripping
+from swopt.reliability.scoring import slot_from, waiting
 
 Effect = tuple[float, float, float]
 

@@ -10,9 +10,10 @@ from swopt.compiled.reference_passing import by_reference
 from swopt.network.network import Network
 from swopt.reliability.grid import Grid
 from swopt.reliability.kinds import Kinds
+from swopt.reliability.protection import count_momentaries
 from swopt.reliability.region import copy_grid
 from swopt.reliability.score import FeederScores, Score
-from swopt.reliability.scoring import count_momentaries, score_all
+from swopt.reliability.scoring import score_all
 from swopt.settings import Costs
 
 # Rows of figures, whose columns are the feeders and then the whole network.
