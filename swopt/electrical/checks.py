@@ -8,7 +8,7 @@ import numpy as np
 
 from swopt.arrays import FloatArray, IntArray
 from swopt.electrical.circuit import has_drop
-from swopt.electrical.flows import Feed, Flows, Switching
+from swopt.electrical.flows import Feed, Flows, Switching, feeds_of
 from swopt.electrical.islands import VoltageRule, count_in_phase
 from swopt.network.network import Network
 from swopt.network.phases import ALL_PHASES
@@ -64,10 +64,8 @@ class Checks:
         if self.checked and model.min_voltage_pu is not None:
             self._rule = VoltageRule(self._flows, model.min_voltage_pu)
         if self._rule or (network.phases != ALL_PHASES).any():
-            for tie in range(network.n_closed, network.n_branches):
-                ends = int(network.from_node[tie]), int(network.to_node[tie])
-                self._judge(Feed(tie, *ends))
-                self._judge(Feed(tie, *ends[::-1]))
+            for feed in feeds_of(network):
+                self._judge(feed)
 
     @cached_property
     def voltage_pu(self) -> FloatArray:

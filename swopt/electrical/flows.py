@@ -1,5 +1,6 @@
 """A network's voltages at peak load: as it stands, and with an island fed through a tie."""
 
+from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
 
@@ -118,6 +119,13 @@ class Switching:
         links.x[turned] = np.append(circuit.x[self.feed.tie], usual.x[below] / ratio2)
         links.hold2[turned] = 0
         return links
+
+
+def feeds_of(network: Network) -> Iterator[Feed]:
+    """Yield both directions of every tie."""
+    for tie in range(network.n_closed, network.n_branches):
+        a, b = int(network.from_node[tie]), int(network.to_node[tie])
+        yield from (Feed(tie, a, b), Feed(tie, b, a))
 
 
 def path_up(network: Network, branch: int) -> IntArray:

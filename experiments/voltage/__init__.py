@@ -1,0 +1,1 @@
+"""The load flow against other engines, and its speed: `python -m experiments.voltage`."""

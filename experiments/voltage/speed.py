@@ -1,0 +1,53 @@
+"""The processor time that the checks of phases and voltage add."""
+
+import time
+from random import Random
+
+from swopt.electrical.checks import Checks
+from swopt.network.build import build_network
+from swopt.network.draft import BranchRow, Draft, NodeRow
+from swopt.network.network import Network, Provenance
+from swopt.network.phases import ALL_PHASES
+from swopt.settings import Model
+
+
+def rural_network(
+    feeders: int, source_x_ohm: float, nodes: int = 25_000, ties: int = 100
+) -> Network:
+    """Return a substation of 20 MW with one-phase laterals, capacitors and ties on its trunks.
+
+    Impedances are such that trunks end near 0.96 pu, so that most transfers fail part of the way.
+    """
+    rng, draft = Random(1), Draft(Provenance("rural"))
+    draft.nodes.append(NodeRow("S", True, 13.8, voltage_pu=1.04, source_x_ohm=source_x_ohm))
+    size, trunks = nodes // feeders, []
+    ohm = 8.0 * feeders / size
+    for feeder in range(feeders):
+        trunk, last, phases = ["S"], "S", ALL_PHASES
+        for number in range(size):
+            name = f"{feeder}-{number}"
+            if number == 0 or rng.random() < 0.3:
+                last, phases = rng.choice(trunk[1:][-6:] or trunk), ALL_PHASES
+                trunk.append(name)
+            elif phases == ALL_PHASES:
+                phases = rng.choice([1, 2, 4])
+            node = NodeRow(name, peak_kw=rng.uniform(0, 2) * 20_000 / nodes, customers=1)
+            if phases == ALL_PHASES and rng.random() < 20 / nodes:
+                node.peak_kvar = -600
+            draft.nodes.append(node)
+            draft.branches.append(
+                BranchRow(name, last, name, 0.05, r_ohm=ohm, x_ohm=ohm, phases=phases)
+            )
+            last = name
+        trunks += trunk[1:]
+    for tie in range(ties):
+        a, b = rng.sample(trunks, 2)
+        draft.branches.append(BranchRow(f"tie {tie}", a, b, 0.0, open=True))
+    return build_network(draft)
+
+
+def timed(network: Network) -> tuple[float, Checks]:
+    """Return the processor's seconds for a network's checks, and the checks."""
+    started = time.process_time()
+    checks = Checks(network, Model())
+    return time.process_time() - started, checks
