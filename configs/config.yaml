@@ -33,6 +33,8 @@ report: true
 # swopt names and fills its output folders itself.
 hydra:
   output_subdir: null
+  run: {dir: .}
+  sweep: {dir: ., subdir: .}
   job:
     name: swopt
     chdir: false

@@ -122,7 +122,10 @@ def _dispatch(arguments: Sequence[str], stop: threading.Event) -> int:
     from swopt.config.schema import load_config
 
     runs = parse(options.keys, sweep=options.multirun)
-    configs = [load_config(one, options.config_dir) for one in runs]
+    first = load_config(runs[0], options.config_dir)
+    if sweep := options.multirun or first.multirun:
+        runs = parse([*first.swept, *options.keys], sweep=True)
+    configs = [load_config(one, options.config_dir) for one in runs] if sweep else [first]
     with told_in(configs[0].language):
         if files := files_among(options.keys):
             path = shlex.quote(f"network.path={','.join(files)}")
@@ -133,7 +136,7 @@ def _dispatch(arguments: Sequence[str], stop: threading.Event) -> int:
         if options.cfg:
             print("---\n".join(config.to_yaml() for config in configs), end="")
             return 0
-        if options.multirun:
+        if sweep:
             from swopt.cli.sweep import run_sweep
 
             return run_sweep(runs, configs, stop)

@@ -1,8 +1,11 @@
-"""Compose the config files with Hydra. No global Hydra is set up, so a caller may have its own."""
+"""Choose and merge the config files with Hydra. A caller's own Hydra is left as it was."""
 
-import re
+import hashlib
+import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, cast
 
@@ -11,7 +14,6 @@ from hydra import version
 from hydra._internal.config_loader_impl import ConfigLoaderImpl
 from hydra._internal.utils import create_config_search_path
 from hydra.core.config_search_path import SearchPathQuery
-from hydra.core.utils import setup_globals
 from hydra.errors import HydraException
 from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
@@ -19,68 +21,126 @@ from omegaconf.errors import OmegaConfBaseException
 
 from swopt.config.keys import suggestion
 from swopt.config.overrides import Override
-from swopt.config.sources import CONFIGS, GROUPS, OPERATORS, UserConfigs, is_group, options
+from swopt.config.sources import ALL_GROUPS, CONFIGS, UserConfigs, is_group, options, primary_name
 from swopt.errors import InputError
 from swopt.formats.extras import require
+from swopt.language import joined, say
 
-_ALL_GROUPS = (*GROUPS, *(f"operators/{name}" for name in OPERATORS))
+# Hydra's own folders, which `config.yaml` sets to these.
+_UNUSED = {"run.dir": ".", "sweep.dir": ".", "sweep.subdir": ".", "job.chdir": False}
+_one_at_a_time = threading.Lock()
+
+
+@dataclass(frozen=True)
+class Merged:
+    """What the chosen files say, with interpolations unresolved.
+
+    Attributes
+    ----------
+    choices
+        The name of the file chosen in each group.
+    multirun, swept
+        Hydra's `mode`, and its `sweeper.params` as arguments.
+    """
+
+    values: dict[str, Any]
+    choices: dict[str, str]
+    multirun: bool
+    swept: list[str]
+
+
+def merge_files(overrides: Sequence[Override], config_dir: Path) -> Merged:
+    """Return what the files say that these overrides choose. The result is shared: copy it."""
+    return _merged(_lines(overrides, config_dir), config_dir, _digest(config_dir))
+
+
+def hydra_config(overrides: Sequence[Override], config_dir: Path) -> DictConfig:
+    """Return Hydra's own composition of the chosen files, for its launchers."""
+    return _compose(_lines(overrides, config_dir), config_dir)
 
 
 def hydra_loader(config_dir: Path) -> ConfigLoaderImpl:
     """Return a loader that looks in swopt's configs and then in the user's."""
-    setup_globals()
-    version.setbase("1.3")
     search_path = create_config_search_path(str(CONFIGS))
     search_path.append("user", f"{UserConfigs.scheme()}://{config_dir}", SearchPathQuery("main"))
     return ConfigLoaderImpl(search_path)
 
 
-def compose(overrides: Sequence[Override], config_dir: Path) -> DictConfig:
-    """Return the composed config, with Hydra's own part and its interpolations unresolved."""
-    for override in overrides:
-        if is_group(override.key):
-            _check_choice(override.key, str(override.value), config_dir)
-        elif override.key.startswith(("hydra.run.", "hydra.sweep.")):
-            raise InputError(f"{override.key} is not used; give output_dir.")
-    lines = [
-        f"{_prefix(item.key)}{item.key}={item.source}"
-        for item in overrides
-        if item.source is not None
-    ]
-    with _plain_errors():
-        composed = hydra_loader(config_dir).load_configuration("config", lines, RunMode.RUN)
-        for item in overrides:
-            if item.source is None:
-                OmegaConf.update(composed, item.key, literal(item.value), force_add=True)
-    return composed
+@contextmanager
+def our_hydra_version() -> Iterator[None]:
+    """Have Hydra behave as its version 1.3 does, for the length of a block."""
+    base = version.VersionBase.instance()
+    previous = base.version_base
+    version.setbase("1.3")
+    try:
+        yield
+    finally:
+        base.version_base = previous
 
 
-def resolve(composed: DictConfig) -> tuple[dict[str, Any], dict[str, str]]:
-    """Return a config's plain values, and the name of the file chosen in each group."""
-    with _plain_errors():
-        ours = OmegaConf.masked_copy(composed, [str(key) for key in composed if key != "hydra"])
-        values = OmegaConf.to_container(ours, resolve=True)
-    chosen = composed.hydra.runtime.choices
-    return cast(dict[str, Any], values), {key: chosen[key] for key in _ALL_GROUPS if key in chosen}
+@contextmanager
+def plain_errors() -> Iterator[None]:
+    """Turn what Hydra, OmegaConf and YAML raise into a refusal."""
+    try:
+        yield
+    except InputError:
+        raise
+    except (HydraException, OmegaConfBaseException, yaml.YAMLError, OSError, ValueError) as error:
+        causes = [str(error), str(error.__cause__ or "")]
+        text = "\n".join(cause for cause in causes if cause).split("\nConfig search path")[0]
+        raise InputError(say("The config cannot be read: {cause}", cause=text.strip())) from error
 
 
-def _prefix(key: str) -> str:
-    """Let any key be set, with or without a plus: our own checks then find the misspelt ones."""
-    if is_group(key):
-        return "+" if key == "experiment" else ""
-    return "" if key.startswith("hydra.") else "++"
+@lru_cache(maxsize=64)
+def _merged(lines: tuple[str, ...], config_dir: Path, _digest: str) -> Merged:
+    composed = _compose(lines, config_dir)
+    values = cast(dict[str, Any], OmegaConf.to_container(composed, enum_to_str=True))
+    hydra = values.pop("hydra")
+    for key, unused in _UNUSED.items():
+        section, name = key.split(".")
+        if hydra[section][name] != unused:
+            raise InputError(say("{key} is not used; give output_dir.", key=f"hydra.{key}"))
+    chosen = hydra["runtime"]["choices"]
+    if chosen["hydra/sweeper"] != "basic" or hydra["callbacks"]:
+        raise InputError(
+            say("Hydra's sweeper plug-ins and callbacks are not used; leave them out.")
+        )
+    choices = {key: chosen[key] for key in ALL_GROUPS if chosen.get(key)}
+    swept = [f"{key}={text}" for key, text in (hydra["sweeper"]["params"] or {}).items()]
+    return Merged(values, choices, hydra["mode"] == "MULTIRUN", swept)
 
 
-def literal(value: object) -> object:
-    """Return a value that OmegaConf takes as it is."""
-    if isinstance(value, str):
-        return re.sub(r"(\\*)\$\{", r"\1\1\\${", value)
-    if isinstance(value, list | tuple):
-        return [literal(item) for item in value]
-    if isinstance(value, dict):
-        return {key: literal(item) for key, item in value.items()}
-    # NumPy's scalars, which a notebook's loops produce.
-    return value.item() if hasattr(value, "item") else value
+def _compose(lines: Sequence[str], config_dir: Path) -> DictConfig:
+    with _one_at_a_time, our_hydra_version(), plain_errors():
+        loader = hydra_loader(config_dir)
+        return loader.load_configuration(primary_name(config_dir), list(lines), RunMode.RUN)
+
+
+def _lines(overrides: Sequence[Override], config_dir: Path) -> tuple[str, ...]:
+    """Return the choices of files, and Hydra's own keys, in its grammar."""
+    lines, experiments = [], []
+    for item in overrides:
+        if is_group(item.key):
+            _check_choice(item.key, str(item.value), config_dir)
+        if item.key == "experiment":
+            experiments.append(f"'{item.value}'")
+        elif is_group(item.key):
+            lines.append(f"{item.key}='{item.value}'")
+        elif item.key.startswith("hydra."):
+            lines.append(f"++{item.key}={item.source or item.value}")
+    if experiments:
+        lines.append(f"+experiment=[{','.join(experiments)}]")
+    return tuple(lines)
+
+
+def _digest(config_dir: Path) -> str:
+    """Digest every config file, so that an edit is seen by a program that goes on running."""
+    digest = hashlib.sha256()
+    with plain_errors():
+        for folder in sorted({CONFIGS, config_dir}):
+            for file in sorted(filter(Path.is_file, folder.rglob("*.yaml"))):
+                digest.update(repr((file, file.read_bytes())).encode())
+    return digest.hexdigest()
 
 
 def _check_choice(group: str, name: str, config_dir: Path) -> None:
@@ -88,18 +148,13 @@ def _check_choice(group: str, name: str, config_dir: Path) -> None:
         require("hydra_plugins.hydra_joblib_launcher", "joblib")
     if group.startswith("hydra/"):
         return
-    if group not in _ALL_GROUPS:
-        raise InputError(f"{group} is not a config group; {suggestion(group, _ALL_GROUPS)}")
+    if group not in ALL_GROUPS:
+        hint = suggestion(group, ALL_GROUPS)
+        raise InputError(say("{group} is not a config group; {hint}", group=group, hint=hint))
     if name not in (known := options(group, config_dir)):
-        hint = " A file goes in network.path=." if group == "network" else ""
-        raise InputError(f"There is no {group} {name!r}; choose from {', '.join(known)}.{hint}")
-
-
-@contextmanager
-def _plain_errors() -> Iterator[None]:
-    try:
-        yield
-    except (HydraException, OmegaConfBaseException, yaml.YAMLError, OSError, ValueError) as error:
-        causes = [str(error), str(error.__cause__ or "")]
-        text = "\n".join(cause for cause in causes if cause).split("\nConfig search path")[0]
-        raise InputError(f"The config cannot be read: {text.strip()}") from error
+        message = say(
+            "There is no {group} {name}; choose from {known}.",
+            group=group, name=repr(name), known=", ".join(known),
+        )  # fmt: skip
+        hints = [say("A file goes in network.path=.")] if group == "network" else []
+        raise InputError(joined(" ", [message, *hints]))

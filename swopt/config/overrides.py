@@ -3,8 +3,9 @@
 import itertools
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import Override as HydraOverride
@@ -20,13 +21,14 @@ _TEXT_KEYS = (
     "costs.currency", "tracking.uri", "tracking.experiment", "tracking.run_name", "fault",
     "language", "network.edits", "network.length_unit", "problem.sites",
 )  # fmt: skip
+_NAME_KEYS = ("tracking.experiment", "tracking.run_name")
 _ARGUMENT = re.compile(r"\+{0,2}([\w.@/-]+)=(.*)", re.DOTALL)
 _ITEM = re.compile(r"""\s*("[^"]*"|'[^']*'|\[[^\]]*\]|[^,]*?)\s*(?:,|\Z)""")
 
 
 @dataclass(frozen=True)
 class Override:
-    """A key's new value. `source` is the value in Hydra's grammar, where Hydra must apply it."""
+    """A key's new value. `source` is its text in Hydra's grammar; without one it is literal."""
 
     key: str
     value: object
@@ -36,11 +38,28 @@ class Override:
 def from_mapping(values: Mapping[str, object]) -> list[Override]:
     """Return the overrides that give these keys these Python values."""
     return [
-        _choice(key.lstrip("+"), "none" if value is None else str(value))
+        Override(key.lstrip("+"), "none" if value is None else str(value))
         if is_group(key.lstrip("+"))
         else Override(key.lstrip("+"), os.fspath(v) if isinstance(v := value, os.PathLike) else v)
         for key, value in values.items()
     ]
+
+
+def map_texts(value: Any, change: Callable[[str], str]) -> Any:
+    """Return nested values as plain lists and dicts, with every text changed."""
+    if isinstance(value, str):
+        return change(value)
+    if isinstance(value, list | tuple):
+        return [map_texts(item, change) for item in value]
+    if isinstance(value, dict):
+        return {key: map_texts(item, change) for key, item in value.items()}
+    # NumPy's arrays, and its scalars, which a notebook's loops produce.
+    return map_texts(value.tolist(), change) if hasattr(value, "tolist") else value
+
+
+def literal(value: Any) -> Any:
+    """Return a value that OmegaConf takes as it is."""
+    return map_texts(value, lambda text: re.sub(r"(\\*)\$\{", r"\1\1\\${", text))
 
 
 def files_among(arguments: Sequence[str]) -> list[str]:
@@ -72,13 +91,17 @@ def parse(arguments: Sequence[str], *, sweep: bool = False) -> list[list[Overrid
                     argument=repr(files[-1]),
                 )
             )
-        by_key["experiment"] = [_choice("experiment", FILE_EXPERIMENT)]
+        by_key["FILE"] = [Override("experiment", FILE_EXPERIMENT)]
         paths = [path for file in files for path in _listed(file, sweep)]
         by_key["network.path"] = [Override("network.path", path) for path in paths]
     for key, text in keys:
         inline_catalogue = key == "costs.catalogue" and re.match(r"\[\s*[{\]]", text)
         if key in _TEXT_KEYS and not inline_catalogue:
             by_key[key] = _texts(key, text, sweep)
+        elif key == "experiment":
+            # Each is laid over those before it. A name may be a saved run's path.
+            names = [text] if not text.startswith("[") else split_items(text.strip("[]"))
+            by_key |= {f"{key}={name}": _texts(key, name, sweep) for name in names}
         else:
             by_key[key] = _values(key, text, sweep)
     return [list(run) for run in itertools.product(*by_key.values())]
@@ -101,7 +124,13 @@ def _texts(key: str, text: str, sweep: bool) -> list[Override]:
             values.append(split_items(item[1:-1]))
         else:
             values.append(None if item == "null" else item)
-    return [Override(key, value) for value in values]
+    return [Override(key, value, _interpolation(key, value)) for value in values]
+
+
+def _interpolation(key: str, value: object) -> str | None:
+    """Return a text that asks for interpolation. A path does so only by naming a resolver."""
+    pattern = r"\$\{" if key in _NAME_KEYS else r"\$\{(hydra|now|oc\.env):"
+    return value if isinstance(value, str) and re.search(pattern, value) else None
 
 
 def _values(key: str, text: str, sweep: bool) -> list[Override]:
@@ -130,7 +159,7 @@ def _values(key: str, text: str, sweep: bool) -> list[Override]:
             )
         )
     if is_group(key):
-        return [_choice(key, "none" if name == "null" else _unquoted(name)) for name in sources]
+        return [Override(key, "none" if name == "null" else _unquoted(name)) for name in sources]
     return [Override(key, _parsed(key, source).value(), source) for source in sources]
 
 
@@ -144,10 +173,6 @@ def _parsed(key: str, text: str) -> HydraOverride:
                 argument=f"{key}={text}",
             )
         ) from error
-
-
-def _choice(group: str, name: str) -> Override:
-    return Override(group, name, f"'{name}'")
 
 
 def _unquoted(text: str) -> str:

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from copy import deepcopy
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
@@ -10,9 +9,10 @@ from typing import Any
 import yaml
 
 from swopt.config.checks import check_keys, check_values
-from swopt.config.loader import compose, resolve
+from swopt.config.loader import Merged
 from swopt.config.overrides import Override
-from swopt.config.sources import SECTIONS, defaults, open_plugin_folder, warn_of_hidden_files
+from swopt.config.sources import open_plugin_folder, warn_of_hidden_files
+from swopt.config.values import resolve
 from swopt.errors import refuse
 from swopt.formats.native.catalogue import read_catalogue
 from swopt.language import say
@@ -35,12 +35,16 @@ class Config:
         The user's own configs; their classes are in the folder above it.
     files
         The input files that the config names, besides the network.
+    multirun, swept
+        Whether the files ask for a sweep, and the arguments that they add to one.
     """
 
     values: Mapping[str, Any]
     choices: Mapping[str, str]
     config_dir: Path
     files: tuple[Path, ...]
+    multirun: bool
+    swept: Sequence[str]
     model: Model
     costs: Costs
     tracking: Tracking
@@ -77,19 +81,14 @@ def load_config(overrides: Sequence[Override], config_dir: Path | None = None) -
     """Compose and check a config. The user's own configs are in `./configs` unless given."""
     config_dir = (config_dir or Path("configs")).absolute()
     open_plugin_folder(config_dir.parent)
-    values, choices = resolve(compose(overrides, config_dir))
-    with told_in(values.get("language")):
-        warn_of_hidden_files(choices, config_dir)
-        return _checked(_completed(values), choices, config_dir)
+    resolved = resolve(overrides, config_dir)
+    with told_in(resolved.values.get("language")):
+        warn_of_hidden_files(resolved.choices, config_dir)
+        return _checked(resolved, config_dir)
 
 
-def _completed(values: dict[str, Any]) -> dict[str, Any]:
-    """Give the keys that a user's files leave out their defaults."""
-    sections = (name for name in SECTIONS if isinstance(values.get(name), dict))
-    return values | {name: deepcopy(defaults()[name]) | values[name] for name in sections}
-
-
-def _checked(values: dict[str, Any], choices: Mapping[str, str], config_dir: Path) -> Config:
+def _checked(resolved: Merged, config_dir: Path) -> Config:
+    values = resolved.values
     refuse(say("The config"), check_keys(values))
     refuse(say("The config"), check_values(values, config_dir))
 
@@ -111,7 +110,10 @@ def _checked(values: dict[str, Any], choices: Mapping[str, str], config_dir: Pat
         "output_dir": _path(values["output_dir"]),
     }
     files = tuple(path for path in (plan, prices, sites) if path)
-    return Config(values, choices, config_dir, files, **(plain | built))
+    return Config(
+        values, resolved.choices, config_dir, files, resolved.multirun, resolved.swept,
+        **(plain | built),
+    )  # fmt: skip
 
 
 def _path(text: object) -> Path | None:

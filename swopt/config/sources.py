@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cache
 from importlib import import_module
 from pathlib import Path
@@ -10,6 +11,8 @@ from typing import Any
 import yaml
 from hydra._internal.core_plugins.file_config_source import FileConfigSource
 from hydra._internal.sources_registry import SourcesRegistry
+from hydra.plugins.config_source import ConfigResult
+from omegaconf import OmegaConf
 
 from swopt.errors import InputError
 from swopt.language import say
@@ -20,8 +23,10 @@ _PACKAGE = Path(__file__).resolve().parents[1]
 CONFIGS = _PACKAGE / "configs" if (_PACKAGE / "configs").is_dir() else _PACKAGE.parent / "configs"
 GROUPS = ("experiment", "network", "model", "costs", "tracking", "problem", "algorithm")
 OPERATORS = ("sampling", "crossover", "mutation", "repair", "local_search", "settle")
+ALL_GROUPS = (*GROUPS, *(f"operators/{name}" for name in OPERATORS))
 # The groups whose keys are fixed, each with the file that has them all.
 SECTIONS = {"network": "file", "model": "paper", "costs": "paper", "tracking": "mlflow"}
+_EDITED = "swopt_config_as_edited"
 
 
 class UserConfigs(FileConfigSource):
@@ -35,6 +40,19 @@ class UserConfigs(FileConfigSource):
         ours = config_path.split("/")[0] in ("", "hydra", "operators", *GROUPS)
         return ours and super().is_group(config_path)
 
+    def is_config(self, config_path: str) -> bool:
+        return config_path.startswith(_EDITED) or super().is_config(config_path)
+
+    def load_config(self, config_path: str) -> ConfigResult:
+        if not config_path.startswith(_EDITED):
+            return super().load_config(config_path)
+        # The copy may be of an earlier version, so it is laid over ours.
+        result, ours = super().load_config("config"), _read(CONFIGS / "config.yaml")
+        theirs = _read(Path(self.path, "config.yaml"))
+        listed = _by_group(ours["defaults"]) | _by_group(theirs["defaults"])
+        entries = sorted(listed.values(), key=lambda entry: "override " in str(entry))
+        return replace(result, config=OmegaConf.merge(ours, result.config, {"defaults": entries}))
+
 
 SourcesRegistry.instance().register(UserConfigs)
 
@@ -42,12 +60,28 @@ SourcesRegistry.instance().register(UserConfigs)
 @cache
 def defaults() -> Mapping[str, Any]:
     """Return the default of every key that belongs to no class."""
+    top = _read(CONFIGS / "config.yaml")
+    del top["defaults"], top["hydra"]
+    return top | {
+        group: _read(CONFIGS / group / f"{name}.yaml") for group, name in SECTIONS.items()
+    }
 
-    def read(name: str) -> dict[str, Any]:
-        return yaml.safe_load((CONFIGS / f"{name}.yaml").read_text(encoding="utf-8"))
 
-    top = {key: value for key, value in read("config").items() if key not in ("defaults", "hydra")}
-    return top | {section: read(f"{section}/{name}") for section, name in SECTIONS.items()}
+def primary_name(config_dir: Path) -> str:
+    """Return the config to start from: ours, or the user's copy of it. Another program's is not."""
+    file = config_dir / "config.yaml"
+    if config_dir != CONFIGS and file.is_file() and b"operators/sampling:" in file.read_bytes():
+        return _EDITED if isinstance(_read(file).get("defaults"), list) else "config"
+    return "config"
+
+
+def _read(file: Path) -> dict[str, Any]:
+    with file.open(encoding="utf-8") as text:
+        return yaml.load(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+
+
+def _by_group(entries: list[Any]) -> dict[str, Any]:
+    return {next(iter(entry)) if isinstance(entry, dict) else entry: entry for entry in entries}
 
 
 def is_group(key: str) -> bool:
@@ -58,7 +92,8 @@ def is_group(key: str) -> bool:
 def options(group: str, config_dir: Path) -> list[str]:
     """Return the names of a group's files, swopt's and the user's."""
     folders = (CONFIGS / group, config_dir / group)
-    return sorted({file.stem for folder in folders for file in folder.glob("*.yaml")})
+    files = (file.relative_to(folder) for folder in folders for file in folder.rglob("*.yaml"))
+    return sorted({file.with_suffix("").as_posix() for file in files if file.parts[0] != "base"})
 
 
 def warn_of_hidden_files(choices: Mapping[str, str], config_dir: Path) -> None:

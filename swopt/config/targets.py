@@ -2,19 +2,25 @@
 
 import inspect
 from collections.abc import Callable, Collection, Mapping
+from functools import partial
 from numbers import Real
 from typing import Any
 
+import numpy as np
 from hydra.errors import InstantiationException
 from hydra.utils import get_object, instantiate
 
-from swopt.config.keys import unknown_keys
+from swopt.config.keys import unknown_keys, wrong_value
+from swopt.config.overrides import literal
 from swopt.errors import InputError
+from swopt.language import joined, say
 from swopt.settings import check_count
 
 _HYDRA_KEYS = ("_target_", "_args_", "_partial_", "_recursive_", "_convert_")
 # pymoo takes any value for these, and fails deep inside the search.
 _COUNTS = ("pop_size", "n_offsprings")
+# pymoo needs these as arrays, which YAML cannot give.
+_ARRAYS = ("ref_dirs", "ref_points", "weights")
 _NEEDED = ("sampling", "crossover", "mutation")
 
 
@@ -26,27 +32,50 @@ def check_target(
     `also` are further keys that the node may have. `supplied` are arguments that it may not give.
     """
     if not isinstance(node, Mapping) or not isinstance(node.get("_target_"), str):
-        return [f"{name} has no _target_; choose a file with {name.replace('.', '/')}=NAME."]
+        return [
+            say(
+                "{key} has no _target_; choose a file with {group}=NAME.",
+                key=name,
+                group=name.replace(".", "/"),
+            )
+        ]
     try:
-        parameters = _parameters(get_object(node["_target_"]))
+        parameters, takes_any = _parameters(get_object(node["_target_"]))
     except (ImportError, TypeError, ValueError) as error:
         cause = error.__cause__ or error
-        return [f"{name}._target_ is {node['_target_']}, which cannot be loaded: {cause}"]
+        return [
+            say(
+                "{key}._target_ is {target}, which cannot be loaded: {cause}",
+                key=name,
+                target=node["_target_"],
+                cause=cause,
+            )
+        ]
     given = {key: value for key, value in node.items() if key not in _HYDRA_KEYS}
-    problems = unknown_keys(f"{name}.", given, {*parameters, *also} - {*supplied})
+    known = {*parameters, *also, *(given if takes_any else ())}
+    problems = unknown_keys(f"{name}.", given, known - {*supplied})
     for key, value in given.items():
         default = parameters.get(key)
         if isinstance(value, Mapping) and "_target_" in value:
             problems += check_target(f"{name}.{key}", value)
         elif key in _NEEDED:
-            problems.append(f"{name}.{key} is {value!r}; choose a file with operators/{key}=NAME.")
+            problems.append(
+                say(
+                    "{key} is {value}; choose a file with operators/{group}=NAME.",
+                    key=f"{name}.{key}",
+                    value=repr(value),
+                    group=key,
+                )
+            )
         elif key in _COUNTS and (value is not None or key == "pop_size"):
             problems += check_count(f"{name}.{key}", value)
         elif isinstance(value, str) and isinstance(default, Real):
-            wanted = "true or false" if isinstance(default, bool) else "a number"
-            problems.append(f"{name}.{key} is {value!r}; give {wanted}.")
+            wanted = say("true or false") if isinstance(default, bool) else say("a number")
+            problems.append(wrong_value(f"{name}.{key}", value, wanted))
     if "sampling" in parameters and "sampling" not in given and "_args_" not in node:
-        problems.append(f"{name} has no operators; start its file with: defaults: [base/pymoo]")
+        problems.append(
+            say("{key} has no operators; start its file with: defaults: [base/pymoo]", key=name)
+        )
     return problems
 
 
@@ -55,18 +84,38 @@ def build(name: str, node: Mapping[str, Any] | None, *args: object, **kwargs: ob
     if node is None:
         return None
     try:
-        return instantiate(node, _convert_="all", _partial_=True)(*args, **kwargs)
+        make = instantiate(literal(dict(node)), _convert_="all", _partial_=True)
+        return make(*args, **_as_arrays(make) | kwargs)
     except (InstantiationException, TypeError, ValueError, AssertionError) as error:
         cause = (error.__cause__ or error) if isinstance(error, InstantiationException) else error
         if isinstance(cause, InputError):
             # One class may serve as several operators, and cannot know which it is.
             unnamed = name.startswith("operators.") and name not in str(cause)
-            raise InputError(f"{name}: {cause}") if unnamed else cause from None
-        raise InputError(f"{name} ({node['_target_']}) cannot be built: {cause}") from error
+            raise InputError(joined(": ", [name, *cause.args])) if unnamed else cause from None
+        raise InputError(
+            say(
+                "{key} ({target}) cannot be built: {cause}",
+                key=name,
+                target=node["_target_"],
+                cause=cause,
+            )
+        ) from error
 
 
-def _parameters(target: Callable[..., object]) -> dict[str, object]:
-    """Return the named parameters, with defaults. `**kwargs` stands for the base classes' only."""
+def _as_arrays(make: "partial[Any]") -> dict[str, object]:
+    if not any(
+        base.__module__.startswith("pymoo.algo") for base in getattr(make.func, "__mro__", ())
+    ):
+        return {}
+    lists = {key: value for key, value in make.keywords.items() if isinstance(value, list)}
+    return {key: np.array(value, float) for key, value in lists.items() if key in _ARRAYS}
+
+
+def _parameters(target: Callable[..., object]) -> tuple[dict[str, object], bool]:
+    """Return the named parameters with their defaults, and whether any other is taken too.
+
+    A class's `**kwargs` stands for its base classes' parameters only, since pymoo's swallow any.
+    """
     functions = [target]
     if isinstance(target, type):
         functions = [vars(base)["__init__"] for base in target.__mro__ if "__init__" in vars(base)]
@@ -77,5 +126,5 @@ def _parameters(target: Callable[..., object]) -> dict[str, object]:
             if item.kind in (item.POSITIONAL_OR_KEYWORD, item.KEYWORD_ONLY) and item.name != "self":
                 found.setdefault(item.name, item.default)
         if all(item.kind != item.VAR_KEYWORD for item in listed):
-            break
-    return found
+            return found, False
+    return found, not isinstance(target, type)
