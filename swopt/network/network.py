@@ -27,7 +27,8 @@ class Provenance:
 
     `files` are all the files that were read. `caveat` must stand wherever the network's figures
     do. `geographic` says that x and y are longitude and latitude. `warnings` are those of the
-    `notes` that a planner should check before trusting a plan; the others are routine.
+    `notes` that a planner should check before trusting a plan; the others are routine. `aliases`
+    pairs the code of a group or a substation with the name that the feeders know it by.
     """
 
     name: str
@@ -37,6 +38,7 @@ class Provenance:
     geographic: bool = False
     caveat: str = ""
     warnings: tuple[str, ...] = ()
+    aliases: tuple[tuple[str, str], ...] = ()
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from pytest import approx
 
 from swopt.errors import InputError
 from swopt.formats import list_feeders, read_network
-from swopt.formats.bdgd import customers
+from swopt.formats.bdgd import database
 from swopt.formats.native.network import write_network
 from swopt.network.device import Device
 from swopt.reliability.case import Case
@@ -62,7 +62,7 @@ def test_ties_by_id_and_by_geometry(small):
 
 @pytest.mark.parametrize("feeders", [None, ["A"]])
 def test_customers_keep_their_deactivated_rows(small, feeders, monkeypatch):
-    monkeypatch.setattr(customers, "_ROWS_AT_ONCE", 3)
+    monkeypatch.setattr(database, "ROWS_AT_ONCE", 3)
     network = read_network(small, model=AVERAGES, feeders=feeders)
     on_a = {node: load for node, load in view.loads(network).items() if node[0] == "a"}
     assert on_a == {"a3": (12, 1), "a5": (6, 1), "a1": (60, 1)}

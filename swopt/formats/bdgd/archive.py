@@ -8,6 +8,7 @@ from pathlib import Path, PurePosixPath
 
 from swopt.errors import InputError
 from swopt.formats.limits import check_zip
+from swopt.language import say
 
 # The tables that list and describe the others, in every file geodatabase.
 SYSTEM_TABLES = (1, 4)
@@ -19,15 +20,29 @@ def address(path: Path) -> str:
     """Return GDAL's name for the geodatabase at `path`."""
     if path.is_dir():
         if not (path / _CATALOGUE).is_file():
-            raise InputError(f"{path} is not a file geodatabase: it has no {_CATALOGUE}.")
+            raise InputError(
+                say(
+                    "{path} is not a file geodatabase: it has no {file}.",
+                    path=path,
+                    file=_CATALOGUE,
+                )
+            )
         return str(path.resolve())
     members = list(map(_member, check_zip(path)))
     folders = sorted({str(m.parent) for m in members if m.name.lower() == _CATALOGUE})
     if len(folders) != 1:
-        found = f"several: {', '.join(folders)}" if folders else "none"
-        raise InputError(f"{path} must hold one BDGD .gdb folder, and holds {found}; unzip it.")
+        found = say("several: {folders}", folders=", ".join(folders)) if folders else say("none")
+        raise InputError(
+            say(
+                "{path} must hold one BDGD .gdb folder, and holds {found}; unzip it.",
+                path=path,
+                found=found,
+            )
+        )
     if not folders[0].lower().endswith(".gdb") and not path.name.lower().endswith(".gdb.zip"):
-        raise InputError(f"{path} holds a geodatabase in no .gdb folder; rename it to *.gdb.zip.")
+        raise InputError(
+            say("{path} holds a geodatabase in no .gdb folder; rename it to *.gdb.zip.", path=path)
+        )
     return f"/vsizip/{path.resolve().as_posix()}/{folders[0]}".removesuffix("/.")
 
 
@@ -44,7 +59,9 @@ def verify_tables(path: Path, numbers: Iterable[int]) -> None:
                     while table.read(_CHUNK_BYTES):
                         pass
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError) as error:
-        raise InputError(f"{path} is damaged; download or zip it again: {error}.") from error
+        raise InputError(
+            say("{path} is damaged; download or zip it again: {cause}.", path=path, cause=error)
+        ) from error
 
 
 def _member(name: str) -> PurePosixPath:

@@ -1,6 +1,9 @@
 """BDGD's coded values, from ANEEL's data dictionary."""
 
+from functools import cache
+
 from swopt.network.device import Device
+from swopt.network.phases import INHERITED, LETTERS
 
 
 def _numbered(first: int, values: str) -> dict[str, float]:
@@ -23,7 +26,17 @@ AMPERES = _numbered(
     2000 2100 2400 2500 3000 3150 3500""",
 )
 
+# POT_NOM of a capacitor bank
+KVAR = _numbered(
+    1,
+    """45 75 100 150 200 300 400 450 500 600 900 1200 1512 1800 2016 2400 3000 3600 4800 5400 6000
+    7200 8400 9000 10500 14000 15000 30000 4500 10000 18000 21000 36000""",
+)
+
 # TIP_UNID
+SHUNT_CAPACITORS = ("9", "10")
+SERIES_CAPACITORS = ("9", "11")
+SUBSTATION_DISCONNECTORS = ("33", "34")
 SECTIONALIZERS = ("35", "36")
 BYPASS = "57"
 STEP_TRANSFORMER = "54"
@@ -41,8 +54,19 @@ DEVICES = {
 }
 
 # CAP_ELO
-SOLID_BLADE = "LAM"
+SOLID_LINKS = ("LAM", "DIR")
+# POS: the distributor itself, or not stated.
+OWN = ("PD", "0", "")
 # SIT_ATIV
 DEACTIVATED = "DS"
 # P_N_OPE
 OPEN, CLOSED = "A", "F"
+
+
+@cache
+def phases(connection: str) -> int | None:
+    """Return the mask of a FAS_CON such as `ABN`, or None if it is no such code."""
+    letters = set(connection.upper()) - set("NX0")
+    if not letters.issubset(LETTERS):
+        return None
+    return sum(1 << LETTERS.index(letter) for letter in letters) or INHERITED

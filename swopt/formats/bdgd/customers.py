@@ -1,90 +1,107 @@
 """Customers, their energy and their outage history, summed by connection point."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Set
-from typing import Any
+from collections import Counter, defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from swopt.arrays import FloatArray
+from swopt.arrays import FloatArray, IntArray
 from swopt.formats.bdgd.codes import DEACTIVATED
-from swopt.formats.bdgd.database import Database, Table
+from swopt.formats.bdgd.database import Database, Table, keys
+from swopt.formats.bdgd.selection import Selection
 
 # The entries of a sum.
 CUSTOMERS, KWH, DIC_H, FIC = range(4)
 
+_LINKS = {"UCBT_TAB": "UNI_TR_MT", "UCMT_TAB": "PAC"}
 _MEASURES = ("ENE", "DIC", "FIC")
 _MONTHS = {name: [f"{name}_{month:02}" for month in range(1, 13)] for name in _MEASURES}
-_COLUMNS = ["COD_ID", "SIT_ATIV", "CTMT", *_MEASURES, *(c for m in _MONTHS.values() for c in m)]
-_ROWS_AT_ONCE = 200_000
+_NAMES = ("COD_ID", "SIT_ATIV", "CTMT", "CONJ")
+_COLUMNS = [*_NAMES, *_MEASURES, *(c for months in _MONTHS.values() for c in months)]
+
+# The node of a row, by its link and its CTMT; None if it lies outside what is read.
+Locate = Callable[[str, str], str | None]
 
 
-def sum_customers(
-    database: Database, layer: str, link: str, feeders: Set[str] | None
-) -> tuple[dict[tuple[str, str], FloatArray], int]:
-    """Sum the active customers of `layer` by feeder and by the column `link`.
+@dataclass
+class Customers:
+    """The active customers of the layers added so far.
 
-    A customer whose contract changed during the year has deactivated rows under the same COD_ID,
-    which hold part of that year. They are added to the active row.
-
-    Returns
-    -------
+    Attributes
+    ----------
     sums
-        Customers, kWh, hours and interruptions in the year, shape (4,), by (feeder, link).
-    departed
-        How many customers have only deactivated rows, and are left out.
+        Customers, kWh, hours and interruptions in the year, shape (4,), by node.
+    labels
+        How many customers have each node, CTMT and CONJ.
+    departed, repeated
+        How many customers have only deactivated rows, and the id of each further active row.
     """
-    sums: dict[tuple[str, str], FloatArray] = defaultdict(lambda: np.zeros(4))
-    home: dict[str, FloatArray] = {}
-    earlier: list[tuple[str, FloatArray]] = []
-    for table in _tables(database, layer, link, feeders):
-        rows = table.rows("COD_ID", "SIT_ATIV", "CTMT", link)
-        for (customer, state, feeder, point), year in zip(rows, _years(table), strict=True):
-            if state.upper() == DEACTIVATED:
-                earlier.append((customer, year.copy()))
-                continue
-            total = sums[feeder, point]
-            total += year
-            if customer not in home:
-                total[CUSTOMERS] += 1
-                if customer:
-                    home[customer] = total
-    departed = len({customer or row for row, (customer, _) in enumerate(earlier)
-                    if customer not in home})  # fmt: skip
-    if feeders is not None and home:
-        earlier += _rows_elsewhere(database, layer, feeders, home.keys())
-    for customer, year in earlier:
-        if customer in home:
-            home[customer] += year
-    return sums, departed
+
+    sums: dict[str, FloatArray] = field(default_factory=lambda: defaultdict(lambda: np.zeros(4)))
+    labels: Counter[tuple[str, str, str]] = field(default_factory=Counter)
+    departed: int = 0
+    repeated: list[str] = field(default_factory=list)
+
+    def add(self, database: Database, layer: str, locate: Locate, part: Selection | None) -> None:
+        """Add a layer. A customer lives where its first active row says.
+
+        One whose contract changed during the year has other rows under the same COD_ID, which hold
+        part of that year and are added to it. A row that repeats another's figures is not.
+        """
+        link = _LINKS[layer]
+        fids = _rows_of(database, layer, part) if part else None
+        home: dict[str, str | None] = {}
+        seen: set[int] = set()
+        further: list[tuple[str, str | None, list[float]]] = []
+        for table in database.scan(layer, [link], _COLUMNS, fids):
+            nodes: dict[str, list[int]] = defaultdict(list)
+            years = _years(table)
+            rows = zip(table.rows(*_NAMES, link), years[:, KWH:].tolist(), strict=True)
+            for row, ((customer, state, label, group, point), year) in enumerate(rows):
+                active, node = state.upper() != DEACTIVATED, locate(point, label)
+                if active and customer not in home:
+                    if customer:
+                        home[customer] = node
+                    if node is not None:
+                        nodes[node].append(row)
+                        self.labels[node, label, group] += 1
+                else:
+                    if active and home[customer] is not None:
+                        self.repeated.append(customer)
+                    if not customer or hash((customer, active, *year)) not in seen:
+                        further.append((customer, node, year))
+                seen.add(hash((customer, active, *year)))
+            for node, at_node in nodes.items():
+                self.sums[node] += years[at_node].sum(axis=0)
+        for customer, _, year in further:
+            if (node := home.get(customer)) is not None:
+                self.sums[node][KWH:] += year
+        self.departed += len(
+            {c or row for row, (c, node, _) in enumerate(further) if node and c not in home}
+        )
 
 
-def _tables(database: Database, layer: str, link: str, feeders: Set[str] | None) -> Iterator[Table]:
-    if feeders is not None:
-        yield database.read(layer, [link], _COLUMNS, any_of={"CTMT": feeders})
-        return
-    for start in range(0, database.size(layer), _ROWS_AT_ONCE):
-        part: dict[str, Any] = {"skip_features": start, "max_features": _ROWS_AT_ONCE}
-        yield database.read(layer, [link], _COLUMNS, **part)
-
-
-def _rows_elsewhere(
-    database: Database, layer: str, feeders: Set[str], customers: Set[str]
-) -> list[tuple[str, FloatArray]]:
-    """Return the deactivated rows that `customers` left on feeders that were not read."""
-    if not database.field(layer, "SIT_ATIV"):
-        return []
-    index = database.read(layer, ["COD_ID", "CTMT"], any_of={"SIT_ATIV": [DEACTIVATED]})
-    wanted = [c in customers and f not in feeders for c, f in index.rows("COD_ID", "CTMT")]
-    if not any(wanted):
-        return []
-    table = database.read(layer, [], _COLUMNS, fids=index.fids[wanted])
-    return list(zip(table.text("COD_ID"), _years(table), strict=True))
+def _rows_of(database: Database, layer: str, part: Selection) -> IntArray:
+    """Return every row of the customers that have one on the chosen part of the network."""
+    link, (picked, known) = _LINKS[layer], part.links[layer]
+    fids, ids, ours = [np.empty(0, dtype=np.int64)], [np.empty(0, dtype=np.int64)], [[]]
+    for table in database.scan(layer, [link], ["COD_ID", "CTMT"]):
+        points = keys(table.text(link))
+        labelled = np.array([label in part.chosen for label in table.text("CTMT")], dtype=bool)
+        labelled[labelled] = ~np.isin(points[labelled], known)
+        fids.append(table.fids)
+        ids.append(keys(table.text("COD_ID")))
+        ours.append(np.isin(points, picked) | labelled)
+    all_ids, wanted = np.concatenate(ids), np.concatenate(ours).astype(bool)
+    named = all_ids[wanted & (all_ids != hash(""))]
+    return np.concatenate(fids)[wanted | np.isin(all_ids, named)]
 
 
 def _years(table: Table) -> FloatArray:
     """Return each row's year from its months or, in older files, as given. Shape (n_rows, 4)."""
     years = np.zeros((len(table), 4))
+    years[:, CUSTOMERS] = 1
     for entry, (name, months) in enumerate(_MONTHS.items(), KWH):
         for column in [month for month in months if month in table.columns] or [name]:
             years[:, entry] += np.nan_to_num(table.numbers(column), posinf=0, neginf=0)

@@ -4,7 +4,7 @@ import shutil
 import tempfile
 import warnings
 import weakref
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from math import nan
@@ -18,10 +18,12 @@ from swopt.errors import InputError
 from swopt.formats.bdgd.archive import SYSTEM_TABLES, address, verify_tables
 from swopt.formats.bdgd.geometry import Box, end_points
 from swopt.formats.extras import require
+from swopt.language import say
 
 _OLDER_LAYERS = {"UNTRMT": "UNTRD", "UCBT_TAB": "UCBT", "UCMT_TAB": "UCMT"}
 _OLDER_COLUMNS = {"UNI_TR_MT": "UNI_TR_D", "PAC_INI": "PAC", "NOME": "NOM"}
 _REQUIRED_LAYERS = ("CTMT", "SSDMT")
+ROWS_AT_ONCE = 200_000
 
 Filter = dict[str, Collection[str]]
 
@@ -43,7 +45,8 @@ class Table:
 
     def text(self, column: str) -> list[str]:
         """Return a column as stripped text, also where the file stores codes as numbers."""
-        values = self.columns.get(column, np.full(len(self), None))
+        if (values := self.columns.get(column)) is None:
+            return [""] * len(self)
         if values.dtype.kind in "fb":
             return ["" if v != v else f"{v:.15g}" for v in values.tolist()]
         return ["" if v is None else str(v).strip() for v in values.tolist()]
@@ -56,7 +59,14 @@ class Table:
         try:
             return np.array([float(v.replace(",", ".") or nan) for v in self.text(column)])
         except ValueError as error:
-            raise InputError(f"{self.subject}: {column} must hold numbers: {error}.") from error
+            raise InputError(
+                say(
+                    "{subject}: {column} must hold numbers: {cause}.",
+                    subject=self.subject,
+                    column=column,
+                    cause=error,
+                )
+            ) from error
 
     def lookup(self, key: str, value: str) -> dict[str, str]:
         """Return the text of one column by that of another."""
@@ -65,6 +75,11 @@ class Table:
     def rows(self, *columns: str) -> Iterator[tuple[str, ...]]:
         """Yield the text of `columns`, row by row."""
         return zip(*map(self.text, columns), strict=True)
+
+
+def keys(texts: Iterable[str]) -> IntArray:
+    """Return a number for each id, so that those of a whole utility fit in memory."""
+    return np.fromiter(map(hash, texts), dtype=np.int64)
 
 
 class Database:
@@ -84,7 +99,13 @@ class Database:
             self._layers = {n.upper(): n for n, _ in self._pyogrio.list_layers(self._address)}
         self._infos: dict[str, dict[str, Any]] = {}
         if missing := [layer for layer in _REQUIRED_LAYERS if not self.has(layer)]:
-            raise InputError(f"{path} is not a BDGD: it has no layer {' or '.join(missing)}.")
+            raise InputError(
+                say(
+                    "{path} is not a BDGD: it has no layer {layers}.",
+                    path=path,
+                    layers=", ".join(missing),
+                )
+            )
 
     def _table_numbers(self) -> dict[str, int]:
         verify_tables(self.path, SYSTEM_TABLES)
@@ -101,7 +122,9 @@ class Database:
         try:
             (folder / "bdgd.gdb").symlink_to(path.resolve(), target_is_directory=True)
         except OSError as error:
-            raise InputError(f'{path} cannot be opened with "!" in its path; rename it.') from error
+            raise InputError(
+                say('{path} cannot be opened with "!" in its path; rename it.', path=path)
+            ) from error
         return str(folder / "bdgd.gdb")
 
     @contextmanager
@@ -112,7 +135,9 @@ class Database:
                 warnings.filterwarnings("ignore", "Measured .M. geometry")
                 yield
         except (errors.DataSourceError, errors.DataLayerError, UnicodeDecodeError) as error:
-            raise InputError(f"{self.path} is damaged or not a geodatabase: {error}") from error
+            raise InputError(
+                say("{path} is damaged or not a geodatabase: {cause}", path=self.path, cause=error)
+            ) from error
 
     def _name(self, layer: str) -> str | None:
         return self._layers.get(layer) or self._layers.get(_OLDER_LAYERS.get(layer, ""))
@@ -147,6 +172,7 @@ class Database:
         any_of: Filter | None = None,
         box: Box | None = None,
         geometry: bool = False,
+        fids: IntArray | None = None,
         **selection: Any,
     ) -> Table:
         """Read columns of a layer. A layer that the file lacks has no rows.
@@ -157,18 +183,29 @@ class Database:
             Keep only the rows in which one of these columns has one of its values.
         box
             Keep only the rows whose geometry meets it.
+        fids
+            Keep only these rows.
         selection
-            pyogrio's `fids`, or `skip_features` and `max_features`.
+            pyogrio's `skip_features` and `max_features`.
         """
-        subject = f"{self.path}, layer {self._name(layer)}"
-        if not self.size(layer) or (any_of is not None and not any(any_of.values())):
+        subject = say("{path}, layer {layer}", path=self.path, layer=self._name(layer))
+        nothing = (any_of is not None and not any(any_of.values())) or (
+            fids is not None and not len(fids)
+        )
+        if nothing or not self.size(layer):
             return Table(subject, np.empty(0, dtype=int), {}, np.empty((0, 2, 2)))
         required = [*required, *(any_of or ())]
         fields = {column: self.field(layer, column) for column in (*required, *optional)}
         if missing := [column for column in dict.fromkeys(required) if not fields[column]]:
-            raise InputError(f"{subject}: there is no column {', '.join(missing)}.")
+            raise InputError(
+                say(
+                    "{subject}: there is no column {columns}.",
+                    subject=subject,
+                    columns=", ".join(missing),
+                )
+            )
         with self._reading():
-            meta, fids, shapes, data = self._pyogrio.raw.read(
+            meta, rows, shapes, data = self._pyogrio.raw.read(
                 self._address,
                 layer=self._name(layer),
                 columns=[field for field in fields.values() if field],
@@ -177,12 +214,29 @@ class Database:
                 read_geometry=geometry or box is not None,
                 force_2d=True,
                 return_fids=True,
+                fids=fids,
                 **selection,
             )
         found = dict(zip(meta["fields"], data, strict=True))
         columns = {column: found[field] for column, field in fields.items() if field}
-        ends = np.broadcast_to(nan, (len(fids), 2, 2)) if shapes is None else end_points(shapes)
-        return Table(subject, fids, columns, ends)
+        ends = np.broadcast_to(nan, (len(rows), 2, 2)) if shapes is None else end_points(shapes)
+        return Table(subject, rows, columns, ends)
+
+    def scan(
+        self,
+        layer: str,
+        required: Sequence[str],
+        optional: Sequence[str] = (),
+        fids: IntArray | None = None,
+    ) -> Iterator[Table]:
+        """Read a layer, or some rows of it, in parts of a bounded size."""
+        for start in range(0, self.size(layer) if fids is None else len(fids), ROWS_AT_ONCE):
+            if fids is None:
+                yield self.read(
+                    layer, required, optional, skip_features=start, max_features=ROWS_AT_ONCE
+                )
+            else:
+                yield self.read(layer, required, optional, fids=fids[start : start + ROWS_AT_ONCE])
 
     def _where(self, layer: str, any_of: Filter) -> str:
         info = self._info(layer)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from swopt.arrays import FloatArray
+from swopt.arrays import BoolArray, FloatArray
 from swopt.formats.importing.coordinates import KM_PER_DEGREE
 
 SAME_POLE_M = 2.0
@@ -75,6 +75,13 @@ class Poles:
         near = self._tree.query_ball_point(centre, SAME_POLE_M)
         near.sort(key=lambda i: (float(np.linalg.norm(self._tree.data[i] - centre)), i))
         return self._rows[near].tolist()
+
+    def near(self, points: FloatArray) -> BoolArray:
+        """Return whether each of `points`, shape (n, 2), stands on one of the poles."""
+        known = np.isfinite(points).all(axis=1)
+        distances, _ = self._tree.query(_metres(points[known], self._degrees))
+        known[known] = distances <= SAME_POLE_M
+        return known
 
 
 def box_around(points: FloatArray) -> Box | None:

@@ -1,33 +1,26 @@
 """BDGD's medium-voltage layers as nodes and branches."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Set
+from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
-from math import nan
+from math import isnan, nan
+from statistics import fmean
 
 import numpy as np
 
 from swopt.formats.bdgd import codes
-from swopt.formats.bdgd.database import Database, Filter, Table
+from swopt.formats.bdgd.database import Database, Table
+from swopt.formats.bdgd.fates import Fates
 from swopt.formats.bdgd.geometry import Span, in_degrees, locate_nodes
+from swopt.formats.bdgd.selection import Selection
+from swopt.formats.bdgd.starts import SET_POINTS_PU, Starts
+from swopt.formats.bdgd.switches import SWITCH_COLUMNS, describe_switch
 from swopt.formats.importing.graph import touching
-from swopt.formats.importing.journal import count, note, record
 from swopt.network.device import Device
-from swopt.network.draft import BranchRow, Draft, FeederRow, NodeRow
+from swopt.network.draft import BranchRow, Draft, NodeRow
+from swopt.network.phases import INHERITED
 
 _ELEMENT = ("COD_ID", "CTMT", "PAC_1", "PAC_2")
-_SWITCH = ("TIP_UNID", "P_N_OPE", "SIT_ATIV", "TLCD", "COR_NOM", "CAP_ELO")
-# What can happen to an element: the action, and the reason that its record and the note give.
-_FATES = {
-    "bypass": ("dropped", "open regulator bypass or capacitor stub (TIP_UNID 57)"),
-    "retired": ("dropped", "open and deactivated"),
-    "jumper": ("changed", "closed but deactivated, so read as a plain connection"),
-    "blade": ("changed", "fuse holder with a solid blade, so read as a switch"),
-    "type": ("assumed", "unknown TIP_UNID, read as a switch"),
-    "state": ("assumed", "unknown P_N_OPE, read as closed"),
-    "length": ("assumed", "no valid COMP, read as 0 m"),
-    "renamed": ("renamed", "its COD_ID is also another element's"),
-}
 
 
 class Grid:
@@ -35,129 +28,149 @@ class Grid:
 
     Attributes
     ----------
-    owners
-        The feeders whose closed elements touch each node.
     doubtful
         Closed branches that the file gives cause to think open.
     transformers
-        The feeder and the medium-voltage PAC of each, by COD_ID.
+        The medium-voltage PAC of each, by COD_ID.
+    capacitors
+        The kvar of the shunt banks at each node.
+    groups
+        The CONJ of a segment at each node.
     """
 
-    def __init__(self, database: Database, draft: Draft, heads: Table, only: Set[str] | None):
-        self._database, self._draft = database, draft
-        self._filter: Filter | None = None if only is None else {"CTMT": only}
-        self._starts = heads.lookup("COD_ID", "PAC_INI")
-        self._start_uses = Counter(self._starts.values())
-        self._taken = set(self._starts)
-        self._fates: dict[str, list[str]] = defaultdict(list)
+    def __init__(self, database: Database, draft: Draft, starts: Starts, part: Selection | None):
+        self._database, self._draft, self._starts, self._part = database, draft, starts, part
+        self._taken = set(starts.nodes)
+        self._labels: dict[str, set[str]] = defaultdict(set)
         self._breakers: dict[str, list[BranchRow]] = defaultdict(list)
+        self.fates = Fates()
         self.nodes: dict[str, NodeRow] = {}
         self.spans: dict[str, Span] = {}
-        self.owners: dict[str, set[str]] = defaultdict(set)
         self.doubtful: set[str] = set()
-        self.transformers: dict[str, tuple[str, str]] = {}
+        self.transformers: dict[str, str] = {}
+        self.capacitors: dict[str, float] = defaultdict(float)
+        self.groups: dict[str, str] = {}
 
         self._add_switches()
-        list(self._branches("UNREMT", self._read("UNREMT")))  # A regulator is a bare branch.
+        self._add_regulators()
         self._add_segments()
         self._locate()
+        self._add_capacitors()
         self._add_transformers()
-        self._add_heads(heads, only)
+        starts.add_heads(draft, self._breakers, self.fates, part.skipped if part else set())
+        # Where the labels of two feeders meet.
         self.doubtful.update(
             branch.id
             for branch in draft.branches
             if branch.id in self.spans
-            if len(self.owners[branch.from_node]) > 1 or len(self.owners[branch.to_node]) > 1
+            if len(self._labels[branch.from_node]) > 1 or len(self._labels[branch.to_node]) > 1
         )
-        for fate, ids in self._fates.items():
-            action, reason = _FATES[fate]
-            record(draft, action, "branch", ids, reason)
-            note(draft, f"{count(len(ids), 'element')} {action}: {reason}.")
 
-    def node(self, pac: str, feeder: str) -> NodeRow:
-        """Return a feeder's node. Feeders that start at one busbar each get their own copy."""
-        if self._start_uses[pac] > 1 and self._starts.get(feeder) == pac:
-            pac = f"{pac} ({feeder})"
-        if pac not in self.nodes:
-            self.nodes[pac] = NodeRow(pac)
-            self._draft.nodes.append(self.nodes[pac])
-        return self.nodes[pac]
+    def node(self, name: str) -> NodeRow:
+        """Return a node, which is added if it is new."""
+        if name not in self.nodes:
+            self.nodes[name] = NodeRow(name)
+            self._draft.nodes.append(self.nodes[name])
+        return self.nodes[name]
 
-    def _read(self, layer: str, *optional: str, required: tuple[str, ...] = ()) -> Table:
-        columns = (*_ELEMENT, *required)
-        return self._database.read(layer, columns, optional, any_of=self._filter, geometry=True)
+    def _read(
+        self, layer: str, required: tuple[str, ...], *optional: str, geometry: bool = True
+    ) -> Table:
+        fids = self._part.fids[layer] if self._part else None
+        return self._database.read(layer, required, optional, fids=fids, geometry=geometry)
 
-    def _branches(self, layer: str, table: Table) -> Iterator[tuple[BranchRow, str]]:
-        """Add a bare branch for each row, and yield it with its feeder, to be described."""
-        rows = zip(table.rows(*_ELEMENT), table.fids.tolist(), table.ends.tolist(), strict=True)
-        for (code, feeder, *pacs), fid, (first, last) in rows:
-            name = code
-            if not code or code in self._taken:
-                name = f"{layer} {code}"
-                name = f"{name} row {fid}" if not code or name in self._taken else name
-                self._fates["renamed"].append(name)
-            self._taken.add(name)
-            a, b = (self.node(pac or f"{name} end {i}", feeder).id for i, pac in enumerate(pacs, 1))
-            branch = BranchRow(name, a, b, length_km=0.0, place=f"{layer} {code}")
-            self.spans[name] = Span(a, b, tuple(first), tuple(last))
+    def _branches(
+        self, layer: str, required: tuple[str, ...], *optional: str
+    ) -> tuple[Table, Iterator[tuple[int, BranchRow]]]:
+        """Read a layer. The iterator adds a bare branch for each row, to be described."""
+        table = self._read(layer, (*_ELEMENT, *required), "FAS_CON", "POS", *optional)
+        return table, self._add_each(layer, table)
+
+    def _add_each(self, layer: str, table: Table) -> Iterator[tuple[int, BranchRow]]:
+        fids, points, seen = table.fids.tolist(), table.ends.tolist(), set()
+        rows = table.rows(*_ELEMENT, "FAS_CON", "POS")
+        for row, (code, label, pac_1, pac_2, connection, owner) in enumerate(rows):
+            if code and (identity := (code, frozenset((pac_1, pac_2)), connection)) in seen:
+                self.fates.add("repeated", code)
+                continue
+            seen.add(code and identity)
+            name = self._free_name(layer, code, fids[row])
+            a = self.node(self._starts.node(pac_1, label) or f"{name} end 1").id
+            b = self.node(self._starts.node(pac_2, label) or f"{name} end 2").id
+            branch = BranchRow(name, a, b, 0.0, place=f"{layer} {code}")
+            if (phases := codes.phases(connection)) is None:
+                self.fates.add("phases", name)
+            branch.phases = phases or INHERITED
+            if owner.upper() not in codes.OWN:
+                branch.fixed = True
+                self.fates.add("others", name)
+            self.spans[name] = Span(a, b, tuple(points[row][0]), tuple(points[row][1]))
             self._draft.branches.append(branch)
-            yield branch, feeder
+            yield row, branch
             if not branch.open:
-                self.owners[a].add(feeder)
-                self.owners[b].add(feeder)
-        if self._filter is not None and layer != "SSDMT":
+                self._labels[a].add(label)
+                self._labels[b].add(label)
+        if self._part and layer != "SSDMT":
             # Ids must not depend on which feeders are read, or a plan would not carry over.
             self._taken.update(self._database.read(layer, ["COD_ID"]).text("COD_ID"))
 
+    def _free_name(self, layer: str, code: str, fid: int) -> str:
+        name = code
+        if not code or code in self._taken:
+            name = f"{layer} {code}"
+            name = f"{name} row {fid}" if not code or name in self._taken else name
+            self.fates.add("renamed", name)
+        self._taken.add(name)
+        return name
+
     def _add_switches(self) -> None:
-        table = self._read("UNSEMT", *_SWITCH[2:], required=_SWITCH[:2])
-        rows = zip(self._branches("UNSEMT", table), table.rows(*_SWITCH), strict=True)
-        for (branch, feeder), values in rows:
-            kind, state, activity, remote, amperes, link = (value.upper() for value in values)
-            branch.open = state == codes.OPEN
-            if branch.open and (kind == codes.BYPASS or activity == codes.DEACTIVATED):
-                self._fates["bypass" if kind == codes.BYPASS else "retired"].append(branch.id)
+        table, branches = self._branches("UNSEMT", SWITCH_COLUMNS[:2], *SWITCH_COLUMNS[2:])
+        values, labels = list(table.rows(*SWITCH_COLUMNS)), table.text("CTMT")
+        for row, branch in branches:
+            if not describe_switch(branch, values[row], self.fates):
                 self._draft.branches.pop()
-                continue
-            if activity == codes.DEACTIVATED:
-                self._fates["jumper"].append(branch.id)
-                self.doubtful.add(branch.id)
-                continue
-            if state not in (codes.OPEN, codes.CLOSED):
-                self._fates["state"].append(branch.id)
-                self.doubtful.add(branch.id)
-            if kind not in codes.DEVICES:
-                self._fates["type"].append(branch.id)
-            branch.device = codes.DEVICES.get(kind, Device.SWITCH)
-            if branch.device == Device.FUSE and link == codes.SOLID_BLADE:
-                self._fates["blade"].append(branch.id)
-                branch.device = Device.SWITCH
-            if branch.device == Device.SWITCH and remote == "1":
-                branch.device = Device.REMOTE_SWITCH
-            # An automatic sectionalizer opens with no crew, and is set to work with its recloser.
-            branch.fixed = kind in codes.SECTIONALIZERS
-            if branch.device != Device.NONE:
-                branch.rating_a = codes.AMPERES.get(amperes, nan)
-            if branch.device == Device.BREAKER and not branch.open:
-                self._breakers[feeder].append(branch)
+            elif branch.device == Device.BREAKER and not branch.open:
+                self._breakers[labels[row]].append(branch)
+        for fate in ("jumper", "state"):
+            self.doubtful.update(self.fates.ids.get(fate, ()))
+
+    def _add_regulators(self) -> None:
+        table, branches = self._branches("UNREMT", (), "SIT_ATIV")
+        units = self._database.read("EQRE", (), ("UN_RE", "TEN_REG"))
+        set_points = defaultdict(list)
+        for bank, voltage in zip(units.text("UN_RE"), units.numbers("TEN_REG"), strict=True):
+            if SET_POINTS_PU[0] <= voltage <= SET_POINTS_PU[1]:
+                set_points[bank].append(voltage)
+        rows = list(table.rows("COD_ID", "SIT_ATIV"))
+        for row, branch in branches:
+            code, activity = rows[row]
+            # An open-delta bank names two phases, and passes all three.
+            branch.phases, branch.fixed = INHERITED, True
+            if activity.upper() != codes.DEACTIVATED:
+                branch.regulator_pu = round(fmean(set_points.get(code, [1.0])), 6)
+                if code not in set_points:
+                    self.fates.add("set point", branch.id)
 
     def _add_segments(self) -> None:
-        table = self._read("SSDMT", "TIP_CND", required=("COMP",))
-        conductors = self._database.read("SEGCON", ["COD_ID"], ["CNOM", "CMAX"])
-        nominal, most = conductors.numbers("CNOM"), conductors.numbers("CMAX")
+        kinds = self._database.read("SEGCON", ["COD_ID"], ["CNOM", "CMAX", "R1", "X1"])
+        nominal, most = kinds.numbers("CNOM"), kinds.numbers("CMAX")
         amperes = np.where(nominal > 0, nominal, np.where(most > 0, most, nan))
-        ampacity = dict(zip(conductors.text("COD_ID"), amperes.tolist(), strict=True))
-        for (branch, _), metres, conductor in zip(
-            self._branches("SSDMT", table),
-            table.numbers("COMP").tolist(),
-            table.text("TIP_CND"),
-            strict=True,
-        ):
-            branch.capacity_a = ampacity.get(conductor, nan)
-            if metres >= 0:
-                branch.length_km = metres / 1000
+        data = np.column_stack([amperes, kinds.numbers("R1"), kinds.numbers("X1")])
+        conductors = dict(zip(kinds.text("COD_ID"), data.tolist(), strict=True))
+        table, branches = self._branches("SSDMT", ("COMP",), "TIP_CND", "CONJ")
+        metres, kind = table.numbers("COMP").tolist(), table.text("TIP_CND")
+        groups = table.text("CONJ")
+        for row, branch in branches:
+            if groups[row]:
+                self.groups[branch.from_node] = groups[row]
+            branch.capacity_a, r_per_km, x_per_km = conductors.get(kind[row], (nan, nan, nan))
+            if 0 <= metres[row] < np.inf:
+                branch.length_km = metres[row] / 1000
             else:
-                self._fates["length"].append(branch.id)
+                self.fates.add("length", branch.id)
+            branch.r_ohm, branch.x_ohm = r_per_km * branch.length_km, x_per_km * branch.length_km
+            if isnan(r_per_km) and isnan(x_per_km):
+                self.fates.add("impedance", branch.id)
 
     def _locate(self) -> None:
         draft = self._draft
@@ -170,49 +183,42 @@ class Grid:
         geographic = in_degrees(np.array(list(points.values())).reshape(-1, 2))
         draft.provenance = replace(draft.provenance, geographic=geographic)
 
+    def _link(self, name: str, a: str, b: str, fate: str) -> None:
+        link = BranchRow(name, a, b, 0.0, fixed=True, phases=INHERITED, place=name)
+        self._draft.branches.append(link)
+        self.fates.add(fate, name)
+
+    def _add_capacitors(self) -> None:
+        """A bank with both its nodes on the network is in series, and one with one is a shunt."""
+        columns = (*_ELEMENT, "TIP_UNID", "POT_NOM", "SIT_ATIV")
+        table = self._read("UNCRMT", (), *columns, geometry=False)
+        for code, label, *pacs, kind, size, activity in dict.fromkeys(table.rows(*columns)):
+            name, ends = f"UNCRMT {code}", [self._starts.node(pac, label) for pac in pacs]
+            wired = [end for end in dict.fromkeys(ends) if self._labels.get(end)]
+            in_series = len(wired) == 2 or (kind in codes.SERIES_CAPACITORS and len(wired) == 1)
+            if in_series and ends[0] != ends[1] and not {"", "0"}.intersection(ends):
+                self._link(name, self.node(ends[0]).id, self.node(ends[1]).id, "series")
+                if kind not in codes.SHUNT_CAPACITORS:
+                    continue
+            if activity.upper() == codes.DEACTIVATED:
+                continue
+            if wired and size in codes.KVAR:
+                self.capacitors[wired[0]] += codes.KVAR[size]
+            else:
+                self.fates.add("kvar", name)
+
     def _add_transformers(self) -> None:
         """Find each one's primary, and join the two sides of those between medium voltages."""
         optional = ("PAC_2", "TIP_UNID", "TEN_LIN_SE")
-        table = self._database.read("UNTRMT", _ELEMENT[:3], optional, any_of=self._filter)
+        table = self._read("UNTRMT", _ELEMENT[:3], *optional, geometry=False)
         rows = zip(table.rows(*_ELEMENT, "TIP_UNID"), table.numbers("TEN_LIN_SE"), strict=True)
-        for (code, feeder, primary, secondary, kind), kv in rows:
+        for (code, label, *pacs, kind), kv in rows:
+            primary, secondary = (self._starts.node(pac, label) for pac in pacs)
             if primary not in self.nodes and secondary in self.nodes:
                 primary, secondary = secondary, primary
-            self.transformers[code] = feeder, primary
-            if kind == codes.STEP_TRANSFORMER and secondary in self.nodes:
-                name = f"UNTRMT {code}"
-                self._draft.branches.append(BranchRow(name, primary, secondary, 0.0, place=name))
+            repeated = self.transformers.get(code) == primary
+            if primary in self.nodes or code not in self.transformers:
+                self.transformers[code] = primary
+            if kind == codes.STEP_TRANSFORMER and secondary in self.nodes and not repeated:
+                self._link(f"UNTRMT {code}", primary, secondary, "step")
                 self.nodes[secondary].kv = float(kv) if kv > 0 else nan
-
-    def _add_heads(self, heads: Table, only: Set[str] | None) -> None:
-        """Give each feeder a source and one first branch, however many lines leave its start."""
-        draft = self._draft
-        at_node = touching(branch for branch in draft.branches if not branch.open)
-        started, guessed, lost, no_kv = [], [], [], []
-        voltages = heads.lookup("COD_ID", "TEN_NOM")
-        for feeder, pac in self._starts.items():
-            if only is not None and feeder not in only:
-                continue
-            pac = f"{pac} ({feeder})" if self._start_uses[pac] > 1 else pac
-            if not at_node[pac]:
-                ends = [end for b in self._breakers[feeder] for end in (b.from_node, b.to_node)]
-                if len(ends) != 2:
-                    lost.append(feeder)
-                    continue
-                pac = min(ends, key=lambda end: len(at_node[end]))
-                guessed.append(feeder)
-            if voltages[feeder] not in codes.KV:
-                no_kv.append(feeder)
-            start, kv = self.nodes[pac], codes.KV.get(voltages[feeder], nan)
-            source = NodeRow(f"{feeder} source", source=True, kv=kv, x=start.x, y=start.y)
-            draft.nodes.append(source)
-            started.append(BranchRow(feeder, source.id, pac, 0.0, Device.BREAKER))
-            draft.feeders.append(FeederRow(feeder, feeder, place=f"CTMT {feeder}"))
-        draft.branches[:0] = started
-        for action, ids, reason in (
-            ("changed", guessed, "PAC_INI is on no closed element, so it starts at its breaker"),
-            ("dropped", lost, "PAC_INI is on no closed element"),
-            ("assumed", no_kv, "unknown TEN_NOM, so no rating binds"),
-        ):
-            if record(draft, action, "feeder", ids, reason):
-                note(draft, f"{count(len(ids), 'feeder')} {action}: {reason}.")

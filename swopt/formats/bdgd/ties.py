@@ -4,7 +4,8 @@ import numpy as np
 
 from swopt.formats.bdgd.geometry import SAME_POLE_M, Poles, Span
 from swopt.formats.importing.graph import fed_nodes, other_end, touching, walk
-from swopt.formats.importing.journal import count, note, record_each
+from swopt.formats.importing.journal import note, record_each
+from swopt.language import say, say_count
 from swopt.network.device import Device
 from swopt.network.draft import BranchRow, Draft
 from swopt.network.network import ImportRecord
@@ -17,7 +18,7 @@ def infer_ties(draft: Draft, spans: dict[str, Span]) -> None:
     if not loose:
         return
     closed = [branch for branch in draft.branches if not branch.open]
-    at_node = touching(closed)
+    at_node, opened = touching(closed), touching(loose)
     within_pole = touching(branch for branch in closed if not branch.length_km > 0)
     nodes = [node for node in draft.nodes if node.id in fed and not node.source]
     poles = Poles(np.array([(node.x, node.y) for node in nodes]).reshape(-1, 2))
@@ -26,8 +27,8 @@ def infer_ties(draft: Draft, spans: dict[str, Span]) -> None:
     for tie in loose:
         live = tie.from_node if tie.from_node in fed else tie.to_node
         dead = other_end(tie, live)
-        if any(branch.length_km > 0 for branch in at_node[dead]):
-            continue  # It does lead somewhere: to a stretch that has no supply.
+        if any(branch.length_km > 0 for branch in at_node[dead]) or len(opened[dead]) > 1:
+            continue  # It does lead somewhere: to a stretch with no supply, or another open switch.
         own_side = set(walk([live], within_pole))
         near = [nodes[row].id for row in poles.at(spans[tie.id].first)]
         # A very short span of the switch's own line also ends within reach.
@@ -39,7 +40,12 @@ def infer_ties(draft: Draft, spans: dict[str, Span]) -> None:
         tie.from_node, tie.to_node = live, far
         abandoned.add(dead)
         reached += [live, far]
-        reason = f"open switch at {live}, joined to {far} within {SAME_POLE_M:g} m"
+        reason = say(
+            "open switch at {live}, joined to {far} within {metres:g} m",
+            live=live,
+            far=far,
+            metres=SAME_POLE_M,
+        )
         records.append(ImportRecord("inferred", "tie", tie.id, reason))
 
     abandoned -= set(touching(draft.branches))
@@ -47,8 +53,14 @@ def infer_ties(draft: Draft, spans: dict[str, Span]) -> None:
     if record_each(draft, records):
         note(
             draft,
-            f"Inferred {count(len(records), 'tie')} from geometry: an open switch with a loose "
-            f"end, and another line within {SAME_POLE_M:g} m.",
+            say_count(
+                "Inferred {n:,} tie from geometry: an open switch with a loose end, and another "
+                "line within {metres:g} m.",
+                "Inferred {n:,} ties from geometry: an open switch with a loose end, and another "
+                "line within {metres:g} m.",
+                len(records),
+                metres=SAME_POLE_M,
+            ),
         )
     stubs = [(node, at_node[node][0]) for node in dict.fromkeys(reached) if len(at_node[node]) == 1]
     _move_stubs(draft, stubs, spans, poles, [node.id for node in nodes])
@@ -81,11 +93,18 @@ def _move_stubs(
             bare[declared] = [branch for branch in bare[declared] if branch is not stub]
             bare[root].append(stub)
             stub.from_node, stub.to_node = root, tip
-            reason = f"starts at {root}, where it is drawn, not at {declared}"
+            reason = say(
+                "starts at {drawn}, where it is drawn, not at {named}", drawn=root, named=declared
+            )
             records.append(ImportRecord("moved", "branch", stub.id, reason))
     if record_each(draft, records):
         note(
             draft,
-            f"Moved the start of {count(len(records), 'span')} leading to those ties to the pole "
-            "where it is drawn.",
+            say_count(
+                "Moved the start of {n:,} span leading to those ties to the pole where it is "
+                "drawn.",
+                "Moved the start of {n:,} spans leading to those ties to the pole where it is "
+                "drawn.",
+                len(records),
+            ),
         )

@@ -1,4 +1,4 @@
-"""Keep a regulator's jumpers, isolators and bypass out of the feeder's switches and ties."""
+"""Keep the jumpers, isolators and bypass of a regulator or a recloser out of the plan."""
 
 from collections.abc import Set
 from math import isfinite, nan
@@ -6,21 +6,21 @@ from math import isfinite, nan
 import networkx as nx
 
 from swopt.formats.importing.graph import other_end, touching, walk
-from swopt.formats.importing.journal import note, record
+from swopt.formats.importing.journal import km, note, record
 from swopt.language import say, say_count
 from swopt.network.device import PROTECTIVE, Device
 from swopt.network.draft import BranchRow, Draft
 
 # A regulator's bank stands on neighbouring poles.
 _BANK_KM = 0.02
+_LOOP_KM = 0.06
 
 
-def absorb_into_regulators(draft: Draft, regulators: Set[str]) -> None:
-    """Drop each regulator's open bypass, and make its other switches plain, fixed connections."""
+def absorb_into_equipment(draft: Draft, regulators: Set[str]) -> None:
+    """Drop each one's open bypass, and make its other switches plain, fixed connections."""
     banks = [b for b in draft.branches if b.id in regulators or isfinite(b.regulator_pu)]
     banks = [bank for bank in banks if not bank.open]
-    if not banks:
-        return
+    reclosers = [b for b in draft.branches if b.device > Device.FUSE and not b.open]
     short = touching(b for b in draft.branches if not b.length_km > _BANK_KM)
     closed = touching(b for b in draft.branches if not b.open)
     loaded = {n.id for n in draft.nodes if n.peak_kw or n.customers or n.source}
@@ -28,6 +28,11 @@ def absorb_into_regulators(draft: Draft, regulators: Set[str]) -> None:
     for bank in banks:
         around = _around(bank, short) or _in_series(bank, closed, loaded)
         parts |= {branch.id: branch for branch in (bank, *around)}
+    near_tie = walk((b.from_node for b in draft.branches if b.open), short)
+    for recloser in (branch for branch in reclosers if branch.from_node in near_tie):
+        around = _around(recloser, short)
+        if any(b.open for b in around) and sum(b.device in PROTECTIVE for b in around) == 1:
+            parts |= {branch.id: branch for branch in around}
     bypasses = {name for name, branch in parts.items() if branch.open}
     switches = [b for b in parts.values() if not b.open and b.device not in PROTECTIVE]
     absorbed = [branch.id for branch in switches if branch.device != Device.NONE]
@@ -35,15 +40,28 @@ def absorb_into_regulators(draft: Draft, regulators: Set[str]) -> None:
         branch.device, branch.rating_a = Device.NONE, nan
         branch.fixed, branch.crew_only = True, False
     draft.branches = [branch for branch in draft.branches if branch.id not in bypasses]
-    record(draft, "dropped", "branch", sorted(bypasses), say("a regulator's open bypass"))
-    record(draft, "changed", "branch", absorbed, say("a regulator's isolator or jumper"))
+    record(
+        draft,
+        "dropped",
+        "branch",
+        sorted(bypasses),
+        say("the open bypass of a regulator or recloser"),
+    )
+    record(
+        draft,
+        "changed",
+        "branch",
+        absorbed,
+        say("an isolator or jumper of a regulator or recloser"),
+    )
     if n := len(bypasses) + len(absorbed):
         note(
             draft,
             say_count(
-                "{n:,} isolator, jumper or bypass belongs to a regulator, and is no switch or tie.",
-                "{n:,} isolators, jumpers or bypasses belong to regulators, and are no switches or "
-                "ties.",
+                "{n:,} isolator, jumper or bypass belongs to a regulator or recloser, and is no "
+                "switch or tie.",
+                "{n:,} isolators, jumpers or bypasses belong to regulators or reclosers, and are "
+                "no switches or ties.",
                 n,
             ),
         )
@@ -56,7 +74,8 @@ def _around(bank: BranchRow, short: dict[str, list[BranchRow]]) -> list[BranchRo
     graph = nx.Graph(((name,), end) for name, b in near.items() for end in (b.from_node, b.to_node))
     loops = [part for part in nx.biconnected_components(graph) if len(part) > 2]
     on_loop = next((part for part in loops if (bank.id,) in part), ())
-    return [branch for name, branch in near.items() if (name,) in on_loop]
+    loop = [branch for name, branch in near.items() if (name,) in on_loop]
+    return loop if km(loop) <= _LOOP_KM else []
 
 
 def _in_series(

@@ -47,3 +47,12 @@ def fed_nodes(draft: Draft) -> dict[str, Step]:
     """Return every node that closed branches join to a source."""
     sources = (node.id for node in draft.nodes if node.source)
     return walk(sources, touching(branch for branch in draft.branches if not branch.open))
+
+
+def first_branches(fed: dict[str, Step]) -> dict[str, str]:
+    """Return the id of the first branch on the way to each node, which is its feeder's."""
+    first: dict[str, str] = {}
+    for node, (_, depth, via) in fed.items():
+        if via:
+            first[node] = via.id if depth == 1 else first[other_end(via, node)]
+    return first

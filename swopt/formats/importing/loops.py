@@ -7,7 +7,7 @@ from networkx.utils import UnionFind
 
 from swopt.errors import InputError
 from swopt.formats.importing.graph import Step, fed_nodes, other_end
-from swopt.formats.importing.journal import km, note, record
+from swopt.formats.importing.journal import km, note, record, warn
 from swopt.language import say, say_count
 from swopt.network.device import SWITCHES, Device
 from swopt.network.draft import BranchRow, Draft, NodeRow
@@ -49,7 +49,7 @@ def open_loops(draft: Draft, fed: dict[str, Step], doubtful: Set[str]) -> None:
         branch.open, branch.failure_rate = True, nan
     if record(draft, "opened", "branch", (b.id for b in opened), say("closed a loop; now a tie")):
         bare = sum(branch.device == Device.NONE for branch in opened)
-        note(
+        warn(
             draft,
             say_count(
                 "Opened {n:,} loop ({km:,.3f} km; no load was lost): {switched} at a device and "

@@ -7,8 +7,8 @@ from itertools import takewhile
 from math import sqrt
 
 from swopt.errors import InputError
-from swopt.formats.importing.graph import fed_nodes, other_end
-from swopt.formats.importing.journal import note, record
+from swopt.formats.importing.graph import fed_nodes, first_branches, other_end
+from swopt.formats.importing.journal import record, warn
 from swopt.language import joined, say, say_count
 from swopt.network.device import PROTECTIVE
 from swopt.network.draft import Draft
@@ -27,14 +27,14 @@ _MOST_NAMED = 3
 def check_size(draft: Draft) -> None:
     """Refuse a radial draft if most of its feeders are absurd, which wrong units cause."""
     nodes = {node.id: node for node in draft.nodes}
-    feeder: dict[str, str] = {}
+    fed = fed_nodes(draft)
+    feeder = first_branches(fed)
     reach: dict[str, float] = defaultdict(float)
     farthest: dict[str, float] = defaultdict(float)
     amperes: dict[str, float] = defaultdict(float)
-    for name, (source, depth, via) in fed_nodes(draft).items():
+    for name, (source, _, via) in fed.items():
         if via:
-            parent = other_end(via, name)
-            head = feeder[name] = via.id if depth == 1 else feeder[parent]
+            head, parent = feeder[name], other_end(via, name)
             reach[name] = reach[parent] + (via.length_km if via.length_km > 0 else 0)
             farthest[head] = max(farthest[head], reach[name])
             if nodes[source].kv > 0:
@@ -65,7 +65,7 @@ def check_size(draft: Draft) -> None:
         raise InputError(
             say("The network {name} is absurdly large: {found}.", name=name, found=found)
         )
-    note(draft, say("Part of the network is absurdly large: {found}.", found=found))
+    warn(draft, say("Part of the network is absurdly large: {found}.", found=found))
 
 
 def hint_at_protection(draft: Draft, comments: Mapping[str, str]) -> None:
@@ -82,7 +82,7 @@ def hint_at_protection(draft: Draft, comments: Mapping[str, str]) -> None:
         reason = say("its name or comment suggests the device {device}", device=device)
         record(draft, "suspected", "branch", ids, reason)
         rows = [f"{pattern},{device}" for pattern in _patterns(ids, draft)]
-        note(
+        warn(
             draft,
             say_count(
                 "The name or comment of {n:,} branch suggests protection that the file does not "

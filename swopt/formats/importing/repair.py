@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Set
 
 from swopt.formats.importing.electrical import repair_electrical
-from swopt.formats.importing.equipment import absorb_into_regulators
+from swopt.formats.importing.equipment import absorb_into_equipment
 from swopt.formats.importing.graph import fed_nodes
 from swopt.formats.importing.loops import open_loops
 from swopt.formats.importing.parallel import merge_parallel
@@ -44,7 +44,7 @@ def repair(
     refuse_great_loss(draft, fed, judged)
     join_open_ends(draft, fed)
     drop_unfed(draft, fed)
-    absorb_into_regulators(draft, regulators)
+    absorb_into_equipment(draft, regulators)
     merge_parallel(draft)
     open_loops(draft, fed, doubtful)
     check_size(draft)

@@ -8,8 +8,8 @@ from networkx.utils import UnionFind
 
 from swopt.errors import InputError
 from swopt.formats.importing.busbars import start_at_busbars
-from swopt.formats.importing.graph import fed_nodes, other_end, touching, walk
-from swopt.formats.importing.journal import note
+from swopt.formats.importing.graph import fed_nodes, first_branches, touching, walk
+from swopt.formats.importing.journal import note, warn
 from swopt.formats.importing.levels import HIGH_ABOVE_KV, LOW_UP_TO_KV
 from swopt.formats.importing.loads import add_load
 from swopt.formats.importing.unfed import MAX_LOST_SHARE
@@ -141,10 +141,7 @@ def _check_secondary_networks(draft: Draft, shared: list[_Shared]) -> None:
     """Load that several feeders feed at once does not go dark with any one of them."""
     if not shared:
         return
-    feeder: dict[str, str] = {}
-    for node, (_, depth, via) in fed_nodes(draft).items():
-        if via:
-            feeder[node] = via.id if depth == 1 else feeder[other_end(via, node)]
+    feeder = first_branches(fed_nodes(draft))
     meshed = [(ends, kw) for ends, kw in shared if len({feeder.get(e) for e in ends} - {None}) > 1]
     if not meshed:
         return
@@ -162,4 +159,4 @@ def _check_secondary_networks(draft: Draft, shared: list[_Shared]) -> None:
                 found=found,
             )
         )
-    note(draft, say("{found}. Each load counts under its nearest transformer.", found=found))
+    warn(draft, say("{found}. Each load counts under its nearest transformer.", found=found))

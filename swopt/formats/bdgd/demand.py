@@ -1,0 +1,163 @@
+"""Put a BDGD's customers on their nodes, and their history on the feeders that supply them."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from math import nan
+
+import numpy as np
+
+from swopt.arrays import FloatArray
+from swopt.errors import InputError
+from swopt.formats.bdgd.customers import CUSTOMERS, DIC_H, FIC, KWH, Customers
+from swopt.formats.bdgd.database import Database
+from swopt.formats.bdgd.grid import Grid
+from swopt.formats.bdgd.selection import Selection
+from swopt.formats.bdgd.starts import Starts
+from swopt.formats.importing.journal import note, record, warn
+from swopt.formats.importing.loads import add_load
+from swopt.formats.importing.unfed import MAX_LOST_SHARE
+from swopt.language import say, say_count
+from swopt.network.draft import Draft
+
+HOURS_PER_YEAR = 8760
+
+
+def read_customers(
+    database: Database, grid: Grid, starts: Starts, part: Selection | None
+) -> Customers:
+    """Read the customers of `grid`. One whose node the file lacks gets a node with no supply."""
+    if grid.transformers and not database.has("UCBT_TAB"):
+        raise InputError(
+            say(
+                "{path} has no layer UCBT_tab, which holds the customers and load of its {n:,} "
+                "transformers; give the whole geodatabase.",
+                path=database.path,
+                n=len(grid.transformers),
+            )
+        )
+
+    def missing(layer: str, link: str, label: str, name: str) -> str | None:
+        elsewhere = part and (label not in part.chosen or hash(link) in part.links[layer][1])
+        return None if elsewhere else name
+
+    def of_transformer(code: str, label: str) -> str | None:
+        if code in grid.transformers:
+            return grid.transformers[code] or "no PAC"
+        return missing("UCBT_TAB", code, label, f"transformer {code}")
+
+    def of_pac(pac: str, label: str) -> str | None:
+        node = starts.node(pac, label)
+        return node if node in grid.nodes else missing("UCMT_TAB", pac, label, pac or "no PAC")
+
+    customers = Customers()
+    customers.add(database, "UCBT_TAB", of_transformer, part)
+    customers.add(database, "UCMT_TAB", of_pac, part)
+    if not customers.sums:
+        raise InputError(
+            say(
+                "{path} has no active customers on these feeders, in UCBT_tab or UCMT_tab.",
+                path=database.path,
+            )
+        )
+    return customers
+
+
+def add_demand(draft: Draft, grid: Grid, customers: Customers, load_factor: float) -> None:
+    """Put load and capacitors on their nodes."""
+    for name, sums in customers.sums.items():
+        kw = float(sums[KWH]) / HOURS_PER_YEAR / load_factor
+        add_load(grid.node(name), kw, nan, float(sums[CUSTOMERS]))
+    for name, kvar in grid.capacitors.items():
+        add_load(grid.node(name), 0.0, -kvar)
+    for row in draft.feeders:
+        row.load_factor = load_factor
+    total = np.sum(list(customers.sums.values()), axis=0)
+    note(
+        draft,
+        say_count(
+            "{n:,} active customer bought {mwh:,.1f} MWh in the year, which gives the average "
+            "load; peak load is that over a load factor of {factor:g}. Public lighting and "
+            "generation are left out.",
+            "{n:,} active customers bought {mwh:,.1f} MWh in the year, which gives the average "
+            "load; peak load is that over a load factor of {factor:g}. Public lighting and "
+            "generation are left out.",
+            round(total[CUSTOMERS]),
+            mwh=total[KWH] / 1000,
+            factor=load_factor,
+        ),
+    )
+    note(
+        draft,
+        say(
+            "A BDGD has no reactive load, so it is taken from the power factor, less {kvar:,.0f} "
+            "kvar of capacitors. Each source holds its TEN_OPE, whatever its load.",
+            kvar=sum(grid.capacitors.values()),
+        ),
+    )
+    if n := customers.departed:
+        note(
+            draft,
+            say_count(
+                "Left out {n:,} customer with only deactivated rows.",
+                "Left out {n:,} customers with only deactivated rows.",
+                n,
+            ),
+        )
+    reason = say("a further active row of one customer")
+    if n := record(draft, "merged", "customer", customers.repeated, reason):
+        note(
+            draft,
+            say_count(
+                "{n:,} active row repeats a customer's COD_ID. Each customer counts once, and so "
+                "do figures that are given twice.",
+                "{n:,} active rows repeat a customer's COD_ID. Each customer counts once, and so "
+                "do figures that are given twice.",
+                n,
+            ),
+        )
+
+
+def add_history(draft: Draft, customers: Customers, feeder_of: Mapping[str, str]) -> None:
+    """Give each feeder the history of the customers that its wires reach."""
+    totals: dict[str, FloatArray] = defaultdict(lambda: np.zeros(4))
+    for node, sums in customers.sums.items():
+        totals[feeder_of.get(node, "")] += sums
+    for row in draft.feeders:
+        if served := totals[row.id][CUSTOMERS]:
+            # A year of zeros is a column left unfilled, not a feeder that never fails.
+            row.dec_hist = float(totals[row.id][DIC_H] / served) or nan
+            row.fec_hist = float(totals[row.id][FIC] / served) or nan
+    note(
+        draft,
+        say(
+            "Historical DEC and FEC come from the customers' DIC and FIC; feeders that have them: "
+            "{found:,} of {feeders:,}. Failure rates and times start from the model's.",
+            found=sum(row.dec_hist > 0 or row.fec_hist > 0 for row in draft.feeders),
+            feeders=len(draft.feeders),
+        ),
+    )
+    lost: Counter[str] = Counter()
+    mislabelled = 0
+    for (node, label, _), n in customers.labels.items():
+        lost[label] += n * (node not in feeder_of)
+        mislabelled += n * (feeder_of.get(node, label) != label)
+    if mislabelled:
+        note(
+            draft,
+            say_count(
+                "{n:,} customer counts in the feeder that its wires lead to, not in its CTMT.",
+                "{n:,} customers count in the feeder that their wires lead to, not in their CTMT.",
+                mislabelled,
+            ),
+        )
+    # A large file's total would hide the loss of one feeder.
+    if broken := [f for f, n in lost.items() if n > MAX_LOST_SHARE * (n + totals[f][CUSTOMERS])]:
+        warn(
+            draft,
+            say(
+                "Over {share:.0%} of the customers have no path to a source in {feeders}; do not "
+                "rely on the results there.",
+                share=MAX_LOST_SHARE,
+                feeders=", ".join(sorted(broken)),
+            ),
+        )
