@@ -7,11 +7,15 @@ from rich.cells import cell_len
 
 
 class Column(NamedTuple):
-    """A heading and its cells. A `minor` column is left out where that saves a second table."""
+    """A heading and its cells. A `minor` column is left out where that saves a second table.
+
+    Cells stand to the right, or to the `left`.
+    """
 
     heading: str
     cells: Sequence[str]
     minor: bool = False
+    left: bool = False
 
     @property
     def width(self) -> int:
@@ -50,7 +54,7 @@ def _lines(labels: Column, groups: Groups, gaps: tuple[int, int]) -> list[str]:
     within, between = (" " * gap for gap in gaps)
     blocks = [_pad(("", labels.heading, *labels.cells), labels.width, left=True)]
     for title, columns in groups:
-        padded = [_pad((column.heading, *column.cells), column.width) for column in columns]
+        padded = [_pad((c.heading, *c.cells), c.width, c.left) for c in columns]
         body = [within.join(row) for row in zip(*padded, strict=True)]
         span = max(cell_len(body[0]), cell_len(title))
         banner = f" {title} ".center(span, "-") if 0 < len(title) <= span - 2 else title

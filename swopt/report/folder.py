@@ -10,6 +10,7 @@ SUMMARY = "summary.json"
 _NAMES = (
     "plan.csv",
     "feeder_results.csv",
+    "group_results.csv",
     "node_results.csv",
     "changes.csv",
     "transfers.csv",
@@ -18,6 +19,8 @@ _NAMES = (
     "alternatives.csv",
     "import_records.csv",
     "plan.geojson",
+    "plan.kml",
+    "plan.xlsx",
     "map.png",
     "convergence.png",
     "front.png",

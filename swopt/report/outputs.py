@@ -7,13 +7,17 @@ from pathlib import Path
 
 from swopt.errors import refuse
 from swopt.formats.tables.writing import atomic
+from swopt.language import say
 from swopt.report.folder import SUMMARY, among, listed_files, remove_files
 from swopt.report.tables import points, sheets
-from swopt.report.tables.changes import changes_sheet
+from swopt.report.tables.changes import work_sheet
+from swopt.report.tables.feeders import feeder_sheet, group_sheet
 from swopt.report.tables.geojson import write_geojson
+from swopt.report.tables.kml import write_kml
 from swopt.report.tables.summary import summarise
 from swopt.report.tables.switches import plan_sheet
 from swopt.report.tables.transfers import transfer_sheet
+from swopt.report.tables.workbook import write_workbook
 from swopt.study.result import Point, Result
 
 Writers = dict[str, Callable[[Path], object]]
@@ -42,7 +46,10 @@ def write_outputs(
     if pictures and not result.interrupted:
         writers |= _picture_writers(result, plan)
     inputs = among([folder / name for name in (*writers, SUMMARY)], keep)
-    refuse("output_dir", [f"{path} is an input of this run; give another one." for path in inputs])
+    refuse(
+        "output_dir",
+        [say("{path} is an input of this run; give another one.", path=path) for path in inputs],
+    )
 
     summary, earlier = summarise(result), listed_files(folder)
     remove_files(folder, earlier.difference(writers), keep)
@@ -65,11 +72,13 @@ def _data_writers(result: Result, plan: sheets.Sheet) -> Writers:
     case, provenance = result.case, result.case.network.provenance
     tables = {
         "plan.csv": plan,
-        "feeder_results.csv": sheets.feeder_sheet(result),
+        "feeder_results.csv": feeder_sheet(result),
         "node_results.csv": sheets.node_sheet(result),
-        "changes.csv": changes_sheet(case, result.plan),
+        "changes.csv": work_sheet(result),
         "transfers.csv": transfer_sheet(case, result.plan),
     }
+    if len(group_sheet(result)["group"]):
+        tables["group_results.csv"] = group_sheet(result)
     plans: dict[str, Point] = {}
     if result.front:
         tables["front.csv"] = points.front_sheet(result)
@@ -89,7 +98,8 @@ def _data_writers(result: Result, plan: sheets.Sheet) -> Writers:
         writers["import_records.csv"] = partial(sheets.write_import_records, case.network)
     if provenance.geographic:
         writers["plan.geojson"] = partial(write_geojson, result, plan, tables["changes.csv"])
-    return writers
+        writers["plan.kml"] = partial(write_kml, result)
+    return writers | {"plan.xlsx": partial(write_workbook, result)}
 
 
 def _picture_writers(result: Result, plan: sheets.Sheet) -> Writers:

@@ -4,7 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
+import numpy as np
+
 from swopt.arrays import BoolArray, FloatArray, IntArray
+from swopt.investment.jobs import Job, cheapest_useful_job
+from swopt.investment.sensitivity import Variation, vary_assumptions
+from swopt.investment.steps import Step, rank_steps
 from swopt.reliability.case import Case
 from swopt.reliability.plans import PlanEntry, plan_entries
 from swopt.reliability.score import Score
@@ -92,6 +97,8 @@ class Result:
         Where limits cannot be met, the score of the plan that came nearest at any price.
     seconds, compile_seconds
         The time of the search, and apart from it that of compiling.
+    coordination, sites
+        The most reclosers and fuses in series; and the branches open to work, if not all sites.
     """
 
     case: Case = field(repr=False)
@@ -121,6 +128,8 @@ class Result:
     needed_budget: float | None = field(default=None, repr=False)
     reachable: Score | None = field(default=None, repr=False)
     compile_seconds: float = field(default=0.0, repr=False)
+    coordination: tuple[int, int] = field(default=(3, 2), repr=False)
+    sites: IntArray | None = field(default=None, repr=False)
 
     @property
     def feeder_feasible(self) -> BoolArray:
@@ -137,3 +146,28 @@ class Result:
         """The plan's switches by id, in order of branch."""
         case = self.case
         return tuple(plan_entries(case.network, case.kinds, case.costs, self.plan))
+
+    @cached_property
+    def steps(self) -> tuple[Step, ...]:
+        """Under `stay`, the work in order of gain for the money; none if interrupted."""
+        if self.case.costs.existing != "stay" or self.interrupted:
+            return ()
+        weights = self.weights or Weights()
+        return rank_steps(self.case, self.plan, weights, self.planned, self.coordination[1])
+
+    @cached_property
+    def sensitivity(self) -> tuple[Variation, ...]:
+        """The plan's scores with each assumed figure halved and doubled; none if interrupted."""
+        if self.interrupted or np.array_equal(self.plan, self.case.in_place):
+            return ()
+        return vary_assumptions(self.case, self.plan)
+
+    @cached_property
+    def cheapest_useful_job(self) -> Job | None:
+        """Where a search for an investment buys nothing, the cheapest job that would gain."""
+        case, searched = self.case, self.weights and self.algorithm and not self.interrupted
+        if not searched or not np.array_equal(self.plan, case.in_place):
+            return None
+        ours = case.sites & np.isin(case.network.branch_feeders, self.planned).any(axis=1)
+        sites = np.flatnonzero(ours) if self.sites is None else self.sites
+        return cheapest_useful_job(case, sites, self.weights, self.planned, self.coordination)

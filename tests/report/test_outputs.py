@@ -29,6 +29,7 @@ from tests.report.results import (
 )
 
 DATA = {
+    "plan.xlsx",
     "transfers.csv",
     "plan.csv",
     "feeder_results.csv",

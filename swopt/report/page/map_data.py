@@ -9,7 +9,7 @@ from swopt.arrays import FloatArray, IntArray
 from swopt.reliability.case import Case
 from swopt.report.pictures import marks
 from swopt.report.pictures.layout import Layout
-from swopt.report.tables.changes import type_ids, work_order
+from swopt.report.tables.changes import work_order
 from swopt.report.tables.sheets import Sheet, node_sheet, rows
 from swopt.report.tables.summary import strict
 from swopt.report.tables.switches import most_helped
@@ -81,7 +81,7 @@ def _details_today(case: Case, plan: IntArray) -> dict[int, list[str]]:
     details = {
         site: [f"Counts as type {name}"]
         for site, name in zip(
-            sites.tolist(), type_ids(case, sites, case.in_place[sites]), strict=True
+            sites.tolist(), case.kinds.type_ids(sites, case.in_place[sites]), strict=True
         )
     }
     for branch in np.flatnonzero((network.device > 0) & np.isfinite(network.rating_a)).tolist():

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from swopt.report.tables.changes import changes_sheet
+from swopt.report.tables.feeders import feeder_sheet
 from swopt.report.tables.points import alternatives_sheet, front_sheet
 from swopt.report.tables.sheets import (
     INDICES,
     Sheet,
-    feeder_sheet,
     node_sheet,
     percent,
     rows,

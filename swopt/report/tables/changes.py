@@ -1,16 +1,22 @@
 """The work order: what turns the switches in place into a plan."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from swopt.arrays import BoolArray, FloatArray, IntArray
+from swopt.investment.steps import Step
+from swopt.network.device import Device
 from swopt.network.network import Network
 from swopt.reliability.case import Case
+from swopt.reliability.grid import FUSE, MANUAL, RECLOSER, REMOTE
 from swopt.reliability.plans import find_origins
-from swopt.report.tables.sheets import Sheet, feeder_names
+from swopt.report.tables.sheets import Sheet, feeder_names, per_result
+from swopt.study.result import Result
 
 ACTIONS = ("install", "upgrade", "move", "remove")
+_DEVICES = {MANUAL: "switch", REMOTE: "remote_switch", RECLOSER: "recloser", FUSE: "fuse"}
 
 
 class Change(NamedTuple):
@@ -25,8 +31,8 @@ class Change(NamedTuple):
 def work_order(case: Case, plan: IntArray) -> list[Change]:
     """Return the jobs by action, then by branch. Taking a switch out costs nothing.
 
-    A new switch in place of an old one is an upgrade if it gains remote control or rating, and
-    otherwise a removal and an installation.
+    A new device in place of an old one is an upgrade if it gains protection, remote control or
+    rating, and always under `stay`. Otherwise it is a removal and an installation.
     """
     kinds, home = case.kinds, case.in_place
     origins = find_origins(case.network, kinds, plan)
@@ -34,11 +40,10 @@ def work_order(case: Case, plan: IntArray) -> list[Change]:
     arrives, leaves = changed & (plan > 0), changed & (home > 0)
     leaves[origins[origins >= 0]] = False
     bought = arrives & (origins < 0)
-    gains = kinds.remote[plan] > kinds.remote[home]
-    gains |= (kinds.remote[plan] == kinds.remote[home]) & (
-        kinds.rating_a[plan] > kinds.rating_a[home]
-    )
-    upgraded = bought & leaves & gains
+    role, old_role = kinds.role[plan], kinds.role[home]
+    gains = (role > old_role) | (case.costs.existing == "stay")
+    gains |= (role == old_role) & (kinds.rating_a[plan] > kinds.rating_a[home])
+    upgraded = bought & (leaves & gains | kinds.fuse_sites)
     sites = (bought & ~upgraded, upgraded, arrives & ~bought, leaves & ~upgraded)
     outlay = kinds.outlay(plan)
     return [
@@ -53,9 +58,24 @@ def work_order(case: Case, plan: IntArray) -> list[Change]:
     ]
 
 
-def changes_sheet(case: Case, plan: IntArray) -> Sheet:
-    """Return the work order as `changes.csv` has it."""
+def investment(case: Case, plan: IntArray) -> float:
+    """Return the total of a plan's work order."""
+    changed = (plan != case.in_place) & ~_as_good_as_new(case, plan)
+    return float(case.kinds.outlay(plan, np.flatnonzero(changed)).sum())
+
+
+@per_result
+def work_sheet(result: Result) -> Sheet:
+    """Return a result's work order as `changes.csv` has it: in steps, under `stay`."""
+    return changes_sheet(result.case, result.plan, result.steps)
+
+
+def changes_sheet(case: Case, plan: IntArray, steps: Sequence[Step] = ()) -> Sheet:
+    """Return the jobs of any plan, in the order of its steps if they are given."""
     network, kinds, changes = case.network, case.kinds, work_order(case, plan)
+    if steps:
+        by_site = {change.branch: change for change in changes}
+        changes = [by_site[site] for step in steps for site in step.sites]
     actions = np.array([change.action for change in changes], dtype=str)
     sites = np.array([change.branch for change in changes], dtype=np.int64)
     origins = np.array([change.origin for change in changes], dtype=np.int64)
@@ -64,13 +84,14 @@ def changes_sheet(case: Case, plan: IntArray) -> Sheet:
     feeder, other = site_feeders(network, sites).T
     x, y = site_coordinates(network, sites)
     origin_x, origin_y = np.where(origins < 0, np.nan, site_coordinates(network, origins))
-    return {
+    replaced = np.where(actions == "upgrade", network.device[sites], Device.NONE)
+    sheet = {
         "action": actions,
         "branch": [network.branch_ids[site] for site in sites],
-        "type": type_ids(case, sites, kind),
+        "type": kinds.type_ids(sites, kind),
         "feeder": feeder_names(network, feeder),
         "other_feeder": feeder_names(network, other),
-        "role": roles(network, sites),
+        "role": roles(case, sites, kind),
         "control": np.where(kinds.remote[kind], "remote", "manual"),
         "rating_a": known(kinds.rating_a[kind]),
         "x": x,
@@ -78,9 +99,23 @@ def changes_sheet(case: Case, plan: IntArray) -> Sheet:
         "from_branch": [network.branch_ids[at] if at >= 0 else "" for at in origins],
         "from_x": origin_x,
         "from_y": origin_y,
-        "old_type": type_ids(case, sites, old),
+        "old_type": kinds.type_ids(sites, old),
         "cost": [change.cost for change in changes],
+        "device": devices(case, kind),
+        "old_device": [Device(code).name.lower() if code else "" for code in replaced.tolist()],
+        "from": [network.node_ids[node] for node in network.from_node[sites]],
+        "to": [network.node_ids[node] for node in network.to_node[sites]],
     }
+    if case.costs.existing != "stay":
+        return sheet
+    # An interrupted run has no steps.
+    done: list[tuple[float | None, ...]] = [
+        (n, *step[1:]) for n, step in enumerate(steps, 1) for _ in step.sites
+    ]
+    done = done or [(None,) * 5] * len(changes)
+    names = ("step", *Step._fields[1:])
+    totals = {name: [row[at] for row in done] for at, name in enumerate(names)}
+    return {"step": totals["step"]} | sheet | totals
 
 
 def site_coordinates(network: Network, sites: IntArray) -> FloatArray:
@@ -99,15 +134,15 @@ def site_feeders(network: Network, sites: IntArray) -> IntArray:
     return sides
 
 
-def type_ids(case: Case, sites: IntArray, kinds: IntArray) -> list[str]:
-    """Return the catalogue id that each switch counts as; blank for none."""
-    ids = ["", *(kind.id for kind in case.kinds.catalogue)]
-    return [ids[kind] for kind in case.kinds.catalogue_kind(sites, kinds)]
+def devices(case: Case, kinds: IntArray) -> list[str]:
+    """Return what each kind is, as the native format's `device` spells it."""
+    return [_DEVICES[role] for role in case.kinds.role[kinds].tolist()]
 
 
-def roles(network: Network, sites: IntArray) -> list[str]:
-    """Tell, for each site, whether its switch is a sectionalizer or a tie."""
-    return np.where(sites < network.n_closed, "sectionalizer", "tie").tolist()
+def roles(case: Case, sites: IntArray, kinds: IntArray) -> list[str]:
+    """Tell, for each site, whether its device is a sectionalizer, protection or a tie."""
+    closed = np.where(case.kinds.role[kinds] >= RECLOSER, "protection", "sectionalizer")
+    return np.where(sites < case.network.n_closed, closed, "tie").tolist()
 
 
 def known(rating_a: FloatArray) -> FloatArray:

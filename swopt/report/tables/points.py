@@ -1,6 +1,7 @@
 """Plans other than the chosen one: the points of a front, and the alternatives."""
 
 from collections.abc import Sequence
+from dataclasses import astuple
 from pathlib import Path
 
 import numpy as np
@@ -10,59 +11,94 @@ from swopt.formats.tables.writing import atomic, escape
 from swopt.reliability.case import Case
 from swopt.reliability.plans import plan_entries
 from swopt.reliability.score import Score
-from swopt.report.tables.changes import work_order
-from swopt.report.tables.sheets import Sheet, percent
+from swopt.report.tables.changes import investment, work_order
+from swopt.report.tables.sheets import Sheet, per_result, percent
+from swopt.settings import Weights
 from swopt.study.result import Point, Result
+
+_SCORES = ("cost", "dec_h", "end_mwh", "switches")
+_ADDED = ("investment", "fec", "maifi")
 
 
 def front_axes(result: Result, scores: Sequence[Score]) -> FloatArray:
     """Return what is spent and what it lowers, shape (2, n).
 
-    These are switches and END on a budget curve, and otherwise cost and DEC.
+    These are the outlay and the weighted indices of an investment, switches and END on a budget
+    curve, and otherwise cost and DEC.
     """
+    if result.weights:
+        return np.array([(score.outlay, remaining_share(result, score)) for score in scores]).T
     names = ("switches", "end_mwh") if result.problem == "budget" else ("cost", "dec_h")
     return np.array([[getattr(score, name) for score in scores] for name in names], dtype=float)
 
 
+def remaining_share(result: Result, score: Score) -> float:
+    """Return the mean of DEC, FEC and END as shares of today's, by the result's weights."""
+    weights = np.array(astuple(result.weights or Weights()))
+    today, then = np.array([(s.dec_h, s.fec, s.end_mwh) for s in (result.before, score)])
+    counts = (today > 0) & (weights > 0)
+    return (
+        float(np.average(then[counts] / today[counts], weights=weights[counts]))
+        if counts.any()
+        else 1.0
+    )
+
+
+def own_objectives(result: Result) -> list[str]:
+    """Return the objectives of the front that are no column of it already."""
+    names = result.front[0].objectives if result.front else ()
+    return [name for name in names if name not in (*_SCORES, *_ADDED, "plan", "knee", "chosen")]
+
+
 def find_knee(result: Result) -> int | None:
-    """Return the point farthest below the line between the front's ends, if any lies below it."""
-    if len(result.front) < 3:
+    """Return the point farthest below the line between the front's ends, if any lies below it.
+
+    An investment with no budget has chosen its knee, and the curve around a budget has none.
+    """
+    front = result.front
+    if result.weights:
+        chosen = _chosen(result)
+        return chosen.index(True) if result.budget is None and any(chosen) else None
+    if len(front) < 3:
         return None
-    axes = front_axes(result, [point.score for point in result.front])
+    axes = front_axes(result, [point.score for point in front])
+    if len(front[0].objectives) > 1:
+        axes = np.array([list(point.objectives.values()) for point in front]).T
     spans = np.ptp(axes, axis=1, keepdims=True)
     if not spans.all():
         return None
     # Scaled to the unit square, that line is x + y = 1.
     height = ((axes - axes.min(axis=1, keepdims=True)) / spans).sum(axis=0)
-    return int(height.argmin()) if height.min() < 1 - 1e-9 else None
+    return int(height.argmin()) if height.min() < len(axes) - 1 - 1e-9 else None
 
 
+@per_result
 def front_sheet(result: Result) -> Sheet:
     """Return the front as `front.csv` has it."""
-    knee, front, after = find_knee(result), result.front, result.after
+    knee, front = find_knee(result), result.front
     return _scores(front) | {
         "plan": _paths("plans", len(front), first=0),
         "knee": [index == knee for index in range(len(front))],
-        "chosen": [
-            point.score.switches == after.switches and np.array_equal(point.plan, result.plan)
-            for point in front
-        ],
+        "chosen": _chosen(result),
+        **_added(result, front),
+        **{name: [point.objectives[name] for point in front] for name in own_objectives(result)},
     }
 
 
+@per_result
 def alternatives_sheet(result: Result) -> Sheet:
     """Return the alternatives as `alternatives.csv` has them."""
     points = result.alternatives
-    sheet = _scores(points)
+    sheet, added = _scores(points), _added(result, points)
     extra = np.array(sheet["cost"]) - result.after.cost
-    orders = [work_order(result.case, point.plan) for point in points]
     return sheet | {
         "plan": _paths("alternatives", len(points), first=1),
         "extra_cost": extra,
         "extra_cost_percent": percent(extra, result.after.cost),
-        "changes": [len(order) for order in orders],
-        "investment": [float(sum(change.cost for change in order)) for order in orders],
+        "changes": [len(work_order(result.case, point.plan)) for point in points],
+        "investment": added.pop("investment"),
         "sites_unlike_plan": [np.count_nonzero(point.plan != result.plan) for point in points],
+        **added,
     }
 
 
@@ -119,8 +155,19 @@ def _quoted(text: str) -> str:
 
 
 def _scores(points: Sequence[Point]) -> Sheet:
-    names = ("cost", "dec_h", "end_mwh", "switches")
-    return {name: [getattr(point.score, name) for point in points] for name in names}
+    return {name: [getattr(point.score, name) for point in points] for name in _SCORES}
+
+
+def _added(result: Result, points: Sequence[Point]) -> Sheet:
+    rows = [(investment(result.case, p.plan), p.score.fec, p.score.maifi) for p in points]
+    return {name: [row[at] for row in rows] for at, name in enumerate(_ADDED)}
+
+
+def _chosen(result: Result) -> list[bool]:
+    return [
+        point.score.switches == result.after.switches and np.array_equal(point.plan, result.plan)
+        for point in result.front
+    ]
 
 
 def _paths(folder: str, count: int, first: int) -> list[str]:

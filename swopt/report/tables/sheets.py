@@ -1,9 +1,11 @@
-"""Tables held by column, how they are written, and the results by feeder and by node."""
+"""Tables held by column, how they are written, and the results by node."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import astuple, fields
+from functools import wraps
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -11,14 +13,27 @@ from swopt.arrays import FloatArray, IntArray
 from swopt.formats.tables.writing import write_csv
 from swopt.network.network import ImportRecord, Network
 from swopt.reliability.case import Case
-from swopt.reliability.score import Score
 from swopt.study.result import Result
 
 # Each column is a list or an array. None and NaN are blank.
 Sheet = dict[str, Any]
+Made = TypeVar("Made")
 
 INDICES = ("cost", "end_mwh", "dec_h", "fec", "switches")
 _ROUNDING = 1e-9
+
+
+def per_result(make: Callable[[Result], Made]) -> Callable[[Result], Made]:
+    """Make a table once for each result, however many outputs show it. None may change it."""
+    made: WeakKeyDictionary[Result, Made] = WeakKeyDictionary()
+
+    @wraps(make)
+    def once(result: Result) -> Made:
+        if result not in made:
+            made[result] = make(result)
+        return made[result]
+
+    return once
 
 
 def rows(sheet: Sheet) -> Iterator[dict[str, Any]]:
@@ -42,33 +57,7 @@ def write_import_records(network: Network, path: Path) -> Path:
     return write_csv(path, header, map(astuple, network.provenance.records))
 
 
-def feeder_sheet(result: Result) -> Sheet:
-    """Return the paper's Table 4, one row for each feeder."""
-    case = result.case
-    count = len(case.customers)
-    sheet: Sheet = {
-        "feeder": [feeder.name for feeder in case.network.feeders],
-        "customers": case.customers,
-        "planned": np.isin(np.arange(count), result.planned),
-    }
-    for name in INDICES:
-        sheet[f"{name}_before"] = getattr(result.before.by_feeder, name)
-        sheet[f"{name}_after"] = getattr(result.after.by_feeder, name)
-    limit_h = result.limits.feeder_dec_h
-    sheet |= {
-        "dec_limit_h": np.where(np.isinf(limit_h), np.nan, limit_h),
-        "limit_met": result.feeder_feasible,
-        "saving": result.before.by_feeder.cost - result.after.by_feeder.cost,
-        "saving_percent": _saving_percent(result.before, result.after),
-        "seconds": [None] * count if result.feeder_seconds is None else result.feeder_seconds,
-    }
-    if baseline := result.baseline:
-        sheet |= {f"{name}_baseline": getattr(baseline.score.by_feeder, name) for name in INDICES}
-        sheet["saving_percent_baseline"] = _saving_percent(result.before, baseline.score)
-        sheet["seconds_baseline"] = baseline.feeder_seconds
-    return sheet
-
-
+@per_result
 def node_sheet(result: Result) -> Sheet:
     """Return each node's DIC and FIC, before and after."""
     case, network = result.case, result.case.network
@@ -108,10 +97,6 @@ def difference(new: FloatArray | float, old: FloatArray | float) -> FloatArray:
 def percent(part: FloatArray | float, whole: FloatArray | float) -> FloatArray:
     """Return a share in percent, which is NaN where the whole is 0."""
     return 100 * np.divide(part, np.where(np.equal(whole, 0), np.nan, whole))
-
-
-def _saving_percent(before: Score, after: Score) -> FloatArray:
-    return percent(before.by_feeder.cost - after.by_feeder.cost, before.by_feeder.cost)
 
 
 def _plain(column: Any) -> Any:

@@ -8,16 +8,19 @@ import numpy as np
 
 import swopt
 from swopt.reliability.score import Score
-from swopt.report.tables.changes import ACTIONS, work_order
+from swopt.report import wording
+from swopt.report.tables.feeders import saving_percent
+from swopt.report.tables.investment import investment_figures
+from swopt.report.tables.limits import limits_held, limits_not_met, system_limit
 from swopt.report.tables.points import alternatives_sheet, front_sheet
-from swopt.report.tables.sheets import INDICES, difference, node_sheet, percent, rows, worse_off
+from swopt.report.tables.sheets import INDICES, difference, node_sheet, per_result, rows, worse_off
 from swopt.report.tables.transfers import transfer_figures
-from swopt.study.limits import tolerated
 from swopt.study.result import Result
 
 FORMAT = 1
 
 
+@per_result
 def summarise(result: Result) -> dict[str, Any]:
     """Return a result's figures as strict JSON data, with None for what is unknown."""
     case, before, after = result.case, result.before, result.after
@@ -36,15 +39,22 @@ def summarise(result: Result) -> dict[str, Any]:
         "interrupted": result.interrupted,
         "seed": result.seed,
         "seconds": result.seconds,
+        "compile_seconds": result.compile_seconds,
         "evaluations": result.evaluations,
         "before": _figures(before),
         "after": _figures(after),
         "baseline": baseline and {"algorithm": baseline.name, **_figures(baseline.score)},
         "saving": saving,
-        "saving_percent": percent(saving, before.cost),
-        **_investment(result),
-        "system_dec_limit_h": result.limits.system_dec_h,
-        "limits_not_met": _limits_not_met(result),
+        "saving_percent": saving_percent(result, before.cost, before.cost - saving),
+        **investment_figures(result),
+        "system_dec_limit_h": system_limit(result, "dec_h"),
+        "system_fec_limit": system_limit(result, "fec"),
+        "limits": limits_held(result),
+        "limits_not_met": limits_not_met(result),
+        "reachable": result.reachable and _figures(result.reachable),
+        "broken": result.broken,
+        "objectives": dict(result.objectives),
+        "fixed_switches": case.fixed_switches,
         **_winners_and_losers(result),
         "transfers": transfer_figures(case, result.plan),
         "proof": proof and asdict(proof) | {"optimal": proof.optimal},
@@ -61,7 +71,7 @@ def summarise(result: Result) -> dict[str, Any]:
         ],
         "model": asdict(case.model),
         "costs": asdict(case.costs),
-        "notes": result.notes,
+        "notes": wording.notes(result),
         "import_notes": provenance.notes,
     }
     return strict(summary)
@@ -79,35 +89,7 @@ def strict(value: Any) -> Any:
 
 
 def _figures(score: Score) -> dict[str, float]:
-    return {name: getattr(score, name) for name in (*INDICES, "switch_cost")}
-
-
-def _investment(result: Result) -> dict[str, object]:
-    """Price the work order. Only energy repays it: a switch taken out refunds nothing."""
-    order = work_order(result.case, result.plan)
-    investment = float(sum(change.cost for change in order))
-    saved_mwh = float(difference(result.before.end_mwh, result.after.end_mwh))
-    energy_saving = saved_mwh * result.case.costs.energy_price
-    return {
-        "investment": investment,
-        "energy_saving": energy_saving,
-        "payback_years": investment / energy_saving if energy_saving > 0 else None,
-        "changes": {name: sum(change.action == name for change in order) for name in ACTIONS},
-    }
-
-
-def _limits_not_met(result: Result) -> list[dict[str, object]]:
-    limits, after, feeders = result.limits, result.after, result.case.network.feeders
-    missed: list[tuple[str | None, float, float]] = [
-        (feeders[index].name, after.by_feeder.dec_h[index], limits.feeder_dec_h[index])
-        for index in np.flatnonzero(~result.feeder_feasible)
-    ]
-    if after.dec_h > tolerated(limits.system_dec_h):
-        missed.insert(0, (None, after.dec_h, limits.system_dec_h))
-    return [
-        {"feeder": name, "dec_h": dec_h, "limit_h": limit_h, "excess_h": dec_h - limit_h}
-        for name, dec_h, limit_h in missed
-    ]
+    return {name: getattr(score, name) for name in (*INDICES, "switch_cost", "maifi")}
 
 
 def _winners_and_losers(result: Result) -> dict[str, object]:

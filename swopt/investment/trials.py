@@ -1,0 +1,114 @@
+"""Try changes to a plan, rescoring only the feeders that each one touches."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from swopt.arrays import FloatArray, IntArray
+from swopt.compiled.decorators import inlined, kernel
+from swopt.compiled.reference_passing import by_reference
+from swopt.reliability.case import Case
+from swopt.reliability.grid import Grid
+from swopt.reliability.region import scored_copy
+from swopt.reliability.scoring import score_stale, set_kind
+
+# The figures of a feeder, all for a year: customer-hours, customers interrupted, and MWh.
+HOURS, INTERRUPTIONS, END = range(3)
+_SPARE_ROWS = 4096
+
+
+class Effects(NamedTuple):
+    """One row for each feeder that a trial changes. `change` has shape (n_rows, 3)."""
+
+    trial: IntArray
+    feeder: IntArray
+    change: FloatArray
+
+
+class Trials:
+    """A plan on the whole network, and what changes to it would do.
+
+    Attributes
+    ----------
+    grid
+        It holds the plan, and may be waiting to be scored.
+    figures
+        Each feeder's figures under the plan, shape (n_feeders, 3).
+    """
+
+    def __init__(self, case: Case, plan: IntArray) -> None:
+        self.grid = scored_copy(case.grid, plan)
+        feeders = self.grid.feeders
+        self.figures = np.column_stack([feeders[k] for k in ("hours", "interruptions", "end_mwh")])
+        self._keys = np.empty((len(feeders) + _SPARE_ROWS, 2), np.int64)
+        self._changes = np.empty((len(self._keys), 3))
+
+    def each(self, sites: IntArray, kinds: IntArray, sizes: Sequence[int] | None = None) -> Effects:
+        """Try each change alone, or each run of `sizes` changes together. The plan stays."""
+        bounds = np.arange(len(sites) + 1) if sizes is None else np.cumsum([0, *sizes])
+        return self._run(bounds, sites, kinds, keep=False)
+
+    def make(self, sites: IntArray, kinds: IntArray) -> Effects:
+        """Change the plan."""
+        return self._run(np.array([0, len(sites)]), sites, kinds, keep=True)
+
+    def _run(self, bounds: IntArray, sites: IntArray, kinds: IntArray, keep: bool) -> Effects:
+        changes = np.array([sites, kinds], dtype=np.int64)
+        keys: list[IntArray] = []
+        figures, done = [], 0
+        while not keys or done < len(bounds) - 1:
+            done, rows = _try_from(
+                self.grid, bounds, changes, done, keep, self.figures, self._keys, self._changes
+            )
+            keys.append(self._keys[:rows].copy())
+            figures.append(self._changes[:rows].copy())
+        trial, feeder = np.concatenate(keys).T
+        return Effects(trial, feeder, np.concatenate(figures))
+
+
+@inlined
+def _swap(g: Grid, changes: IntArray, first: int, stop: int) -> None:
+    """Exchange the kinds of some changes with those on the grid, so that twice undoes it."""
+    for at in range(first, stop):
+        site, kind = changes[0, at], changes[1, at]
+        changes[1, at] = g.branches[site].kind
+        set_kind(g, site, kind)
+
+
+@kernel
+def _try_from(
+    grid: Grid,
+    bounds: IntArray,
+    changes: IntArray,
+    first: int,
+    keep: bool,
+    figures: FloatArray,
+    keys: IntArray,
+    found: FloatArray,
+) -> tuple[int, int]:
+    """Run trials until they end or the rows are full. Return the next trial, and the rows."""
+    g = by_reference(grid)
+    trial, rows = first, 0
+    while trial < len(bounds) - 1 and rows + len(g.feeders) <= len(keys):
+        _swap(g, changes, bounds[trial], bounds[trial + 1])
+        # This also rescores what the last trial left stale, which comes out as it was.
+        score_stale(g)
+        for place in range(g.touched[0]):
+            feeder = g.feeders[place].queue
+            state = g.feeders[feeder]
+            state.touched = 0
+            now = (state.hours, state.interruptions, state.end_mwh)
+            differs = False
+            for figure in range(3):
+                found[rows, figure] = now[figure] - figures[feeder, figure]
+                differs |= found[rows, figure] != 0
+                if keep:
+                    figures[feeder, figure] = now[figure]
+            keys[rows, 0], keys[rows, 1] = trial, feeder
+            rows += differs
+        g.touched[0] = 0
+        if not keep:
+            _swap(g, changes, bounds[trial], bounds[trial + 1])
+        trial += 1
+    return trial, rows

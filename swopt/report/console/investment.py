@@ -1,0 +1,105 @@
+"""Print what an outlay buys: the answer, who gains, the first steps and how far to trust it."""
+
+from itertools import islice
+
+import numpy as np
+from rich.console import Console
+
+from swopt.arrays import IntArray
+from swopt.language import joined, say
+from swopt.report import wording
+from swopt.report.columns import Column
+from swopt.report.console.printing import show, show_table
+from swopt.report.tables.changes import work_sheet
+from swopt.report.tables.feeders import LIMIT_COLUMNS, feeder_sheet, group_sheet
+from swopt.report.tables.limits import system_limit
+from swopt.report.tables.sheets import Sheet, rows
+from swopt.report.wording import Summary, number
+from swopt.study.result import Result
+
+_MOST_ROWS, _MOST_JOBS = 8, 6
+
+
+def print_investment(result: Result, summary: Summary, console: Console) -> None:
+    """Print the same few lines whatever the network's size."""
+    works = any(summary["changes"].values())
+    console.print()
+    show(console, wording.answer(result, summary), "bold")
+    show(console, wording.purchases(result, summary))
+    show(console, wording.unit_costs(summary))
+    show(console, wording.scope(result))
+    _print_indices(result, summary, console, works)
+    if works:
+        _print_first_jobs(result, console)
+    console.print()
+    show(console, wording.other_indices(result))
+    if summary["worse_off"]["nodes"]:
+        show(console, wording.worse_off(summary))
+    show(console, wording.more_money(summary))
+    show(console, wording.gain_range(summary))
+    show(console, wording.input_sources(summary))
+    show(console, result.case.network.provenance.caveat, "yellow")
+    show(console, wording.effort(result), "dim")
+
+
+def _print_indices(result: Result, summary: Summary, console: Console, works: bool) -> None:
+    """Print DEC and FEC by group if limits are by group, and otherwise by feeder."""
+    by_group = any(limits["scope"] == "group" for limits in summary["limits"])
+    sheet = group_sheet(result) if by_group else feeder_sheet(result)
+    shown = _most_telling(sheet)
+
+    def column(heading: str, key: str, total: float, decimals: int = 2) -> Column:
+        return Column(heading, [number(value, decimals) for value in (*sheet[key][shown], total)])
+
+    groups = []
+    for index, title in (("dec_h", say("DEC, hours")), ("fec", "FEC")):
+        columns = [column(say("Today"), f"{index}_before", summary["before"][index])]
+        if works:
+            columns.append(column(say("Plan"), f"{index}_after", summary["after"][index]))
+        limit = column(say("Limit"), LIMIT_COLUMNS[index], system_limit(result, index))
+        groups.append((title, columns + [limit] * (set(limit.cells) != {"-"})))
+    if works:
+        outlay = column(summary["currency"], "investment", summary["investment"], 0)
+        groups.append((say("Outlay"), [outlay]))
+    names = sheet["group" if by_group else "feeder"]
+    labels = [str(names[row]) + " !" * (not sheet["limit_met"][row]) for row in shown]
+    heading = say("Group") if by_group else say("Feeder")
+    show_table(console, Column(heading, [*labels, say("Total")]), groups, total=True)
+    if len(shown) < len(names):
+        file = "group_results.csv" if by_group else "feeder_results.csv"
+        text = say("The total covers all {count:,} rows of {file}.", count=len(names), file=file)
+        show(console, text, "dim")
+
+
+def _most_telling(sheet: Sheet) -> IntArray:
+    """Return the rows that miss a limit, then those that get most money, in their own order."""
+    order = np.lexsort((-sheet["dec_h_before"], -sheet["investment"], sheet["limit_met"]))
+    return np.sort(order[:_MOST_ROWS])
+
+
+def _print_first_jobs(result: Result, console: Console) -> None:
+    sheet = work_sheet(result)
+    jobs = list(islice(rows(sheet), _MOST_JOBS))
+    places = [
+        Column(say("Work"), [wording.short_job(job) for job in jobs], left=True),
+        Column(say("Branch"), [job["branch"] for job in jobs], left=True),
+        Column(say("Feeder"), [job["feeder"] for job in jobs], minor=True, left=True),
+    ]
+    labels = Column(say("Job"), [number(count) for count in range(1, len(jobs) + 1)])
+    figures = [Column(say("Cost"), [number(job["cost"]) for job in jobs])]
+    if result.steps:
+        steps = sheet["step"]
+        labels = labels._replace(heading=say("Step"), cells=[number(job["step"]) for job in jobs])
+        # A step's figures stand on its last job, where they come true.
+        ends = [steps[at + 1 : at + 2] != [job["step"]] for at, job in enumerate(jobs)]
+        totals = ((say("Spent"), "spent", 0), ("DEC", "dec_h", 2), ("FEC", "fec", 2))
+        figures = [
+            Column(
+                name, [number(j[key], n) if end else "" for j, end in zip(jobs, ends, strict=True)]
+            )
+            for name, key, n in totals
+        ]
+    show_table(console, labels, [("", [*places, *figures])])
+    if len(jobs) < len(sheet["branch"]):
+        rest = say("plan.xlsx and changes.csv have all {count:,} jobs.", count=len(sheet["branch"]))
+        show(console, joined(" ", ("...", rest)), "dim")

@@ -1,0 +1,112 @@
+"""Write cells and tables into a workbook, so that text stays text and figures are numbers."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from swopt.language import local
+
+_HEADING = {"bold": True, "bg_color": "#E8EDF2", "bottom": 1, "text_wrap": True, "valign": "top"}
+_NARROWEST, _WIDEST = 8, 48
+
+WHOLE, TWO, THREE, DEGREES = "#,##0", "#,##0.00", "#,##0.000", "0.000000"
+CHANGE, SHARE = "+0.0%;-0.0%;0.0%", "0.0%"
+
+
+class Field(NamedTuple):
+    """A column: its heading, the key of its value in each row, and a number format, if any."""
+
+    heading: str
+    key: str
+    numbers: str = ""
+
+
+class Page:
+    """A worksheet that prints one page wide."""
+
+    def __init__(self, book: Any, name: str) -> None:
+        self.sheet, self._book = book.add_worksheet(local(name)), book
+        self._formats: dict[str, Any] = {}
+        self.sheet.set_paper(9)  # A4
+        self.sheet.fit_to_pages(1, 0)
+        self.sheet.set_footer("&C&P / &N")
+        self.sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+
+    def format(self, **style: object) -> Any:
+        """Return the workbook's format with these properties."""
+        if (key := repr(style)) not in self._formats:
+            self._formats[key] = self._book.add_format(style)
+        return self._formats[key]
+
+    def put(self, row: int, column: int, value: Any, cell_format: Any) -> None:
+        """Write a text or a number. None and NaN leave the cell blank."""
+        if isinstance(value, str) and value:
+            text = local(value).encode("utf-8", "replace").decode()
+            if text.startswith("<r>"):
+                # XlsxWriter would take it for the XML of its own rich text.
+                self.sheet.write_rich_string(
+                    row, column, text[:1], text[1:2], text[2:], cell_format
+                )
+            else:
+                self.sheet.write_string(row, column, text, cell_format)
+        elif value not in (None, "") and math.isfinite(value):
+            self.sheet.write_number(row, column, value, cell_format)
+        else:
+            self.sheet.write_blank(row, column, None, cell_format)
+
+    def put_headings(self, row: int, fields: Sequence[Field]) -> None:
+        """Write a table's headings."""
+        for column, field in enumerate(fields):
+            align = "right" if field.numbers else "left"
+            self.put(
+                row,
+                column,
+                field.heading,
+                self.format(**_HEADING, align=align, indent=not field.numbers),
+            )
+
+    def put_row(
+        self, row: int, fields: Sequence[Field], values: Mapping[str, Any], **style: object
+    ) -> None:
+        """Write one row of a table."""
+        for column, field in enumerate(fields):
+            shown = self.format(num_format=field.numbers or "@", indent=not field.numbers, **style)
+            self.put(row, column, values.get(field.key), shown)
+
+    def fill(
+        self,
+        fields: Sequence[Field],
+        rows: Sequence[Mapping[str, Any]],
+        total: Mapping[str, Any] | None = None,
+        frozen_columns: int = 1,
+    ) -> None:
+        """Make the sheet one table with frozen headings, leaving out blank columns."""
+        every = [*rows, total or {}]
+        fields = [f for f in fields if not rows or any(_is_known(r.get(f.key)) for r in every)]
+        self.put_headings(0, fields)
+        for at, row in enumerate(rows, 1):
+            self.put_row(at, fields, row)
+        if total and rows:
+            # The gap keeps the total out of the filter's sorting.
+            self.put_row(len(rows) + 2, fields, total, bold=True, top=1)
+        for column, field in enumerate(fields):
+            self.sheet.set_column(column, column, _width(field, (r.get(field.key) for r in every)))
+        self.sheet.set_row(0, 48)
+        self.sheet.freeze_panes(1, frozen_columns)
+        self.sheet.autofilter(0, 0, len(rows), len(fields) - 1)
+        self.sheet.repeat_rows(0)
+        self.sheet.set_landscape()
+
+
+def _is_known(value: Any) -> bool:
+    return bool(value) if isinstance(value, str) else value is not None and math.isfinite(value)
+
+
+def _width(field: Field, values: Iterable[Any]) -> float:
+    """Return the letters that a column needs, with its heading on up to three lines."""
+    decimals = len(field.numbers.partition(".")[2])
+    known = set(filter(_is_known, values))
+    cells = [local(v) if isinstance(v, str) else f"{v:,.{decimals}f}" for v in known]
+    heading = local(field.heading)
+    widest = max(map(len, (*cells, *heading.split(), heading[: len(heading) // 2])))
+    return min(max(1.1 * widest + 2, _NARROWEST), _WIDEST)

@@ -1,0 +1,134 @@
+"""The workbook's first sheet: the answer, its figures, and what they rest on."""
+
+from collections.abc import Iterable
+from textwrap import wrap
+from typing import Any
+
+from swopt.language import local, say
+from swopt.report import wording
+from swopt.report.tables.limits import invests
+from swopt.report.tables.summary import summarise
+from swopt.report.tables.workbook.cells import CHANGE, SHARE, THREE, TWO, WHOLE, Field, Page
+from swopt.report.wording import Summary
+from swopt.study.result import Result
+
+_WIDTHS = (46, 14, 14, 14, 14)
+_LETTERS_A_LINE, _LINE_POINTS = 100, 15
+_MOST_LINES = 50
+
+
+def fill_overview(page: Page, result: Result) -> None:
+    """Write the sheet from top to bottom."""
+    summary, flow = summarise(result), _Flow(page)
+    for column, width in enumerate(_WIDTHS):
+        page.sheet.set_column(column, column, width)
+    page.sheet.hide_gridlines(2)
+    page.sheet.freeze_panes(1, 0)
+    flow.lines([summary["network"]], bold=True)
+    flow.lines([wording.verdict(result, summary)], bold=True)
+    if result.interrupted:
+        flow.lines([say("Interrupted: this is the best plan so far.")], bold=True)
+    missed = wording.missed_limits(summary)[:_MOST_LINES]
+    flow.lines([*missed, wording.remedy(summary)], font_color="#B3261E")
+    flow.lines([wording.limits_met(result) if result.feasible else "", wording.scope(result)])
+    flow.lines([result.case.network.provenance.caveat])
+    _indices(flow, result, summary)
+    _money(flow, summary)
+    flow.row += 1
+    if invests(result):
+        flow.lines([wording.purchases(result, summary), wording.unit_costs(summary)])
+        flow.lines([wording.more_money(summary), wording.gain_range(summary)])
+    elif not wording.only_today(result):
+        flow.lines([wording.investment(summary), wording.not_cash(summary)])
+    flow.lines([wording.worse_off(summary), wording.input_sources(summary)])
+    flow.lines([wording.costing(result.case.costs), *summary["notes"][:_MOST_LINES]])
+    if summary["sensitivity"]:
+        _variations(flow, summary["sensitivity"]["variations"])
+
+
+class _Flow:
+    """A page, and the next row to write on it."""
+
+    def __init__(self, page: Page) -> None:
+        self.page, self.row = page, 0
+
+    def lines(self, texts: Iterable[str], **style: object) -> None:
+        page, shown = self.page, self.page.format(text_wrap=True, valign="top", **style)
+        for text in filter(None, texts):
+            page.sheet.merge_range(self.row, 0, self.row, len(_WIDTHS) - 1, "", shown)
+            page.put(self.row, 0, text, shown)
+            # Spreadsheets do not fit the height of merged cells.
+            page.sheet.set_row(self.row, _LINE_POINTS * len(wrap(local(text), _LETTERS_A_LINE)) + 3)
+            self.row += 1
+
+    def headings(self, fields: list[Field]) -> None:
+        self.page.put_headings(self.row + 1, fields)
+        self.row += 2
+
+    def values(self, fields: list[Field], **values: Any) -> None:
+        self.page.put_row(self.row, fields, values)
+        self.row += 1
+
+
+def _indices(flow: _Flow, result: Result, summary: Summary) -> None:
+    def fields(numbers: str) -> list[Field]:
+        return [
+            Field(say("Whole network"), "name"),
+            Field(say("Today"), "before", numbers),
+            Field(say("Plan"), "after", numbers),
+            Field(say("Change"), "change", CHANGE),
+            Field(say("Limit"), "limit", numbers),
+        ]
+
+    limits = {"dec_h": summary["system_dec_limit_h"], "fec": summary["system_fec_limit"]}
+    lines = [
+        (say("DEC, hours a year"), "dec_h", THREE),
+        (say("FEC, interruptions a year"), "fec", THREE),
+        (say("MAIFI, short interruptions a year"), "maifi", THREE),
+        (say("END, MWh a year"), "end_mwh", TWO),
+    ]
+    if not invests(result):
+        lines.append((say("Cost, {unit} a year", unit=summary["currency"]), "cost", WHOLE))
+        lines.append((say("Switches"), "switches", WHOLE))
+    flow.headings(fields(TWO))
+    for name, key, numbers in lines:
+        before, after = summary["before"][key], summary["after"][key]
+        if before or after or key != "maifi":
+            rises_in_cost = key == "cost" and after > before
+            change = after / before - 1 if before and after and not rises_in_cost else None
+            figures = {"before": before, "after": after, "change": change, "limit": limits.get(key)}
+            flow.values(fields(numbers), name=name, **figures)
+
+
+def _money(flow: _Flow, summary: Summary) -> None:
+    unit = summary["currency"]
+    figures = summary | {"jobs": sum(summary["changes"].values())}
+    flow.headings([Field(say("The work"), "name"), Field("", "value", WHOLE)])
+    for name, key, numbers in (
+        (say("Budget, {unit}", unit=unit), "budget", WHOLE),
+        (say("Outlay, {unit}", unit=unit), "investment", WHOLE),
+        (say("Jobs"), "jobs", WHOLE),
+        (say("Steps"), "steps", WHOLE),
+        (say("Customer-hours avoided a year"), "customer_hours_avoided", WHOLE),
+        (say("Interruptions avoided a year"), "interruptions_avoided", WHOLE),
+        (say("Cost of a customer-hour avoided, {unit}", unit=unit), "cost_per_customer_hour", TWO),
+        (say("Cost of an interruption avoided, {unit}", unit=unit), "cost_per_interruption", TWO),
+    ):
+        if figures[key] is not None:
+            fields = [Field("", "name"), Field("", "value", numbers)]
+            flow.values(fields, name=name, value=figures[key])
+
+
+def _variations(flow: _Flow, variations: list[Summary]) -> None:
+    fields = [
+        Field(say("Assumed figure"), "name"),
+        Field(say("Used"), "usual", TWO),
+        Field(say("Tried"), "value", TWO),
+        Field(say("DEC falls by"), "dec_h", SHARE),
+        Field(say("FEC falls by"), "fec", SHARE),
+    ]
+    flow.headings(fields)
+    for one in variations:
+        gains = {k: (gain := one[f"{k}_gain_percent"]) and gain / 100 for k in ("dec_h", "fec")}
+        name = wording.sentences(wording.INPUTS[one["key"]], f"({one['key']})")
+        flow.values(fields, name=name, usual=one["usual"], value=one["value"], **gains)

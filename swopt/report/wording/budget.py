@@ -1,0 +1,177 @@
+"""The answer to a planner's question: what the money buys, and what more would."""
+
+import math
+
+from swopt.language import Text, joined, say, say_count
+from swopt.report.tables.changes import work_sheet
+from swopt.report.tables.limits import invests
+from swopt.report.wording import work
+from swopt.report.wording.figures import (
+    INDEX_NAMES,
+    Summary,
+    end_decimals,
+    index_value,
+    money,
+    number,
+    sentences,
+    share,
+)
+from swopt.report.wording.run import only_today
+from swopt.report.wording.yearly_cost import saving
+from swopt.study.result import Result
+
+
+def verdict(result: Result, summary: Summary) -> Text:
+    """Return the first sentence of a report, for any problem."""
+    if only_today(result) and not invests(result):
+        cost = money(summary["before"]["cost"], summary["currency"])
+        return say("As it is, the network costs {cost} a year.", cost=cost)
+    opening = ""
+    if not result.feasible:
+        opening = (
+            say("A limit is not met.") if summary["limits_not_met"] else say("A rule is broken.")
+        )
+    return sentences(opening, answer(result, summary) if invests(result) else saving(summary))
+
+
+def answer(result: Result, summary: Summary) -> Text:
+    """Say what is spent, on how many jobs, and what DEC and FEC become."""
+    if only_today(result):
+        return say("Today DEC is {dec} and FEC is {fec}.", **_indices(summary["before"]))
+    jobs = sum(summary["changes"].values())
+    if not jobs:
+        return _nothing_bought(summary)
+    return say_count(
+        "{outlay} buys {n:,} job. {changes}.",
+        "{outlay} buys {n:,} jobs. {changes}.",
+        jobs,
+        outlay=money(summary["investment"], summary["currency"]),
+        changes=joined("; ", filter(None, (_change(summary, k) for k in ("dec_h", "fec")))),
+    )
+
+
+def purchases(result: Result, summary: Summary) -> Text:
+    """Say which devices are bought, and how much of the budget is left."""
+    sheet = work_sheet(result)
+    jobs = zip(sheet["action"], sheet["device"], strict=True)
+    bought = work.devices(device for action, device in jobs if action in ("install", "upgrade"))
+    if not bought:
+        return sentences()
+    said = [say("To buy: {devices}.", devices=bought)]
+    if upgrades := summary["changes"]["upgrade"]:
+        said.append(
+            say_count(
+                "Of these, {n:,} replaces an older device.",
+                "Of these, {n:,} replace older devices.",
+                upgrades,
+            )
+        )
+    if summary["budget"] is not None and summary["budget"] - summary["investment"] >= 0.005:
+        left = money(summary["budget"] - summary["investment"], summary["currency"])
+        said.append(say("Left of the budget: {left}.", left=left))
+    return sentences(*said)
+
+
+def unit_costs(summary: Summary) -> str:
+    """Say what each customer-hour and each interruption avoided costs; blank if none is."""
+    hour, interruption = (
+        summary[key] and money(summary[key], summary["currency"])
+        for key in ("cost_per_customer_hour", "cost_per_interruption")
+    )
+    if not (hour or interruption):
+        return ""
+    prices = (
+        say("{price} for each customer-hour avoided", price=hour) if hour else "",
+        say("{price} for each interruption avoided", price=interruption) if interruption else "",
+    )
+    return say(
+        "Over {years:g} years at {rate:g}%, that is {prices}.",
+        years=summary["costs"]["years"],
+        rate=100 * summary["costs"]["interest_rate"],
+        prices=say("{one}, or {other}", one=prices[0], other=prices[1])
+        if all(prices)
+        else sentences(*prices),
+    )
+
+
+def other_indices(result: Result, with_fec: bool = False) -> Text:
+    """Give END, and MAIFI if there is any, before and after where they change."""
+
+    def figures(index: str, decimals: int) -> Text:
+        both = (number(getattr(score, index), decimals) for score in (result.before, result.after))
+        return joined(" -> ", dict.fromkeys(both))
+
+    parts = [say("END {end} MWh a year", end=figures("end_mwh", end_decimals(result)))]
+    if with_fec:
+        unknown = math.isnan(result.after.fec)
+        parts.append(sentences("FEC", say("unknown") if unknown else figures("fec", 2)))
+    if result.before.maifi > 0 or result.after.maifi > 0:
+        parts.append(sentences("MAIFI", figures("maifi", 2)))
+    return joined("", (joined("; ", parts), "."))
+
+
+def more_money(summary: Summary) -> str:
+    """Say what 20% more would buy, or that the plan is the curve's knee; blank with no curve."""
+    if not summary["front"] or not sum(summary["changes"].values()):
+        return ""
+    currency, more = summary["currency"], summary["with_more_budget"]
+    if summary["budget"] is None:
+        last = summary["front"]["last"]
+        chosen = say("With no problem.budget, the plan is the knee of the curve in front.csv.")
+        if last["chosen"]:
+            return chosen
+        end = say(
+            "The curve ends at {outlay}, with DEC {dec} and FEC {fec}.",
+            outlay=money(last["investment"], currency),
+            **_indices(last),
+        )
+        return sentences(chosen, end)
+    if not more:
+        return say("With 20% more, no better plan was found.")
+    return say(
+        "With 20% more, {outlay} would give DEC {dec} and FEC {fec} ({plan}).",
+        outlay=money(more["investment"], currency),
+        plan=more["plan"],
+        **_indices(more),
+    )
+
+
+def _indices(figures: Summary) -> dict[str, str]:
+    return {
+        "dec": index_value("dec_h", figures["dec_h"]),
+        "fec": index_value("fec", figures["fec"]),
+    }
+
+
+def _change(summary: Summary, index: str) -> str:
+    name, before, after = INDEX_NAMES[index], summary["before"][index], summary["after"][index]
+    if before is None or after is None:
+        return ""
+    if math.isclose(before, after, rel_tol=1e-9):
+        return say("{index} stays at {value}", index=name, value=index_value(index, before))
+    return say(
+        "{index} goes from {before:,.2f} to {after} ({change})",
+        index=name,
+        before=before,
+        after=index_value(index, after),
+        change=share(100 * (after / before - 1) if before else None, 1, "+"),
+    )
+
+
+def _nothing_bought(summary: Summary) -> Text:
+    cheapest, budget, currency = (summary[k] for k in ("cheapest_useful_job", "budget", "currency"))
+    if summary["interrupted"]:
+        return say("No work had been chosen yet.")
+    if not cheapest:
+        return say("Nothing is bought: no single job lowers DEC or FEC.")
+    opening = say("Nothing is bought.")
+    if budget is not None:
+        opening = say("A budget of {budget} buys nothing.", budget=money(budget, currency))
+    job = say(
+        "The cheapest useful job costs {cost}: {job} on branch {branch} of feeder {feeder}.",
+        cost=money(cheapest["cost"], currency),
+        job=work.job(cheapest),
+        branch=cheapest["branch"],
+        feeder=cheapest["feeder"],
+    )
+    return sentences(opening, job)

@@ -1,0 +1,104 @@
+"""Which limits a plan keeps, which it misses, and what it would take to keep them."""
+
+import math
+from collections import defaultdict
+
+import numpy as np
+
+from swopt.language import Text, say, say_count
+from swopt.report.tables.limits import asked_limits, invests
+from swopt.report.wording.figures import INDEX_NAMES, Summary, index_value, money, named, sentences
+from swopt.study.limits import Limit, tolerated
+from swopt.study.result import Result
+
+
+def limits_met(result: Result) -> Text:
+    """Say which limits a feasible plan keeps, and over what each held."""
+    kinds: dict[tuple[str, str], list[Limit]] = defaultdict(list)
+    for limit in asked_limits(result):
+        kinds[limit.measure, limit.scope].append(limit)
+    said = [_kept(limits) for limits in kinds.values()]
+    today, then = ((s.by_feeder.dec_h, s.by_feeder.fec) for s in (result.before, result.after))
+    changed = invests(result) and (result.plan != result.case.in_place).any()
+    if changed and not np.greater(then, tolerated(np.array(today))).any():
+        said.append(say("No feeder's DEC or FEC gets worse."))
+    return sentences(*said, _above_their_own(result)) or say("No DEC or FEC limit applies.")
+
+
+def missed_limits(summary: Summary) -> list[str]:
+    """Say, for each limit that is not met, how near the plan came; then each rule it breaks."""
+    return [*map(_missed, summary["limits_not_met"]), *summary["broken"]]
+
+
+def remedy(summary: Summary) -> str:
+    """Say what would meet the limits, or that nothing found does; blank if neither is known."""
+    if summary["reachable"]:
+        return say(
+            "No plan was found that meets every limit, at any price. The nearest has DEC {dec} "
+            "and FEC {fec}; this is the cheapest within 1% of it.",
+            dec=index_value("dec_h", summary["reachable"]["dec_h"]),
+            fec=index_value("fec", summary["reachable"]["fec"]),
+        )
+    if summary["needed_budget"] is None:
+        return ""
+    needed = money(math.ceil(summary["needed_budget"]), summary["currency"])
+    return say("A budget of {needed} would meet the limits.", needed=needed)
+
+
+def _kept(limits: list[Limit]) -> Text:
+    first, index = limits[0], INDEX_NAMES[limits[0].measure]
+    if first.scope == "system":
+        most = index_value(first.measure, first.most, 3)
+        return say("The network's {index} limit of {most} is met.", index=index, most=most)
+    if first.scope == "group":
+        return say_count(
+            "The group's {index} limit is met.",
+            "Each of {n:,} groups meets its {index} limit.",
+            len(limits),
+            index=index,
+        )
+    return say_count(
+        "The feeder's {index} limit is met.",
+        "Each of {n:,} feeders meets its {index} limit.",
+        len(limits),
+        index=index,
+    )
+
+
+def _above_their_own(result: Result) -> str:
+    """Name the feeders above their own DEC limit, where only the mean of those limits held."""
+    if (own := result.limits.pooled_dec_h) is None:
+        return ""
+    above = np.flatnonzero(result.after.by_feeder.dec_h > tolerated(own))
+    if not len(above):
+        return ""
+    return say_count(
+        "The DEC limit holds for the network as a whole; {n:,} feeder is above its own: {names}.",
+        "The DEC limit holds for the network as a whole; {n:,} feeders are above their own: "
+        "{names}.",
+        len(above),
+        names=named([result.case.network.feeders[index].name for index in above], 5),
+    )
+
+
+def _missed(missed: Summary) -> Text:
+    # Enough decimals to tell the two figures apart.
+    decimals = max(3, -math.floor(math.log10(missed["excess"])))
+    value, limit, excess = (
+        index_value(missed["index"], missed[key], decimals) for key in ("value", "limit", "excess")
+    )
+    who = {
+        "system": say("The whole network"),
+        "group": say("Group {name}", name=missed["group"]),
+        "feeder": say("Feeder {name}", name=missed["feeder"]),
+    }[missed["scope"]]
+    index = INDEX_NAMES[missed["index"]]
+    if missed["worse_than_today"]:
+        return say(
+            "{who} gets worse: its {index} rises from {today} to {value}.",
+            who=who, index=index, today=limit, value=value,
+        )  # fmt: skip
+    return say(
+        "{who} misses its {index} limit of {limit} by {excess}: it reaches {value}.",
+        who=who, index=index, limit=limit, excess=excess, value=value,
+    )  # fmt: skip

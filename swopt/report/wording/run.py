@@ -1,0 +1,132 @@
+"""What was planned, by what, and what a reader must know of it."""
+
+import math
+
+import numpy as np
+
+from swopt.language import Text, say, say_count
+from swopt.network.device import SWITCHES
+from swopt.network.network import Network
+from swopt.report.wording.figures import Summary, listed, money, named, number, sentences
+from swopt.study.result import Result
+
+
+def only_today(result: Result) -> bool:
+    """Tell whether the result is an evaluation of the switches in place, and of nothing else."""
+    return not result.algorithm and np.array_equal(result.plan, result.case.in_place)
+
+
+def plan_name(result: Result) -> str:
+    """Return the heading of the plan's figures."""
+    return result.algorithm or say("plan")
+
+
+def network_size(network: Network) -> Text:
+    """Return the network's size in one line."""
+    fed, fixed = ~network.source, len(fixed_switches(network))
+    length_km = np.nansum(network.length_km[: network.n_closed])
+    switches = int(network.in_place.sum()) + fixed
+    in_place = say_count("{n:,} switch in place", "{n:,} switches in place", switches)
+    parts = [
+        say_count("{n:,} feeder", "{n:,} feeders", len(network.feeders)),
+        say_count("{n:,} node", "{n:,} nodes", len(network.node_ids)),
+        say_count("{n:,} tie site", "{n:,} tie sites", network.n_branches - network.n_closed),
+        say_count("{n:,} customer", "{n:,} customers", round(network.customers[fed].sum())),
+        sentences(number(network.peak_kw[fed].sum() / 1000, 1), "MW"),
+        sentences(number(length_km, 1), "km") if length_km else "",
+        sentences(in_place, say_count("({n:,} fixed)", "({n:,} fixed)", fixed) if fixed else ""),
+    ]
+    return listed(parts)
+
+
+def fixed_switches(network: Network) -> list[str]:
+    """Return the branches whose switches no plan may touch."""
+    fixed = np.flatnonzero(np.isin(network.device, SWITCHES) & ~network.in_place)
+    return [network.branch_ids[branch] for branch in fixed]
+
+
+def notes(result: Result) -> list[str]:
+    """Return the run's warnings, and what in its input leaves a plan little to do."""
+    network, kinds, found = result.case.network, result.case.kinds, list(result.notes)
+    if not network.in_place.any() and (fixed := fixed_switches(network)):
+        found.append(
+            say(
+                "Every switch in place is fixed, so it works as it does today and is in no "
+                "plan's count or cost: {names}.",
+                names=named(fixed),
+            )
+        )
+    loaded = np.flatnonzero(network.is_site & (kinds.load_kw > 0))
+    largest = max(kinds.catalogue, key=lambda kind: kind.rating_a)
+    its_kind = np.array(kinds.catalogue.index(largest) + 1)
+    if len(loaded) and not kinds.carries(loaded, its_kind).any():
+        found.append(
+            say(
+                "The catalogue carries no site's load: its largest rating is {rating:,g} A "
+                "({type}), and the lightest load on a site is {load:,.1f} A.",
+                rating=largest.rating_a,
+                type=largest.id,
+                load=(kinds.load_kw / kinds.kw_per_a)[loaded].min(),
+            )
+        )
+    return found
+
+
+def scope(result: Result) -> str:
+    """Say which feeders were planned; blank if all were."""
+    feeders, planned = result.case.network.feeders, result.planned
+    if not result.algorithm or len(planned) == len(feeders):
+        return ""
+    return say(
+        "The plan covers {some:,} of {every:,} feeders ({names}); totals cover all.",
+        some=len(planned),
+        every=len(feeders),
+        names=named([feeders[index].name for index in planned]),
+    )
+
+
+def effort(result: Result) -> str:
+    """Say how much work the search did; blank for an evaluation."""
+    if not result.algorithm:
+        return ""
+    work = say("Solved in {seconds:,.1f} s.", seconds=result.seconds)
+    if result.evaluations:
+        work = say_count(
+            "{n:,} plan scored in {seconds:,.1f} s.",
+            "{n:,} plans scored in {seconds:,.1f} s.",
+            result.evaluations,
+            seconds=result.seconds,
+        )
+    compiling = say("Compiling took {seconds:,.0f} s more.", seconds=result.compile_seconds)
+    return sentences(work, compiling if result.compile_seconds >= 1 else "")
+
+
+def proof(result: Result) -> str:
+    """Say what the exact solver proved; blank for any other algorithm."""
+    if not result.proof:
+        return ""
+    if result.proof.optimal:
+        return say("The plan is optimal: the gap to the proven lower bound is zero.")
+    bound, gap = result.proof.lower_bound, result.proof.gap
+    if not (math.isfinite(bound) and math.isfinite(gap)):
+        return say("No lower bound on a plan within the limits was proven.")
+    amount = money(bound, result.case.costs.currency)
+    return say(
+        "Proven lower bound: {bound} a year. The gap is {gap:.3g}%.",
+        bound=sentences(number(bound, 3), "MWh") if result.problem == "budget" else amount,
+        gap=100 * gap,
+    )
+
+
+def worse_off(summary: Summary) -> Text:
+    """Say how many customers lose by the plan, and how many gain."""
+    worse, better = summary["worse_off"], summary["better_off"]
+    if not worse["nodes"]:
+        return say("No customer ends up worse off.")
+    return say_count(
+        "Worse off: {n:,} customer, by up to {rise:,.2f} h a year. Better off: {better:,.0f}.",
+        "Worse off: {n:,} customers, by up to {rise:,.2f} h a year. Better off: {better:,.0f}.",
+        round(worse["customers"]),
+        rise=worse["largest_rise_h"],
+        better=better["customers"],
+    )
