@@ -5,10 +5,10 @@ from dataclasses import asdict
 from os import PathLike
 from typing import Any
 
+from swopt.config.assembly import load_network
 from swopt.config.overrides import from_mapping
 from swopt.config.schema import Config, load_config
 from swopt.errors import InputError
-from swopt.formats import read_network
 from swopt.language import ENGLISH, say
 from swopt.messages import told_in
 from swopt.network.network import Network
@@ -172,6 +172,4 @@ def _configured(source: Any, keys: dict[str, object]) -> tuple[Config, Network |
     if isinstance(source, str | PathLike):
         return load_config(from_mapping({**keys, "network.path": source})), None
     config = load_config(from_mapping(keys))
-    if not isinstance(source, Network):
-        source = read_network(source, model=config.model)
-    return config, source
+    return config, load_network(config, source)

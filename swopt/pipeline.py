@@ -60,7 +60,7 @@ class Caller:
 
     stop: threading.Event = field(default_factory=threading.Event)
     progress: Progress | None = None
-    show_network: Callable[[Network], None] = lambda _: None
+    show_network: Callable[[Case], None] = lambda _: None
     always_write: bool = False
     label: str = ""
     tags: Mapping[str, str] = field(default_factory=dict)
@@ -85,8 +85,8 @@ def carry_out(
     caller = caller or Caller()
     with Tracker(config.tracking, caller.stop) as tracker, ExitStack() as resources:
         network = network or load_network(config)
-        caller.show_network(network)
         case, digest = Case(network, config.model, config.costs), network_digest(network)
+        caller.show_network(case)
         searching = config.task == "optimize"
         # All that can be refused is built before any folder or MLflow run is made.
         if searching:
@@ -133,15 +133,15 @@ def carry_out(
 
 def explain_one(
     config: Config,
-    show_network: Callable[[Network], None] = lambda _: None,
+    show_network: Callable[[Case], None] = lambda _: None,
     *,
     network: Network | None = None,
     entries: Sequence[PlanEntry] | None = None,
 ) -> FaultExplanation:
     """Explain the config's fault. Nothing is written or recorded."""
     network = network or load_network(config)
-    show_network(network)
     case = Case(network, config.model, config.costs)
+    show_network(case)
     plan = _given_plan(case, config, entries) if config.plan or entries is not None else None
     return explain(case, str(config.fault), plan)
 

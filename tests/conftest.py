@@ -5,6 +5,7 @@ import pytest
 
 # No test may reach a tracking server that the developer has configured.
 os.environ.pop("MLFLOW_TRACKING_URI", None)
+os.environ["SWOPT_IMPORT_CACHE"] = "off"
 os.environ["MLFLOW_DISABLE_TELEMETRY"] = "true"
 
 

@@ -2,48 +2,63 @@
 
 import math
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from rich.console import Console
 
 from swopt.config.assembly import feeder_names, load_network
 from swopt.config.schema import Config
-from swopt.formats import list_feeders
-from swopt.formats.native.network import write_network
+from swopt.formats import identify, list_feeders
+from swopt.formats.native.finding import LAYOUTS, RECORDS, WORKBOOK
+from swopt.formats.native.network import native_tables, write_network
+from swopt.formats.tables.workbook_writing import MAX_SHEET_ROWS, write_workbook
+from swopt.language import say
+from swopt.messages import warn
 from swopt.output_dir import claim_folder, writing_to
 from swopt.reliability.case import Case
 from swopt.report import write_import_records
 from swopt.report.understood.console import print_network
+from swopt.report.understood.feeders import feeder_figures
 from swopt.study.limits import find_feeders
 
-_CONVERTED = ("nodes.csv", "branches.csv", "feeders.csv", "about.csv", "import_records.csv")
+_CONVERTED = (*(f"{layout.name}.csv" for layout in LAYOUTS), WORKBOOK, RECORDS)
 
 
 def feeder_rows(config: Config) -> list[dict[str, object]]:
-    """Return a row of figures for each feeder."""
-    if config.network_path:
+    """Return a row of figures for each feeder. A BDGD with no edits is listed without an import."""
+    if config.network_path and not config.edits and identify(config.network_path)[1] == "bdgd":
         return list_feeders(config.network_path)
-    # An example need not be a file, and only files are listed.
-    with TemporaryDirectory() as folder:
-        write_network(load_network(config), folder)
-        return list_feeders(folder)
+    network = load_network(config)
+    for warning in network.provenance.warnings:
+        warn(warning)
+    columns = feeder_figures(network)
+    for name in ("group", "substation"):
+        if any(names := [getattr(feeder, name) for feeder in network.feeders]):
+            columns[name] = names
+    return [
+        row | {name: values[index] for name, values in columns.items() if name not in row}
+        for index, row in enumerate(list_feeders(network))
+    ]
 
 
 def convert(config: Config, console: Console) -> Path:
-    """Write the network in the native format, and return the folder."""
-    network = load_network(config)
-    print_network(network, console)
+    """Write the network as native CSV files and as one workbook, and return the folder."""
+    case = Case(load_network(config), config.model, config.costs)
+    network = case.given
+    print_network(case, console)
     find_feeders(network, feeder_names(config, network))
     # With no history to fit, blank failure data stay blank, and follow a corrected length.
     histories = (value for f in network.feeders for value in (f.dec_hist, f.fec_hist))
     if config.model.calibrate and not all(map(math.isnan, histories)):
-        case = Case(network, config.model, config.costs)
         network = case.network
         for note in case.calibration.notes:
-            console.print(f"Note: {note}", soft_wrap=True)
+            warn(note)
     folder = claim_folder(config, network, "native", lambda at: [at / name for name in _CONVERTED])
     with writing_to(folder):
         write_network(network, folder)
-        if network.provenance.records:
-            write_import_records(network, folder / _CONVERTED[-1])
+        write_import_records(network, folder / RECORDS)
+        if max(network.n_branches, len(network.node_ids)) <= MAX_SHEET_ROWS:
+            write_workbook(folder / WORKBOOK, native_tables(network))
+        else:
+            (folder / WORKBOOK).unlink(missing_ok=True)
+            warn(say("No workbook was written: a sheet holds {n:,} rows.", n=MAX_SHEET_ROWS))
     return folder

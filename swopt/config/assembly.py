@@ -10,6 +10,7 @@ from swopt.config.targets import build
 from swopt.errors import InputError
 from swopt.examples import example_network
 from swopt.formats import read_network
+from swopt.language import say
 from swopt.network.network import Network
 from swopt.reliability.case import Case
 from swopt.study.limits import Limits, find_feeders, make_limits
@@ -18,18 +19,22 @@ if TYPE_CHECKING:
     from swopt.study.method import Method
 
 
-def load_network(config: Config) -> Network:
-    """Read `network.path` if it is given, or else `network.example`."""
-    if config.network_path is not None:
-        return read_network(
-            config.network_path,
-            model=config.model,
-            feeders=feeder_names(config),
-            length_unit=config.values["network"].get("length_unit"),
+def load_network(config: Config, source: Any = None) -> Network:
+    """Read `source`, or `network.path`, or else `network.example`, and apply `network.edits`."""
+    source = config.network_path if source is None else source
+    if source is None and (example := config.values["network"]["example"]):
+        source = example_network(example)
+    if source is None:
+        raise InputError(
+            say("There is no network; give network.path=PATH, or try +experiment=feeder12.")
         )
-    if example := config.values["network"]["example"]:
-        return example_network(example)
-    raise InputError("There is no network; give network.path=PATH, or try +experiment=feeder12.")
+    return read_network(
+        source,
+        model=config.model,
+        feeders=feeder_names(config),
+        length_unit=config.values["network"]["length_unit"],
+        edits=config.edits,
+    )
 
 
 def feeder_names(config: Config, network: Network | None = None) -> list[str] | None:

@@ -1,29 +1,42 @@
 """One reader per format, and the choice between them."""
 
-from collections.abc import Sequence
+import gc
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
 from importlib import import_module
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from swopt.errors import InputError
-from swopt.formats.tables.spreadsheet import OTHER_WORKBOOKS
+from swopt.formats.cache import cached
+from swopt.formats.native.edits import Edits
+from swopt.formats.native.finding import LAYOUTS
+from swopt.formats.tables.spreadsheet import expanded
+from swopt.formats.tables.titles import (
+    OTHER_WORKBOOKS,
+    TEXT_SUFFIXES,
+    WORKBOOK_SUFFIXES,
+    Likeness,
+    named,
+)
 from swopt.language import say
+from swopt.network.edits import NoMatch
 from swopt.network.network import Network
 from swopt.settings import Model
 
 _BY_SUFFIX = {
-    ".xlsx": "native",
-    ".xlsm": "native",
+    **dict.fromkeys((*WORKBOOK_SUFFIXES, *OTHER_WORKBOOKS), "native"),
     ".switch": "switch",
     ".gdb": "bdgd",
     ".zip": "bdgd",
     ".dss": "opendss",
     ".json": "pandapower",
 }
-_KNOWN = (
-    "give a folder with nodes.csv and branches.csv, an .xlsx workbook, a .switch file, "
-    "a BDGD .gdb or .zip, an OpenDSS .dss or a pandapower .json"
+_KNOWN = say(
+    "give a folder with nodes.csv and branches.csv, an .xlsx, .xls or .ods workbook, a .switch "
+    "file, a BDGD .gdb or .zip, an OpenDSS .dss or a pandapower .json"
 )
 
 
@@ -33,40 +46,44 @@ def read_network(
     model: Model | None = None,
     feeders: Sequence[str] | None = None,
     length_unit: str | None = None,
+    edits: str | PathLike[str] | None = None,
 ) -> Network:
-    """Read a network in any supported format.
+    """Read a network in any supported format. A slow import is kept for the next time.
 
     Parameters
     ----------
     source
-        A path, or a pandapower net.
+        A path, a pandapower net, or a network that is only to be edited.
     model
         Gives BDGD the load factor that turns energy sold into peak load.
     feeders
         Lets BDGD read only these feeders and their neighbours. Other formats are read whole.
     length_unit
         The unit of the lengths for which an OpenDSS script states none.
+    edits
+        A folder, workbook or CSV file of native tables, whose cells replace the network's.
     """
-    if isinstance(source, str | PathLike):
-        source, kind = _identify(source)
-    elif hasattr(source, "bus"):
-        kind = "pandapower"
-    else:
-        raise InputError(f"A network cannot be read from {source!r}; {_KNOWN}.")
-    reader = _load(kind, f"read_{kind}")
+    source, kind = identify(source)
+    keys: dict[str, Any] = {}
+    if kind == "bdgd":
+        keys = {"model": Model(load_factor=(model or Model()).load_factor), "feeders": feeders}
     if length_unit is not None:
         if kind != "opendss":
             raise InputError(say("network.length_unit is read only with an OpenDSS script."))
-        return reader(source, length_unit=length_unit)
-    return reader(source, model or Model(), feeders) if kind == "bdgd" else reader(source)
+        keys = {"length_unit": length_unit}
+    with _collector_paused():
+        if edits is None:
+            return _read(source, kind, keys)
+        path = expanded(edits)
+        read = partial(_read_edited, source, kind, keys, path)
+        return cached(read, [source, path], keys) if isinstance(source, Path) else read()
 
 
 def list_feeders(source: Any) -> list[dict[str, object]]:
     """Return each feeder's name, under "feeder", and what is cheap to know about it."""
-    if isinstance(source, str | PathLike):
-        path, kind = _identify(source)
-        if kind == "bdgd":
-            return _load(kind, "list_bdgd_feeders")(path)
+    source, kind = identify(source)
+    if kind == "bdgd":
+        return import_module(f"{__name__}.bdgd").list_bdgd_feeders(source)
     network = read_network(source)
     rows: list[dict[str, object]] = []
     for feeder in network.feeders:
@@ -87,26 +104,59 @@ def list_feeders(source: Any) -> list[dict[str, object]]:
     return rows
 
 
-def _load(kind: str, name: str) -> Any:
-    """Import a reader late, so that a run pays only for the format it reads."""
-    return getattr(import_module(f"{__name__}.{kind}"), name)
-
-
-def _identify(source: str | PathLike[str]) -> tuple[Path, str]:
-    try:
-        path = Path(source).expanduser()
-        exists = path.exists()
-    except (OSError, RuntimeError) as error:
-        raise InputError(f"{source} cannot be read: {error}.") from error
-    if not exists:
-        raise InputError(f"The network {path} does not exist; {_KNOWN}.")
+def identify(source: Any) -> tuple[Any, str]:
+    """Return what to read, and its format. A `Network` has none."""
+    if isinstance(source, Network):
+        return source, ""
+    if not isinstance(source, str | PathLike):
+        if hasattr(source, "bus"):
+            return source, "pandapower"
+        raise InputError(
+            say("A network cannot be read from {source!r}; {known}.", source=source, known=_KNOWN)
+        )
+    path = expanded(source)
+    if not path.exists():
+        raise InputError(
+            say("The network {path} does not exist; {known}.", path=path, known=_KNOWN)
+        )
     suffix = path.suffix.lower()
     if path.is_dir():
         return path, "bdgd" if suffix == ".gdb" else "native"
-    if path.name.lower() in ("nodes.csv", "branches.csv", "feeders.csv"):
+    if suffix in TEXT_SUFFIXES and (name := named(path.name, LAYOUTS)) and name[1] < Likeness.NEAR:
         return path.parent, "native"
-    if suffix in OTHER_WORKBOOKS:
-        raise InputError(f"{path} is a kind of workbook that is not read; save it as .xlsx.")
     if suffix not in _BY_SUFFIX:
-        raise InputError(f"{path} is not in a known format; {_KNOWN}.")
+        raise InputError(say("{path} is not in a known format; {known}.", path=path, known=_KNOWN))
     return path, _BY_SUFFIX[suffix]
+
+
+def _read(source: Any, kind: str, keys: dict[str, Any]) -> Network:
+    def read() -> Network:
+        # A reader is imported late, so that a run pays only for the format that it reads.
+        return getattr(import_module(f"{__name__}.{kind}"), f"read_{kind}")(source, **keys)
+
+    if isinstance(source, Path):
+        return cached(read, [source], keys)
+    return read() if kind else source
+
+
+def _read_edited(source: Any, kind: str, keys: dict[str, Any], path: Path) -> Network:
+    edits = Edits(path)
+    try:
+        return edits.apply(_read(source, kind, keys))
+    except NoMatch:
+        if keys.get("feeders") is None:
+            raise
+    # Only the whole file tells a wrong id from one on a feeder that was left out.
+    return edits.apply(_read(source, kind, keys | {"feeders": None}))
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Spare a reader's millions of rows, which hold no cycles, from being searched for some."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()

@@ -4,9 +4,9 @@ from importlib import import_module
 from types import ModuleType
 
 from swopt.errors import InputError
+from swopt.language import say
 
 _LIBRARIES = {
-    "excel": "openpyxl",
     "bdgd": "pyogrio",
     "opendss": "OpenDSSDirect.py",
     "pandapower": "pandapower",
@@ -22,7 +22,9 @@ def require(module: str, extra: str) -> ModuleType:
     except ImportError as error:
         library = _LIBRARIES.get(extra, module)
         raise InputError(
-            f"This needs {library}, which cannot be imported ({error}). In swopt's folder, run:\n"
-            f'  pip install ".[{extra}]"\n'
-            f'or, from anywhere: pip install "{library}"'
-        ) from error
+            say(
+                "This needs {library}, which cannot be imported ({cause}). In swopt's folder, "
+                'run:\n  pip install ".[{extra}]"\nor, from anywhere: pip install "{library}"',
+                library=library, cause=error, extra=extra,
+            )
+        ) from error  # fmt: skip

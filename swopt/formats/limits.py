@@ -4,6 +4,7 @@ import zipfile
 from pathlib import Path
 
 from swopt.errors import InputError
+from swopt.language import say
 
 MAX_ROWS = 5_000_000
 MAX_COLUMNS = 1_000
@@ -19,25 +20,56 @@ MAX_ZIP_RATIO = 200
 _RATIO_FROM_BYTES = 20_000_000
 
 
+def unreadable(path: object, error: Exception) -> InputError:
+    """Return the error for a file that the system does not give."""
+    cause = getattr(error, "strerror", None) or error
+    return InputError(say("{path} cannot be read: {cause}.", path=path, cause=cause))
+
+
+def damaged(path: Path, error: BaseException) -> InputError:
+    """Return the error for a file that its library cannot make sense of."""
+    return InputError(
+        say("{path} is damaged, or is not what its name says: {cause}.", path=path, cause=error)
+    )
+
+
 def check_size(path: Path, max_bytes: int | None = None) -> None:
     """Refuse what is not an ordinary file of at most `max_bytes` (by default, a text file's)."""
     max_bytes = MAX_TEXT_BYTES if max_bytes is None else max_bytes
     try:
+        if not path.exists():
+            raise InputError(say("{path} does not exist.", path=path))
         if not path.is_file():
-            raise InputError(f"{path} {'is not a file' if path.exists() else 'does not exist'}.")
+            raise InputError(say("{path} is not a file.", path=path))
         size = path.stat().st_size
     except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}.") from error
-    if size > max_bytes:
-        raise InputError(f"{path} has {size:,} bytes; the limit is {max_bytes:,}.")
+        raise unreadable(path, error) from error
+    _check(say("{path} has {n:,} bytes", path=path, n=size), size, max_bytes)
 
 
-def check_count(subject: object, count: int, what: str = "rows") -> None:
-    """Refuse more than `MAX_ROWS` rows, nodes or branches."""
+def check_count(subject: object, count: int, what: str = "") -> None:
+    """Refuse more than `MAX_ROWS` rows, or of `what` else."""
     if count > MAX_ROWS:
         raise InputError(
-            f"{subject} has more than {MAX_ROWS:,} {what}, which is the limit; "
-            "split the network by substation."
+            say(
+                "{subject} has more than {most:,} {what}, which is the limit; "
+                "split the network by substation.",
+                subject=subject, most=MAX_ROWS, what=what or say("rows"),
+            )
+        )  # fmt: skip
+
+
+def check_columns(path: Path, count: int) -> None:
+    """Refuse a row of more than `MAX_COLUMNS`."""
+    if count > MAX_COLUMNS:
+        _check(say("{path} has {n:,} columns", path=path, n=count), count, MAX_COLUMNS)
+
+
+def check_cells(path: Path, count: int) -> None:
+    """Refuse a sheet of more than `MAX_WORKBOOK_CELLS`."""
+    if count > MAX_WORKBOOK_CELLS:
+        raise InputError(
+            say("{path} is over the limit of {n:,} cells.", path=path, n=MAX_WORKBOOK_CELLS)
         )
 
 
@@ -53,15 +85,17 @@ def check_zip(
         with zipfile.ZipFile(path) as archive:
             members = archive.infolist()
     except (zipfile.BadZipFile, OSError, ValueError, NotImplementedError) as error:
-        raise InputError(f"{path} is damaged, or is not what its name says: {error}.") from error
-    if len(members) > MAX_ZIP_MEMBERS:
-        raise InputError(f"{path} holds {len(members):,} files; the limit is {MAX_ZIP_MEMBERS:,}.")
-    expanded = sum(member.file_size for member in members)
-    if expanded > max_bytes:
-        raise InputError(f"{path} expands to {expanded:,} bytes; the limit is {max_bytes:,}.")
-    ratio = expanded / path.stat().st_size
-    if expanded > _RATIO_FROM_BYTES and ratio > max_ratio:
-        raise InputError(
-            f"{path} expands to {ratio:,.0f} times its size; the limit is {max_ratio:g} times."
-        )
+        raise damaged(path, error) from error
+    count, expanded = len(members), sum(member.file_size for member in members)
+    _check(say("{path} holds {n:,} files", path=path, n=count), count, MAX_ZIP_MEMBERS)
+    _check(say("{path} expands to {n:,} bytes", path=path, n=expanded), expanded, max_bytes)
+    if expanded > _RATIO_FROM_BYTES:
+        ratio = expanded / path.stat().st_size
+        fact = say("{path} expands to {n:,.0f} times its size", path=path, n=ratio)
+        _check(fact, ratio, max_ratio)
     return [member.filename for member in members]
+
+
+def _check(fact: str, value: float, most: float) -> None:
+    if value > most:
+        raise InputError(say("{fact}; the limit is {most:,}.", fact=fact, most=most))

@@ -1,11 +1,10 @@
 """Say why a draft's closed branches are not trees with one source each."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 
-import networkx as nx
-
-from swopt.network.check_rows import label
-from swopt.network.draft import Draft
+from swopt.arrays import IntArray
+from swopt.language import joined, say
+from swopt.network.columns import Columns, Rows
 
 # Tracing a loop can take a search of the whole network, so only the first few are traced.
 _MOST_TRACED = 20
@@ -15,68 +14,77 @@ _SUPPLY = -1
 
 
 def check_topology(
-    draft: Draft,
-    node_index: Mapping[str, int],
-    ends: Sequence[tuple[int, int]],
-    closed: Sequence[int],
+    draft: Columns, node_rows: Sequence[int], ends: IntArray, closed: IntArray
 ) -> Iterator[str]:
     """Yield each loop, each path between sources and each unfed fragment.
 
     Parameters
     ----------
-    node_index
+    node_rows
         The first row of each node id.
     ends
         The two node rows of each branch.
     closed
         The rows of the closed branches that join two different, known nodes.
     """
-    sources = [index for index in node_index.values() if draft.nodes[index].source]
-    if all(branch.open for branch in draft.branches):
-        yield "there is no closed branch, so no feeder; list the branches that carry load."
+    import networkx as nx  # Slow to import, and a sound network does not need it.
+
+    nodes = draft.nodes
+    sources = [row for row in node_rows if nodes["source"][row]]
+    if draft.branches["open"].all():
+        yield say("there is no closed branch, so no feeder; list the branches that carry load.")
         return
     forest = nx.Graph()
-    forest.add_nodes_from([_SUPPLY, *node_index.values()])
+    forest.add_nodes_from([_SUPPLY, *node_rows])
     forest.add_edges_from((_SUPPLY, source) for source in sources)
-    joined = nx.utils.UnionFind()
-    joined.union(_SUPPLY, *sources)
+    sets = nx.utils.UnionFind()
+    sets.union(_SUPPLY, *sources)
     n_loops = 0
-    for row in closed:
-        a, b = ends[row]
-        if joined[a] != joined[b]:
-            joined.union(a, b)
+    for row, (a, b) in zip(closed.tolist(), ends[closed].tolist(), strict=True):
+        if sets[a] != sets[b]:
+            sets.union(a, b)
             forest.add_edge(a, b)
             continue
         n_loops += 1
         traced = n_loops <= _MOST_TRACED
-        cause = _describe_loop(draft, nx.shortest_path(forest, a, b)) if traced else "closes a loop"
-        yield f"{label(draft.branches[row])}: {cause}; open one of its branches, making it a tie."
+        yield say(
+            "{row}: {cause}; open one of its branches, making it a tie.",
+            row=draft.branches.label(row),
+            cause=_loop(nodes, nx.shortest_path(forest, a, b)) if traced else say("closes a loop"),
+        )
 
     if not sources:
-        yield "no node is a source, so all are unfed; write yes under source for each substation."
+        yield say(
+            "no node is a source, so all are unfed; write yes under source for each substation."
+        )
         return
     for fragment in nx.connected_components(forest):
         if _SUPPLY not in fragment:
             first, *others = sorted(fragment)
-            also = f", nor to {_name(draft, others, ', ')}" if others else ""
-            yield (
-                f"{label(draft.nodes[first])}: is unfed: no closed path leads from a source to "
-                f"it{also}; connect it or remove it."
+            yield say(
+                "{row}: is unfed: no closed path leads from a source to it{also}; "
+                "connect it or remove it.",
+                row=nodes.label(first),
+                also=say(", nor to {nodes}", nodes=_name(nodes, others, ", ")) if others else "",
             )
 
 
-def _describe_loop(draft: Draft, path: list[int]) -> str:
+def _loop(nodes: Rows, path: list[int]) -> str:
     if _SUPPLY not in path:
-        return f"closes the loop {_name(draft, [*path, path[0]], '-')}"
+        return say("closes the loop {nodes}", nodes=_name(nodes, [*path, path[0]], "-"))
     cut = path.index(_SUPPLY)
     path = path[cut + 1 :] + path[:cut]
-    first, last = draft.nodes[path[0]].id, draft.nodes[path[-1]].id
-    return f"joins the sources {first} and {last} in the loop {_name(draft, path, '-')}"
+    return say(
+        "joins the sources {first} and {last} in the loop {nodes}",
+        first=nodes.ids[path[0]],
+        last=nodes.ids[path[-1]],
+        nodes=_name(nodes, path, "-"),
+    )
 
 
-def _name(draft: Draft, nodes: list[int], joint: str) -> str:
-    ids = [draft.nodes[node].id for node in nodes]
+def _name(nodes: Rows, rows: list[int], joint: str) -> str:
+    ids = [nodes.ids[row] for row in rows]
     if len(ids) > _MOST_NAMED + 1:
         half = _MOST_NAMED // 2
-        ids = [*ids[:half], f"({len(ids) - _MOST_NAMED} more)", *ids[-half:]]
-    return joint.join(ids)
+        ids = [*ids[:half], say("({n} more)", n=len(ids) - _MOST_NAMED), *ids[-half:]]
+    return joined(joint, ids)

@@ -28,7 +28,8 @@ class Provenance:
     `files` are all the files that were read. `caveat` must stand wherever the network's figures
     do. `geographic` says that x and y are longitude and latitude. `warnings` are those of the
     `notes` that a planner should check before trusting a plan; the others are routine. `aliases`
-    pairs the code of a group or a substation with the name that the feeders know it by.
+    pairs the code of a group or a substation with the name that the feeders know it by. `missing`
+    are the files that the reader looked for, and went on without.
     """
 
     name: str
@@ -39,6 +40,7 @@ class Provenance:
     caveat: str = ""
     warnings: tuple[str, ...] = ()
     aliases: tuple[tuple[str, str], ...] = ()
+    missing: tuple[Path, ...] = ()
 
 
 @dataclass(frozen=True)

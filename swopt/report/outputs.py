@@ -94,7 +94,7 @@ def _data_writers(result: Result, plan: sheets.Sheet) -> Writers:
     }
     plan_writer = points.PlanWriter(case)
     writers |= {name: partial(plan_writer.write, point.plan) for name, point in plans.items()}
-    if provenance.records:
+    if provenance.records or provenance.notes:
         writers["import_records.csv"] = partial(sheets.write_import_records, case.network)
     if provenance.geographic:
         writers["plan.geojson"] = partial(write_geojson, result, plan, tables["changes.csv"])

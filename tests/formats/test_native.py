@@ -61,9 +61,9 @@ def test_problems_of_cells_and_of_shape_are_listed_together(tmp_path):
 def test_paths_that_are_no_network(tmp_path):
     assert "does not exist" in refusal(read_network, tmp_path / "gone")
     assert "has no nodes.csv" in refusal(read_network, tmp_path)
-    assert "save it as .xlsx" in refusal(read_network, save_text(tmp_path / "a.xls", ""))
+    assert "save it as .xlsx" in refusal(read_network, save_text(tmp_path / "a.xlsb", ""))
     assert "not in a known format" in refusal(read_network, save_text(tmp_path / "a.pdf", ""))
-    save_text(save_folder(tmp_path) / "nodes.tsv", "")
+    save_text(save_folder(tmp_path) / "nodes.tsv", "node,source")
     assert "nodes.csv and nodes.tsv; keep one" in refusal(read_network, tmp_path)
 
 

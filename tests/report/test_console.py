@@ -102,10 +102,9 @@ def test_optimal_is_said_only_of_a_zero_gap():
 
 def test_users_text_is_not_markup():
     result = replace(awkward_result(), notes=("[/oops] \x1b[2J",))
-    text = printed(print_network, result.case.network) + printed(print_result, result)
+    text = printed(print_network, result.case) + printed(print_result, result)
     for part in (
         "[bold]$x^{$[/]<br>",
-        "[red]Read <em>so</em>.",
         "[/oops]",
         "Made up",
         "Costing: keep",

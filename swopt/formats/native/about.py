@@ -1,16 +1,18 @@
 """The native `about` table: what a network says of itself."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from math import inf
 
 import numpy as np
 
-from swopt.formats.tables.table import Layout, Table, fold
+from swopt.formats.tables.table import Table
+from swopt.formats.tables.units import fold
 from swopt.formats.tables.words import YES_NO, read_texts
+from swopt.language import say
 from swopt.network.network import Network, Provenance
 
-ABOUT = Layout("about", ("key", "value"))
+_KEYS = {"nome": "name", "ressalva": "caveat", "nota": "note", "geografico": "geographic"}
 # The sea lies within these degrees of (0, 0), which is where schematic drawings gather.
 _OPEN_SEA_DEGREES = 4
 # About 5 km: most branches of a real feeder are far shorter, and those of a drawing far longer.
@@ -28,10 +30,11 @@ class About:
 
 
 def read_about(table: Table) -> About:
-    """Read the table, adding to its problems and notes."""
+    """Read the table, adding to its problems and warnings."""
     about = About()
     keys, values = read_texts(table, "key"), read_texts(table, "value", longest=inf)
-    for place, key, value in zip(table.places, map(fold, keys), values, strict=True):
+    for place, given, value in zip(table.places, keys, values, strict=True):
+        key = _KEYS.get(fold(given), fold(given))
         if not value:
             continue
         if key == "name":
@@ -41,36 +44,54 @@ def read_about(table: Table) -> About:
         elif key == "note":
             about.notes.append(value)
         elif key != "geographic":
-            table.notes.append(f"{place}: ignored the key {key}.")
+            table.warnings.append(say("{place}: ignored the key {key}.", place=place, key=given))
         elif fold(value) in YES_NO:
             about.geographic = YES_NO[fold(value)]
         else:
-            table.problems.append(f"{place}: geographic is {value[:40]!r}; give yes or no.")
+            table.problems.append(
+                say(
+                    "{place}: geographic is {text!r}; give yes or no.", place=place, text=value[:40]
+                )
+            )
     return about
 
 
-def about_rows(provenance: Provenance) -> Iterator[tuple[str, object]]:
-    """Yield the rows that `read_about` reads back."""
-    yield "name", provenance.name
-    yield "caveat", provenance.caveat
-    yield "geographic", provenance.geographic
-    for note in provenance.notes:
-        yield "note", note
+def about_columns(provenance: Provenance) -> dict[str, Sequence[object]]:
+    """Return the table that `read_about` reads back."""
+    geographic = "yes" if provenance.geographic else "no"
+    return {
+        "key": ["name", "caveat", "geographic", *["note"] * len(provenance.notes)],
+        "value": [provenance.name, provenance.caveat, geographic, *provenance.notes],
+    }
 
 
-def fits_the_globe(network: Network) -> bool:
+def place_on_globe(network: Network, said: bool | None) -> Provenance:
+    """Return the provenance with whether x and y are degrees, and a note if that was not said."""
+    known = network.provenance
+    if said and not _fits_the_globe(network):
+        note = say("x and y are out of range for longitude and latitude.")
+    elif said is None and _looks_geographic(network):
+        note = say(
+            "x and y were taken as longitude and latitude; the about table can say otherwise."
+        )
+    else:
+        return replace(known, geographic=bool(said))
+    return replace(known, geographic=not said, notes=(*known.notes, note))
+
+
+def _fits_the_globe(network: Network) -> bool:
     """Whether no x or y is out of range for a longitude or latitude."""
     return not (np.any(np.abs(network.x) > 180) or np.any(np.abs(network.y) > 90))
 
 
-def looks_geographic(network: Network) -> bool:
+def _looks_geographic(network: Network) -> bool:
     """Whether x and y can hardly be anything but longitude and latitude."""
     points = network.x + 1j * network.y
     spans = np.abs(points[network.from_node] - points[network.to_node])
     spans = spans[spans > 0]
     return bool(
         spans.size
-        and fits_the_globe(network)
+        and _fits_the_globe(network)
         and np.median(spans) < _LONG_BRANCH_DEGREES
         and np.nanmedian(np.abs(points)) > _OPEN_SEA_DEGREES
     )

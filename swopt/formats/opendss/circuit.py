@@ -44,7 +44,9 @@ class _Reader:
         self._script, self._definitions = script, script.definitions
         self._lines, self._loads = Lines(script, keep_defaults, unit), Loads(script)
         self._equipment, self._controls = read_equipment(script), Controls(script.definitions)
-        self._draft = Draft(Provenance(path.stem, files=tuple(script.files)))
+        self._draft = Draft(
+            Provenance(path.stem, files=tuple(script.files), missing=tuple(script.missing))
+        )
         self._circuit = WholeCircuit(self._draft, self._loads.demand, length_unit=unit)
         self._nodes: dict[str, NodeRow] = {}
         # The medium- and high-voltage branches, by element.

@@ -1,13 +1,20 @@
-"""Parse one number written with a decimal point or a decimal comma."""
+"""Parse numbers written with a decimal point or a decimal comma."""
 
 import re
+from contextlib import suppress
+from math import nan
 from typing import NamedTuple
+
+import numpy as np
+
+from swopt.arrays import FloatArray
 
 AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 _MAX_CHARACTERS = 400
 _CURRENCY = re.compile(r"^(R\$|US\$|[$€£]|BRL|USD|EUR) *| *(R\$|US\$|[$€£]|BRL|USD|EUR)$", re.I)
 _THOUSANDS_OF = {"R$": ".", "BRL": ".", "US$": ",", "USD": ",", "$": ",", "£": ","}
 _PLAIN = str.maketrans({"\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u2019": "'", "\u2212": "-"})
+_NOT_BARE = {mark: re.compile(rf"[^0-9{mark}eE+-]") for mark in ".,"}
 _SPELLINGS = {
     decimal: re.compile(
         rf"[-+]?(?:(?:\d+(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][-+]?\d+)?"
@@ -24,13 +31,6 @@ class Reading(NamedTuple):
     point: float | None
     comma: float | None
 
-    @property
-    def proves(self) -> str:
-        """The decimal mark, if the text is a number with only one of them."""
-        if (self.point is None) == (self.comma is None):
-            return ""
-        return "." if self.comma is None else ","
-
 
 def parse_number(text: str, unit: str = "") -> Reading:
     """Read `text` both ways. It may end in `unit`; the unit `$` allows any currency sign."""
@@ -45,6 +45,27 @@ def parse_number(text: str, unit: str = "") -> Reading:
     elif unit and text.lower().endswith(unit):
         text = text[: -len(unit)].rstrip()
     return Reading(_value(text, "."), _value(text, ","))
+
+
+def parse_numbers(texts: list[str], unit: str = "") -> tuple[FloatArray, FloatArray]:
+    """Return both readings of each text, as `parse_number` gives them, with NaN for None."""
+    whole = "".join(texts)
+    mark = "," if "," in whole else "."
+    # Most columns hold bare numbers with one kind of mark, which `float` reads many times faster.
+    if not _NOT_BARE[mark].search(whole):
+        with suppress(ValueError):
+            bare = [text.replace(",", ".") for text in texts] if mark == "," else texts
+            own = np.array([float(text) if text else nan for text in bare], dtype=float)
+            other = own.copy()
+            if mark in whole:
+                other[[mark in text for text in texts]] = nan
+                rows = [row for row, text in enumerate(texts) if text[-4:-3] == mark]
+                rows = [row for row in rows if AMBIGUOUS.fullmatch(texts[row])]
+                other[rows] = np.round(own[rows] * 1000)
+            return (own, other) if mark == "." else (other, own)
+    readings = {text: parse_number(text, unit) for text in set(texts)}
+    point, comma = np.array([readings[text] for text in texts], dtype=float).T
+    return point, comma
 
 
 def _value(text: str, decimal: str) -> float | None:

@@ -1,14 +1,20 @@
-"""A table as found in a CSV file or a sheet, and how its header is recognised."""
+"""A table as found in a CSV file or a sheet."""
 
 import difflib
-import re
-import unicodedata
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
+from itertools import compress
+from operator import itemgetter
+from typing import Any
 
 from swopt.errors import InputError
+from swopt.formats.tables.layout import Layout
+from swopt.formats.tables.units import KNOWN, compact
+from swopt.language import joined, say, say_count
 
-MAX_TITLE_ROWS = 200
+_MOST_NAMED = 20
+# Every table of results that swopt writes has this column, and others that nobody expects read.
+_RESULTS_COLUMN = "costing"
 
 
 @dataclass(frozen=True)
@@ -22,102 +28,145 @@ class Unreadable:
 Cell = str | float | Unreadable
 
 
-@dataclass(frozen=True)
-class Layout:
-    """The columns of one kind of table. `aliases` gives other headings for some of them."""
+@dataclass
+class Places(Sequence[str]):
+    """Where each row is, put into words only when asked."""
 
-    name: str
-    required: tuple[str, ...]
-    optional: tuple[str, ...] = ()
-    aliases: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    name: Callable[[int], str]
+    numbers: Sequence[int]
 
-    def find(self, header: Sequence[Cell]) -> dict[str, list[int]]:
-        """Return every position in `header` of each column that it has."""
-        positions: dict[str, list[int]] = {}
-        for position, cell in enumerate(header):
-            positions.setdefault(_heading(cell), []).append(position)
-        found = {}
-        for column in self.required + self.optional:
-            for name in map(_heading, (column, *self.aliases.get(column, ()))):
-                if name in positions and column not in found:
-                    found[column] = positions[name]
-        return found
+    def __getitem__(self, row: Any) -> Any:
+        return self.name(self.numbers[row])
 
-    def fit(self, header: Sequence[Cell]) -> tuple[bool, int]:
-        """Return whether `header` has the required columns, and how many known ones it has."""
-        found = self.find(header)
-        return all(column in found for column in self.required), len(found)
-
-    def no_header(self, place: str, nearest: Sequence[Cell]) -> InputError:
-        """Return the error for a table whose most header-like row is `nearest`."""
-        found = self.find(nearest)
-        missing = [
-            " or ".join((column, *self.aliases.get(column, ())))
-            for column in self.required
-            if column not in found
-        ]
-        shown = ", ".join(str(cell).strip() for cell in nearest if cell != "")[:200]
-        return InputError(
-            f"{place}: the {self.name} table needs a header row with the "
-            f"column{'s' if len(missing) > 1 else ''} {', '.join(missing)}; "
-            + (f"found {shown!r}." if shown else "it is empty.")
-        )
+    def __len__(self) -> int:
+        return len(self.numbers)
 
 
 class Table:
     """The cells under a header, by column, with the place of each row.
 
-    `delimiter` is empty for a sheet. Whoever reads the cells adds to `problems` and `notes`.
+    Blank rows and repeated headers are left out. `delimiter` is empty for a sheet. Whoever reads
+    the cells adds to `problems`, to routine `notes`, and to `warnings` of what may be misread.
     """
 
     def __init__(
-        self, name: str, layout: Layout, header: Sequence[Cell], delimiter: str = ""
+        self,
+        name: str,
+        layout: Layout,
+        header: Sequence[Cell],
+        rows: Sequence[list[Any]],
+        places: Places,
+        delimiter: str = "",
     ) -> None:
         found = layout.find(header)
-        for column, positions in found.items():
-            if len(positions) > 1:
-                raise InputError(f"{name}: the header has a duplicate column {column}; keep one.")
-        self.name = name
-        self.delimiter = delimiter
-        self.columns: dict[str, list[Cell]] = {column: [] for column in found}
-        self.places: list[str] = []
+        for column, headings in found.items():
+            if len(headings) > 1:
+                raise InputError(
+                    say(
+                        "{table}: the header has a duplicate column {column}; keep one.",
+                        table=name, column=column,
+                    )
+                )  # fmt: skip
+        self.name, self.layout, self.places, self.delimiter = name, layout, places, delimiter
+        self.headings = {column: headings[0] for column, headings in found.items()}
+        self.holds_results = _RESULTS_COLUMN in header
         self.problems: list[str] = []
         self.notes: list[str] = []
-        self._positions = [positions[0] for positions in found.values()]
-        self._header = self._pick(header)
-        self._note_ignored(layout, header)
+        self.warnings: list[str] = []
 
-    def add(self, place: str, row: Sequence[Cell]) -> None:
-        """Keep a row's known cells, unless they are all blank or repeat the header."""
-        cells = self._pick(row)
-        if cells.count("") < len(cells) and cells != self._header:
-            self.places.append(place)
-            for column, cell in zip(self.columns.values(), cells, strict=True):
-                column.append(cell)
+        width = max(heading.position for heading in self.headings.values()) + 1
+        rows = [row if len(row) >= width else row + [""] * (width - len(row)) for row in rows]
+        self.columns: dict[str, list[Cell]] = {}
+        for column, heading in self.headings.items():
+            cells = map(itemgetter(heading.position), rows)
+            self.columns[column] = list(map(str.strip, cells) if delimiter else cells)
+        self._drop_blanks([str(header[h.position]).strip() for h in self.headings.values()])
+        self._check_units(header)
+        self._name_ignored(header, rows)
 
-    def _pick(self, row: Sequence[Cell]) -> list[Cell]:
-        cells = (row[position] if position < len(row) else "" for position in self._positions)
-        return [cell.strip() if isinstance(cell, str) else cell for cell in cells]
+    def drop(self, rows: Collection[int]) -> None:
+        """Leave out these rows."""
+        if rows:
+            kept = [True] * len(self.places)
+            for row in rows:
+                kept[row] = False
+            self.places.numbers = list(compress(self.places.numbers, kept))
+            self.columns = {c: list(compress(cells, kept)) for c, cells in self.columns.items()}
 
-    def _note_ignored(self, layout: Layout, header: Sequence[Cell]) -> None:
-        absent = [column for column in layout.optional if column not in self.columns]
-        ignored = []
-        for position, cell in enumerate(header):
-            if position not in self._positions and _heading(cell):
-                near = difflib.get_close_matches(_heading(cell), absent, n=1, cutoff=0.7)
-                hint = f" (did you mean {near[0]}?)" if near else ""
-                ignored.append(str(cell).strip()[:40] + hint)
+    def _drop_blanks(self, header: list[str]) -> None:
+        columns = list(self.columns.values())
+        blank = [""] * len(columns)
+        starts = ("", header[0])
+        suspects = (row for row, cell in enumerate(columns[0]) if cell in starts)
+        self.drop([row for row in suspects if [c[row] for c in columns] in (blank, header)])
+
+    def _check_units(self, header: Sequence[Cell]) -> None:
+        below = []
+        for column, heading in self.headings.items():
+            if (units := self.layout.columns[column].units) is None:
+                continue
+            below += [cell for cell in self.columns[column][:1] if cell != ""]
+            shown = str(header[heading.position]).strip()[:60]
+            values = {"table": self.name, "heading": shown, "column": column, "unit": units.own}
+            if heading.scale is None:
+                self.problems.append(
+                    say(
+                        "{table}: the unit in the heading {heading!r} cannot be converted for "
+                        "sure; give the values in {unit}, under the heading {column}.", **values,
+                    )
+                )  # fmt: skip
+            elif heading.assumed:
+                self.warnings.append(
+                    say(
+                        "{table}: the heading {heading!r} states no unit, and was read in {unit}; "
+                        "add its unit in brackets.", **values,
+                    )
+                )  # fmt: skip
+            elif heading.scale != 1:
+                self.notes.append(say("{table}: {heading!r} was converted to {unit}.", **values))
+        if any(map(_is_unit, below)) and not any(map(_is_figure, below)):
+            self.problems.append(
+                say(
+                    "{place}: is a row of units; remove it, and put any unit in its heading, "
+                    "as in length (m).", place=self.places[0],
+                )
+            )  # fmt: skip
+            self.drop([0])
+
+    def _name_ignored(self, header: Sequence[Cell], rows: Sequence[list[Any]]) -> None:
+        if self.holds_results:
+            return
+        read = {heading.position for heading in self.headings.values()}
+        absent = [column for column in self.layout.columns if column not in self.columns]
+        # Cells beyond the header of a CSV file are an error of their own.
+        width = len(header) if self.delimiter else max(map(len, [header, *rows]))
+        ignored: list[str] = []
+        for position in sorted(set(range(width)) - read):
+            if heading := "".join(map(str, header[position : position + 1])).strip()[:40]:
+                near = difflib.get_close_matches(compact(heading), absent, n=1, cutoff=0.7)
+                hint = say(" (did you mean {ids}?)", ids=near[0]) if near else ""
+                ignored.append(joined("", [heading, hint]))
+            elif any(str(row[position]).strip() for row in rows if position < len(row)):
+                ignored.append(say("number {n} (no heading)", n=position + 1))
         if ignored:
-            self.notes.append(f"{self.name}: ignored the columns {', '.join(ignored[:20])}.")
+            self.warnings.append(
+                say_count(
+                    "{table}: ignored the column {columns}.",
+                    "{table}: ignored the columns {columns}.",
+                    len(ignored), table=self.name, columns=some_of(ignored),
+                )
+            )  # fmt: skip
 
 
-def fold(text: str) -> str:
-    """Return a keyword without case or accents, its words joined by underscores."""
-    letters = unicodedata.normalize("NFKD", text.casefold())
-    plain = "".join(c for c in letters if unicodedata.category(c) not in ("Mn", "Cf"))
-    return re.sub(r"[\s_-]+", "_", plain.strip())
+def some_of(names: Sequence[str], most: int = _MOST_NAMED) -> str:
+    """List names, with a count in place of those beyond the first few."""
+    more = [say("({n} more)", n=len(names) - most)] if len(names) > most else []
+    return joined(", ", [*names[:most], *more])
 
 
-def _heading(cell: Cell) -> str:
-    """Make `Length (km)` and `length_km` the same."""
-    return re.sub(r"[\W_]+", "", fold(cell[:200])) if isinstance(cell, str) else ""
+def _is_unit(cell: Cell) -> bool:
+    return isinstance(cell, str) and compact(cell) in KNOWN and not _is_figure(cell)
+
+
+def _is_figure(cell: Cell) -> bool:
+    return not isinstance(cell, str) or (any(map(str.isdigit, cell)) and "/" not in cell)

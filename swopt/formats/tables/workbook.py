@@ -1,129 +1,118 @@
-"""Read tables from an .xlsx workbook."""
+"""Read a table from a sheet, whatever kind of workbook holds it."""
 
-import io
 import re
-import warnings
-from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 from swopt.errors import InputError
 from swopt.formats import limits
-from swopt.formats.extras import require
-from swopt.formats.tables.table import MAX_TITLE_ROWS, Cell, Layout, Table, Unreadable, fold
+from swopt.formats.tables.layout import MAX_TITLE_ROWS, Layout
+from swopt.formats.tables.table import Cell, Places, Table, Unreadable
+from swopt.language import say
 
-SUFFIXES = (".xlsx", ".xlsm")
-_DATE = Unreadable("a date; format the column as text or as a number, and type the value again")
-_UNCOMPUTED = Unreadable("a formula with no saved result; open and save the workbook")
+_DATE = Unreadable(
+    say("a date; format the column as text or as a number, and type the value again")
+)
 _ZERO_PADDED = re.compile(r"0{2,30}")
 
 
-def read_sheets(path: Path, layouts: Sequence[Layout]) -> tuple[dict[str, Table], list[str]]:
-    """Return the table of each layout that has a sheet of its name, and all the sheets' names."""
-    with _open(path) as (formulas, values):
-        tables = {}
-        for layout in layouts:
-            if titles := _named(formulas, layout):
-                tables[layout.name] = _read(path, formulas, values, _only(path, titles), layout)
-        return tables, formulas.sheetnames
+class Merge(NamedTuple):
+    """The rows and columns of a merged cell, counted from 0."""
+
+    rows: range
+    columns: range
 
 
-def read_sheet(path: Path, layout: Layout) -> Table:
-    """Read the sheet with the layout's name, or else the one sheet that has its columns."""
-    with _open(path) as (formulas, values):
-        titles = _named(formulas, layout) or [
-            sheet.title
-            for sheet in formulas.worksheets
-            if any(
-                layout.fit(row)[0]
-                for row in islice(_rows(path, formulas, values, sheet.title), MAX_TITLE_ROWS)
-            )
-        ]
-        title = _only(path, titles or [formulas.worksheets[0].title])
-        return _read(path, formulas, values, title, layout)
+class Sheet(NamedTuple):
+    """A sheet's title, and how to get its rows and merged cells."""
+
+    title: str
+    rows: Callable[[], Iterable[list[Cell]]]
+    merges: Callable[[], Iterable[Merge]]
+
+
+def read_sheet(path: Path, sheet: Sheet, layout: Layout) -> Table:
+    """Read the table on a sheet. Under its header, a merged cell's value fills all of its cells."""
+    name = say("{file} sheet {title}", file=path.name, title=sheet.title)
+    with refusing_damage(path):
+        stream = _limited(path, sheet.rows())
+        rows = []
+        for header in islice(stream, MAX_TITLE_ROWS):
+            rows.append(header)
+            if layout.fit(header)[0]:
+                break
+        else:
+            raise layout.no_header(name, max(filter(any, rows), key=layout.fit, default=[]))
+        start = len(rows)
+        rows += stream
+        merges = [merge for merge in sheet.merges() if start <= merge.rows.start < len(rows)]
+        n_filled = _fill(path, rows, merges, len(header))
+
+    def place(number: int) -> str:
+        return say("{sheet} row {row}", sheet=name, row=str(number))
+
+    places = Places(place, range(start + 1, len(rows) + 1))
+    table = Table(name, layout, header, rows[start:], places)
+    if n_filled:
+        table.notes.append(
+            say("{sheet}: each merged cell gives its value to all that it covers.", sheet=name)
+        )
+    return table
+
+
+def cell_of(value: object, number_format: str = "") -> Cell:
+    """Return a library's value as a cell."""
+    if isinstance(value, bool):
+        return "TRUE" if value else "FALSE"
+    if isinstance(value, int) or (isinstance(value, float) and value.is_integer()):
+        # A whole number is never ambiguous as text, and an id keeps the digits that it shows.
+        padded = _ZERO_PADDED.fullmatch(number_format)
+        return str(int(value)).zfill(len(padded[0]) if padded else 0)
+    if isinstance(value, str):
+        return value.strip()
+    return value if isinstance(value, float) else _DATE
+
+
+def error_cell(code: object) -> Unreadable:
+    """Return a cell that shows an error, such as #N/A."""
+    return Unreadable(say("the error {code}; correct the cell", code=code))
 
 
 @contextmanager
-def _open(path: Path) -> Iterator[tuple[Any, Any]]:
-    """Yield the workbook twice, since openpyxl gives either formulas or their results."""
-    openpyxl = require("openpyxl", "excel")
-    limits.check_zip(path, limits.MAX_WORKBOOK_BYTES)
+def refusing_damage(path: Path) -> Iterator[None]:
+    """Turn whatever a library raises on a damaged workbook into our error."""
     try:
-        data = path.read_bytes()
-        with warnings.catch_warnings():
-            # openpyxl warns of styles and extensions that it drops, none of which we read.
-            warnings.simplefilter("ignore")
-            formulas, values = (
-                openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=data_only)
-                for data_only in (False, True)
-            )
-            with closing(formulas), closing(values):
-                yield formulas, values
-    except InputError:
+        yield
+    except (InputError, KeyboardInterrupt, SystemExit, GeneratorExit):
         raise
-    except Exception as error:
-        # A damaged workbook fails inside openpyxl with almost any kind of exception.
-        raise InputError(f"{path} is damaged, or is not an .xlsx workbook: {error}.") from error
+    except BaseException as error:  # A panic in compiled code is no `Exception`.
+        raise limits.damaged(path, error) from error
 
 
-def _named(book: Any, layout: Layout) -> list[str]:
-    return [s.title for s in book.worksheets if fold(s.title).removesuffix(".csv") == layout.name]
-
-
-def _only(path: Path, titles: list[str]) -> str:
-    if len(titles) > 1:
-        raise InputError(f"{path}: the sheets {', '.join(titles)} hold the same table; keep one.")
-    return titles[0]
-
-
-def _read(path: Path, formulas: Any, values: Any, title: str, layout: Layout) -> Table:
-    name = f"{path.name} sheet {title}"
-    rows = enumerate(_rows(path, formulas, values, title), 1)
-    above = []
-    for _, header in islice(rows, MAX_TITLE_ROWS):
-        if layout.fit(header)[0]:
-            table = Table(name, layout, header)
-            for number, row in rows:
-                if row:
-                    table.add(f"{name} row {number}", row)
-            return table
-        above.append(header)
-    raise layout.no_header(name, max(filter(any, above), key=layout.fit, default=[]))
-
-
-def _rows(path: Path, formulas: Any, values: Any, title: str) -> Iterator[list[Cell]]:
-    sheet, computed = formulas[title], values[title]
-    # The size that a sheet declares is often wrong, and openpyxl would cut or pad rows to it.
-    sheet.reset_dimensions()
-    computed.reset_dimensions()
-    results = enumerate(computed.iter_rows(), 1)
+def _limited(path: Path, rows: Iterable[list[Cell]]) -> Iterator[list[Cell]]:
     n_cells = 0
-    for number, row in enumerate(sheet.iter_rows(), 1):
+    for number, row in enumerate(rows, 1):
         limits.check_count(path, number)
         n_cells += len(row)
-        if n_cells > limits.MAX_WORKBOOK_CELLS:
-            raise InputError(f"{path} is over the limit of {limits.MAX_WORKBOOK_CELLS:,} cells.")
-        cells = row[: limits.MAX_COLUMNS]
-        if any(cell.data_type == "f" for cell in cells):
-            saved = next(result for reached, result in results if reached == number)
-            yield [_value(s, c.data_type == "f") for c, s in zip(cells, saved, strict=False)]
-        else:
-            yield [_value(cell, False) for cell in cells]
+        limits.check_cells(path, n_cells)
+        while row and row[-1] == "":
+            row.pop()
+        limits.check_columns(path, len(row))
+        yield row
 
 
-def _value(cell: Any, formula: bool) -> Cell:
-    value = cell.value
-    if value is None:
-        # A formula that gave empty text is marked as text.
-        return _UNCOMPUTED if formula and cell.data_type == "n" else ""
-    if cell.data_type == "e":
-        return Unreadable(f"the error {value}; correct the cell")
-    if isinstance(value, bool):
-        return "TRUE" if value else "FALSE"
-    if isinstance(value, int):
-        # A whole number is never ambiguous as text, and an id keeps the digits that it shows.
-        padded = _ZERO_PADDED.fullmatch(cell.number_format)
-        return str(value).zfill(len(padded[0]) if padded else 0)
-    return value if isinstance(value, str | float) else _DATE
+def _fill(path: Path, rows: list[list[Cell]], merges: list[Merge], width: int) -> int:
+    """Spread each merged cell's value, as far as the header reaches. Return the cells filled."""
+    n_cells = 0
+    for merge in merges:
+        first, stop = merge.columns.start, min(merge.columns.stop, width)
+        if first < min(stop, len(top := rows[merge.rows.start])) and (value := top[first]) != "":
+            for row in rows[merge.rows.start : merge.rows.stop]:
+                row += [""] * (stop - len(row))
+                row[first:stop] = [value] * (stop - first)
+                n_cells += stop - first
+            limits.check_cells(path, n_cells)
+    return n_cells

@@ -1,7 +1,7 @@
 """Tables held by column, how they are written, and the results by node."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import astuple, fields
+from dataclasses import fields
 from functools import wraps
 from pathlib import Path
 from typing import Any, TypeVar
@@ -52,9 +52,12 @@ def write_sheet(case: Case, sheet: Sheet, path: Path) -> Path:
 
 
 def write_import_records(network: Network, path: Path) -> Path:
-    """Write the elements that the network's import dropped, changed or inferred."""
+    """Write the elements that the network's import dropped, changed or inferred, and its notes."""
     header = [field.name for field in fields(ImportRecord)]
-    return write_csv(path, header, map(astuple, network.provenance.records))
+    known = network.provenance
+    records = [(r.action, r.element, r.id, r.reason) for r in known.records]
+    notes = [("check" if n in known.warnings else "note", "network", "", n) for n in known.notes]
+    return write_csv(path, header, records + notes)
 
 
 @per_result

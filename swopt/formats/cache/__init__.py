@@ -1,0 +1,5 @@
+"""Keep slow imports between runs."""
+
+from swopt.formats.cache.store import cached
+
+__all__ = ["cached"]

@@ -1,0 +1,152 @@
+"""The native tables' columns, with the other names that people give them and their values."""
+
+from collections.abc import Mapping
+from itertools import permutations
+from typing import TypeVar
+
+from swopt.formats.tables import units as u
+from swopt.formats.tables.layout import Column, Layout
+from swopt.formats.tables.words import YES_NO
+from swopt.network.device import Device
+from swopt.network.phases import ALL_PHASES, INHERITED, phase_letters
+
+T = TypeVar("T")
+
+_BRANCH = Column("trecho|ramo|branch id|id trecho|segmento|id|código")
+_DEVICE = Column("dispositivo|equipamento|device type|tipo de dispositivo|tipo de equipamento")
+_RATING = Column("corrente nominal|rated current|corrente da chave", u.AMPERES)
+
+NODES = Layout(
+    "nodes",
+    "node|nós|nó|barras|barra|buses|pontos",
+    ("node", "source"),
+    {
+        "node": Column("nó|node id|id nó|barra|bus|ponto|id|código"),
+        "source": Column("fonte|is source|é fonte|subestação"),
+        "kv": Column("tensão|tensão nominal|voltage|nominal voltage", u.KV),
+        "peak_kw": Column(
+            "peak load|peak demand|demanda de pico|demanda máxima|demanda de ponta|carga de pico|"
+            "carga máxima|pico|demanda|carga|potência|potência ativa|load|demand|kw|p",
+            u.KW,
+        ),
+        "customers": Column(
+            "customer|number of customers|n customers|num customers|consumers|clientes|"
+            "consumidores|unidades consumidoras|número de clientes|número de consumidores|"
+            "nº de clientes|nº de consumidores|n clientes|n consumidores|num clientes|"
+            "num consumidores|qtd clientes|qtd consumidores|ucs",
+            u.COUNT,
+        ),
+        "x": Column("longitude|lon|long|lng|coord x|coordenada x"),
+        "y": Column("latitude|lat|coord y|coordenada y"),
+        "peak_kvar": Column(
+            "potência reativa|demanda reativa|carga reativa|reactive load|reativo|kvar|"
+            "peak load|demanda de pico|pico|demanda|carga|potência|load|demand|q",
+            u.KVAR,
+        ),
+        "voltage_pu": Column("tensão da fonte|source voltage|tensão", u.PER_UNIT),
+        "source_r_ohm": Column("resistência da fonte", u.OHMS),
+        "source_x_ohm": Column("reatância da fonte", u.OHMS),
+    },
+)
+BRANCHES = Layout(
+    "branches",
+    "branch|trechos|trecho|ramos|segmentos|lines|linhas",
+    ("branch", "from", "to"),
+    {
+        "branch": _BRANCH,
+        "from": Column("de|from node|from bus|nó de|de nó|origem|nó de origem|nó inicial|barra de"),
+        "to": Column(
+            "para|to node|to bus|nó para|para nó|destino|nó de destino|nó final|barra para|até"
+        ),
+        "length_km": Column("comprimento|extensão|distância|distance|km", u.KM),
+        "device": _DEVICE,
+        "rating_a": _RATING,
+        "open": Column("aberto|aberta|normally open|normalmente aberto|normalmente aberta"),
+        "fixed": Column("fixo|fixa"),
+        "capacity_a": Column("capacidade|ampacidade|ampacity|corrente máxima", u.AMPERES),
+        "site_cost": Column("custo do local|custo de instalação", u.MONEY),
+        "failure_rate": Column("taxa de falha|taxa de falhas|fault rate", u.YEARLY),
+        "locate_h": Column("locate time|tempo de localização|localização", u.HOURS),
+        "transfer_h": Column("transfer time|tempo de transferência|transferência", u.HOURS),
+        "repair_h": Column("repair time|tempo de reparo|reparo", u.HOURS),
+        "r_ohm": Column("resistance|resistência|r1", u.OHMS),
+        "x_ohm": Column("reactance|reatância|x1", u.OHMS),
+        "phases": Column("fases|fase|phase"),
+        "regulator_pu": Column("tensão do regulador|regulador", u.PER_UNIT),
+        "charging_kvar": Column("", u.KVAR),
+        "tap_ratio": Column("relação de tap", u.PER_UNIT),
+        "crew_only": Column("somente equipe|só equipe"),
+    },
+)
+FEEDERS = Layout(
+    "feeders",
+    "feeder|alimentadores|alimentador|circuitos",
+    ("feeder",),
+    {
+        "feeder": Column("alimentador|feeder id|id alimentador|circuito|id|código"),
+        "name": Column("nome|feeder name|nome do alimentador"),
+        "dec_hist": Column("dec histórico|dec apurado|dec realizado|dec|saidi", u.YEARLY_HOURS),
+        "fec_hist": Column("fec histórico|fec apurado|fec realizado|fec|saifi", u.YEARLY),
+        "dec_max": Column("dec limit|dec limite|limite de dec|dec máximo|meta dec", u.YEARLY_HOURS),
+        "load_factor": Column("fator de carga", u.PER_UNIT),
+        "fec_max": Column("fec limit|fec limite|limite de fec|fec máximo|meta fec", u.YEARLY),
+        "dec_other": Column("dec outros", u.YEARLY_HOURS),
+        "fec_other": Column("fec outros", u.YEARLY),
+        "rates_unknown": Column("taxas desconhecidas"),
+        "group": Column("conjunto|conjunto elétrico|grupo"),
+        "substation": Column("subestação"),
+    },
+)
+ABOUT = Layout(
+    "about", "sobre", ("key", "value"), {"key": Column("chave"), "value": Column("valor")}
+)
+PLAN = Layout(
+    "plan",
+    "plano",
+    ("branch", "type"),
+    {"branch": _BRANCH, "type": Column("tipo|modelo"), "origin": Column("origem")},
+)
+CATALOGUE = Layout(
+    "catalogue",
+    "catalog|catálogo|prices|preços",
+    ("id", "rating_a", "remote", "price"),
+    {
+        "id": Column("type|código|modelo|tipo"),
+        "rating_a": Column(f"{_RATING.names}|corrente|capacidade|current", u.AMPERES),
+        "remote": Column("control|telecomandada|telecomandado|telecomando|remota|remoto|controle"),
+        "price": Column("cost|preço|custo|valor", u.MONEY),
+        "device": _DEVICE,
+    },
+)
+SITES = Layout("sites", "site|locais", ("branch",), {"branch": _BRANCH})
+
+
+def _keywords(meanings: Mapping[T, str]) -> dict[str, T]:
+    return {u.fold(word): meant for meant, names in meanings.items() for word in names.split("|")}
+
+
+DEVICES = {device.name.lower(): device for device in Device} | _keywords(
+    {
+        Device.NONE: "|nenhum|nenhuma",
+        Device.SWITCH: "manual switch|chave|chave manual|seccionadora|chave seccionadora|"
+        "chave seccionadora manual|chave faca",
+        Device.REMOTE_SWITCH: "chave telecomandada|telecomandada|chave remota|chave automática",
+        Device.FUSE: "fusível|chave fusível",
+        Device.RECLOSER: "religador|religadora|religador automático",
+        Device.BREAKER: "circuit breaker|disjuntor",
+    }
+)
+OPEN = YES_NO | _keywords({True: "open|aberto|aberta|NA", False: "closed|fechado|fechada|NF"})
+REMOTE = YES_NO | _keywords(
+    {
+        True: "remote|remoto|remota|automatic|automático|automática|telecomandada|telecomandado",
+        False: "manual",
+    }
+)
+PHASES = {"": INHERITED, "trifasico": ALL_PHASES} | {
+    joint.join(letters).lower(): mask
+    for mask in range(1, ALL_PHASES + 1)
+    for neutral in ("", "N")
+    for letters in permutations(phase_letters(mask) + neutral)
+    for joint in ("", "_")
+}

@@ -1,0 +1,127 @@
+"""The columns of one kind of table, and how a header is matched to them."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from itertools import groupby
+from typing import NamedTuple
+
+from swopt.errors import InputError
+from swopt.formats.tables.units import KNOWN, Units, compact, words
+from swopt.language import joined, say, say_count
+
+MAX_TITLE_ROWS = 200
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_YEAR = re.compile(r"((19|20)\d\d)+")
+# By itself such a name, like x, says too little: it takes a unit to make it a reactance.
+_SHORT_NAME = 2
+
+
+class NoHeader(InputError):
+    """A file or sheet that does not hold the table that was looked for."""
+
+
+class Column(NamedTuple):
+    """A column's other names, without their unit, best first and parted by `|`."""
+
+    names: str = ""
+    units: Units | None = None
+
+
+class Heading(NamedTuple):
+    """A cell of the header that names a column. Of two for one column, the lower `rank` is read.
+
+    `scale` turns its values into the column's unit, and is None if they cannot be. `assumed`
+    says that it states no unit where one is needed.
+    """
+
+    rank: int
+    position: int
+    column: str
+    scale: Fraction | None = Fraction(1)
+    assumed: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """One kind of table. `titles` are other names for its file or sheet, parted by `|`."""
+
+    name: str
+    titles: str
+    required: tuple[str, ...]
+    columns: Mapping[str, Column]
+
+    def find(self, header: Sequence[object]) -> dict[str, list[Heading]]:
+        """Return the best headings of each column that `header` has; several are duplicates."""
+        found: dict[str, list[Heading]] = {}
+        for position, cell in enumerate(header):
+            if isinstance(cell, str) and cell and (read := list(self._read(position, cell[:200]))):
+                heading = min(read, key=lambda heading: heading.rank)
+                found.setdefault(heading.column, []).append(heading)
+        return {
+            column: [h for h in found[column] if h.rank == min(found[column]).rank]
+            for column in self.columns
+            if column in found
+        }
+
+    def fit(self, header: Sequence[object]) -> tuple[bool, int]:
+        """Return whether `header` has the required columns, and how many known ones it has."""
+        found = self.find(header)
+        return all(column in found for column in self.required), len(found)
+
+    def no_header(self, place: str, nearest: Sequence[object]) -> NoHeader:
+        """Return the error for a table whose most header-like row is `nearest`."""
+        found = self.find(nearest)
+        missing = [column for column in self.required if column not in found]
+        shown = ", ".join(str(cell).strip() for cell in nearest if cell != "")[:200]
+        return NoHeader(
+            say_count(
+                "{place}: the {table} table needs a header row with the column {columns}; {found}.",
+                "{place}: the {table} table needs a header row with the columns {columns}; "
+                "{found}.",
+                len(missing), place=place, table=self.name, columns=joined(", ", missing),
+                found=say("found {cells!r}", cells=shown) if shown else say("it is empty"),
+            )
+        )  # fmt: skip
+
+    @cached_property
+    def _own_names(self) -> dict[str, str]:
+        return {compact(column): column for column in self.columns}
+
+    @cached_property
+    def _names(self) -> dict[str, list[tuple[int, str]]]:
+        """The rank and the column of each name that a unit may follow."""
+        names: dict[str, list[tuple[int, str]]] = {}
+        for column, (others, units) in self.columns.items():
+            stem, _, ending = column.rpartition("_")
+            own = stem if stem and units and ending in units.sizes else column
+            for rank, name in enumerate(filter(None, [own, *others.split("|")]), 1):
+                names.setdefault(compact(name), []).append((rank, column))
+        return names
+
+    def _read(self, position: int, text: str) -> Iterator[Heading]:
+        """Yield what a heading may mean, as a name, then a unit, then remarks in brackets."""
+        if column := self._own_names.get(compact(text)):
+            yield Heading(0, position, column)
+        remarks = [r for r in map(compact, _BRACKETS.findall(text)) if r and not _YEAR.fullmatch(r)]
+        parts = [word for word, _ in groupby(words(_BRACKETS.sub(" ", text)))]
+        if len(parts) > 1 and _YEAR.fullmatch(parts[-1]):
+            parts.pop()
+        for cut in range(len(parts), 0, -1):
+            name, unit = "".join(parts[:cut]), "".join(parts[cut:])
+            for rank, column in self._names.get(name, ()) if not unit or unit in KNOWN else ():
+                if (units := self.columns[column].units) is None:
+                    yield from [] if unit else [Heading(rank, position, column)]
+                    continue
+                stated = [u for u in (name if name in units.sizes else "", unit, *remarks) if u]
+                sizes = {units.sizes.get(u) for u in stated}
+                if len(name) <= _SHORT_NAME and not sizes - {None}:
+                    continue
+                if len(sizes) > 1 or None in sizes:
+                    yield Heading(rank + 1000, position, column, None)
+                elif sizes:
+                    yield Heading(rank, position, column, sizes.pop())
+                else:
+                    yield Heading(rank + 100, position, column, assumed=units.doubtful)

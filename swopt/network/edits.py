@@ -1,0 +1,135 @@
+"""Replace some of a network's values, and check it again."""
+
+import fnmatch
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from math import nan
+from typing import Any, NamedTuple
+
+from swopt.errors import InputError, refuse
+from swopt.language import joined, say, say_count
+from swopt.network.build import build_network
+from swopt.network.columns import Columns, Rows, network_columns
+from swopt.network.device import Device
+from swopt.network.network import ImportRecord, Network
+from swopt.network.phases import ALL_PHASES, INHERITED
+from swopt.network.spelling import Spellings
+
+_ELEMENTS = {"nodes": "node", "branches": "branch", "feeders": "feeder"}
+
+
+class Edit(NamedTuple):
+    """New values, by field, for the rows of a native table that `id` names. `*` is any text."""
+
+    table: str
+    id: str
+    place: str
+    values: Mapping[str, Any]
+
+
+class NoMatch(InputError):
+    """Edits of which some name nothing in the network."""
+
+
+class _Finder:
+    """The rows of one table, by id or by name."""
+
+    def __init__(self, rows: Rows) -> None:
+        self.index = {name: row for row, name in enumerate(rows.columns.get("name", ()))}
+        self.index |= {name: row for row, name in enumerate(rows.ids)}
+        self.spellings = Spellings(self.index)
+
+    def one(self, name: str) -> int | None:
+        return self.index.get(self.spellings.match(name))
+
+    def like(self, name: str) -> list[int]:
+        if "*" not in name:
+            return []
+        # Only * is special: ids hold brackets and question marks.
+        pattern = re.compile(fnmatch.translate(re.sub(r"[?[]", r"[\g<0>]", name)))
+        return sorted(set(map(self.index.__getitem__, filter(pattern.match, self.index))))
+
+
+def apply_edits(network: Network, edits: Sequence[Edit], subject: str) -> Network:
+    """Return the edited network. Patterns apply in order, and then the edits that name one row.
+
+    Raises `NoMatch` if an edit names nothing, and `InputError` if the result is no network.
+    """
+    columns = network_columns(network)
+    _let_inherit(network, columns, {field for edit in edits for field in edit.values})
+    matched = _match(columns, edits, subject)
+    problems, records, warnings = [], [], []
+    given: dict[tuple[str, int, str], Edit] = {}
+    heads = {feeder.start for feeder in network.feeders}
+    for edit, found, exact in sorted(matched, key=lambda match: match[2]):
+        rows: Rows = getattr(columns, edit.table)
+        places = rows.places = rows.places or [""] * len(rows)
+        for field, value in edit.values.items():
+            for row in found:
+                rows[field][row], places[row] = value, edit.place  # type: ignore[index]
+            other = given.setdefault((edit.table, found[0], field), edit) if exact else edit
+            if repr(other.values[field]) != repr(value):
+                problems.append(
+                    say(
+                        "{place}: gives {id} another {column} than {other} does; keep one.",
+                        place=edit.place, id=edit.id, column=field, other=other.place,
+                    )
+                )  # fmt: skip
+        if exact and found[0] in heads and edit.values.get("device") not in (None, Device.BREAKER):
+            warnings.append(
+                say(
+                    "{place}: {id} starts a feeder, so it keeps its breaker.",
+                    place=edit.place, id=edit.id,
+                )
+            )  # fmt: skip
+        if edit.values:
+            reason = say_count(
+                "{place} sets {columns} of {n} row", "{place} sets {columns} of {n:,} rows",
+                len(found), place=edit.place, columns=joined(", ", edit.values),
+            )  # fmt: skip
+            records.append(ImportRecord("edited", _ELEMENTS[edit.table], edit.id, reason))
+    known = network.provenance
+    columns.provenance = replace(
+        known,
+        records=(*known.records, *records),
+        notes=(*known.notes, *warnings),
+        warnings=(*known.warnings, *warnings),
+    )
+    return build_network(columns, problems)
+
+
+def _match(
+    columns: Columns, edits: Sequence[Edit], subject: str
+) -> list[tuple[Edit, list[int], bool]]:
+    """Return each edit with its rows, and whether it names one outright."""
+    finders = {name: _Finder(getattr(columns, name)) for name in {edit.table for edit in edits}}
+    matched, problems = [], []
+    for edit in edits:
+        finder = finders[edit.table]
+        row = finder.one(edit.id)
+        found = finder.like(edit.id) if row is None else [row]
+        matched.append((edit, found, row is not None))
+        if not found:
+            problems.append(
+                say(
+                    "{place}: {id} matches none of the network's {table}{hint}; correct the id or "
+                    "remove the row.",
+                    place=edit.place, id=edit.id, table=edit.table,
+                    hint=finder.spellings.hint(edit.id),
+                )
+            )  # fmt: skip
+    try:
+        refuse(subject, problems)
+    except InputError as error:
+        raise NoMatch(*error.args) from None
+    return matched
+
+
+def _let_inherit(network: Network, columns: Columns, edited: set[str]) -> None:
+    """Let a new voltage or new phases reach the rows downstream that had none of their own."""
+    if "phases" in edited:
+        columns.branches["phases"][network.phases == ALL_PHASES] = INHERITED
+    if "kv" in edited:
+        above, below = (ends[: network.n_closed] for ends in (network.from_node, network.to_node))
+        columns.nodes["kv"][below[network.kv[above] == network.kv[below]]] = nan
