@@ -4,6 +4,7 @@ from pathlib import Path
 
 from swopt.errors import InputError
 from swopt.formats import read_network
+from swopt.language import say
 from swopt.network.network import Network
 
 
@@ -15,4 +16,6 @@ def example_network(name: str) -> Network:
         from swopt.formats.pandapower import oberrhein
 
         return oberrhein()
-    raise InputError(f"There is no example network {name!r}; choose feeder12 or oberrhein.")
+    raise InputError(
+        say("There is no example network {name}; choose feeder12 or oberrhein.", name=repr(name))
+    )

@@ -9,6 +9,7 @@ import numpy as np
 
 from swopt.errors import InputError, refuse
 from swopt.formats.tables.text import read_lines
+from swopt.language import say
 from swopt.network.build import build_network
 from swopt.network.check_rows import BRANCH_RANGES
 from swopt.network.device import Device
@@ -50,12 +51,13 @@ def read_switch(path: Path) -> Network:
     for number, line in enumerate(read_lines(path, file.notes), 1):
         fields = line.partition("#")[0].split()
         if fields and fields[0].lower() != "c":
+            place = say("{file} line {line}", file=path.name, line=str(number))
             try:
-                _add_record(file, fields, f"{path.name} line {number}")
+                _add_record(file, fields, place)
             except ValueError as error:
-                file.problems.append(f"{path.name} line {number}: {error}")
+                file.problems.append(say("{place}: {cause}", place=place, cause=error))
     if not file.found and not file.problems:
-        raise InputError(f"{path} is empty: it has no p, v, e or t line.")
+        raise InputError(say("{path} is empty: it has no p, v, e or t line.", path=path))
     _check_records(file)
     refuse(str(path), file.problems)
 
@@ -69,11 +71,13 @@ def read_switch(path: Path) -> Network:
 def _add_record(file: _File, fields: list[str], place: str) -> None:
     kind = fields[0].lower()
     if kind not in _SHAPES:
-        raise ValueError(f"begins with {fields[0][:40]!r}; a record begins with p, v, e or t.")
+        raise ValueError(
+            say("begins with {word}; a record begins with p, v, e or t.", word=repr(fields[0][:40]))
+        )
     file.found[kind] += 1
     shape, lengths = _SHAPES[kind]
     if len(fields) not in lengths:
-        raise ValueError(f"has {len(fields)} fields; write {shape}.")
+        raise ValueError(say("has {n} fields; write {shape}.", n=len(fields), shape=shape))
     if kind == "p":
         file.announced = dict(zip("vet", map(_number, fields[2:]), strict=False))
     elif kind == "v":
@@ -84,17 +88,28 @@ def _add_record(file: _File, fields: list[str], place: str) -> None:
         for name, value in (("LOCATE", locate_h), ("REPAIR", repair_h)):
             if not allowed.least <= value <= allowed.most:
                 raise ValueError(
-                    f"{name} of vertex {fields[1]} is {value:g}; give {allowed.wanted}."
+                    say(
+                        "{column} of vertex {vertex} is {value:g}; give {wanted}.",
+                        column=name,
+                        vertex=fields[1],
+                        value=value,
+                        wanted=allowed.wanted,
+                    )
                 )
         file.hours[fields[1]] = (locate_h, repair_h)
         file.vertices.append(NodeRow(fields[1], peak_kw=load_kw, customers=customers, place=place))
     else:
         flag = _number(fields[3]) if len(fields) == 4 else 0
         if flag not in (0, 1):
-            raise ValueError(f"ends with {fields[3]}; give 0 or 1.")
+            raise ValueError(say("ends with {word}; give 0 or 1.", word=fields[3]))
         tie = kind == "t"
         if tie and flag:
-            file.notes.append(f"{place}: the tie's final 1 was ignored; it has no switch in place.")
+            file.notes.append(
+                say(
+                    "{place}: the tie's final 1 was ignored; it has no switch in place.",
+                    place=place,
+                )
+            )
         row = _branch(f"{fields[1]}-{fields[2]}", fields[1], fields[2], place, tie=tie)
         row.device = Device.FUSE if flag and not tie else Device.NONE
         file.edges.append(row)
@@ -102,7 +117,9 @@ def _add_record(file: _File, fields: list[str], place: str) -> None:
 
 def _number(text: str) -> float:
     if not _NUMBER.fullmatch(text[:100]) or len(text) > 100:
-        raise ValueError(f"{text[:40]!r} is not a number; write one such as 0.25.")
+        raise ValueError(
+            say("{word} is not a number; write one such as 0.25.", word=repr(text[:40]))
+        )
     return float(text)
 
 
@@ -115,18 +132,37 @@ def _check_records(file: _File) -> None:
         for end in (edge.from_node, edge.to_node):
             if end not in file.hours and not (edge.open and end == _OUTSIDE):
                 file.problems.append(
-                    f"{edge.place}: names vertex {end}, which is not declared; add its v line."
+                    say(
+                        "{place}: names vertex {vertex}, which is not declared; add its v line.",
+                        place=edge.place,
+                        vertex=end,
+                    )
                 )
     if not any(vertex.customers == _TOP for vertex in file.vertices):
         file.problems.append(
-            "no vertex has CUSTOMERS = -1, which marks the top of a feeder, so there is no source."
+            say(
+                "no vertex has CUSTOMERS = -1, which marks the top of a feeder, so there is no "
+                "source."
+            )
         )
     for kind, count in file.announced.items():
-        mismatch = f"the p line announces {count:g} {kind} lines, and there are {file.found[kind]}"
+        mismatch = say(
+            "the p line announces {announced:g} {kind} lines, and there are {found}",
+            announced=count,
+            kind=kind,
+            found=file.found[kind],
+        )
         if file.found[kind] < count:
-            file.problems.append(f"{mismatch}; the file may be cut short, or correct the p line.")
+            file.problems.append(
+                say(
+                    "{mismatch}; the file may be cut short, or correct the p line.",
+                    mismatch=mismatch,
+                )
+            )
         elif file.found[kind] > count:
-            file.notes.append(f"In {file.name}, {mismatch}; all were read.")
+            file.notes.append(
+                say("In {file}, {mismatch}; all were read.", file=file.name, mismatch=mismatch)
+            )
 
 
 def _draft(file: _File, path: Path) -> Draft:
@@ -146,15 +182,19 @@ def _draft(file: _File, path: Path) -> Draft:
     for tie in (edge for edge in file.edges if edge.open):
         first = ties.setdefault(frozenset((tie.from_node, tie.to_node)), tie)
         if first is not tie:
-            file.notes.append(f"{tie.place} repeats the tie {first.id}; it counts once.")
+            file.notes.append(
+                say("{place} repeats the tie {tie}; it counts once.", place=tie.place, tie=first.id)
+            )
         elif tie.id in closed_ids:
             tie.id += "-tie"
     if _OUTSIDE not in file.hours and any(_OUTSIDE in ends for ends in ties):
         nodes.append(NodeRow(_OUTSIDE, source=True))
 
     file.notes.append(
-        "A .switch file gives average loads and expected outage hours, but no failure rates or "
-        "voltage: the load factor is 1, FEC is unknown and no rating binds."
+        say(
+            "A .switch file gives average loads and expected outage hours, but no failure rates "
+            "or voltage: the load factor is 1, FEC is unknown and no rating binds."
+        )
     )
     provenance = Provenance(path.stem, files=(path,), notes=tuple(file.notes))
     return Draft(provenance, nodes, [*branches, *ties.values()], feeders)

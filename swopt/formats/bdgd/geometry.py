@@ -7,7 +7,6 @@ from math import isnan, nan
 from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from swopt.arrays import BoolArray, FloatArray
 from swopt.formats.importing.coordinates import KM_PER_DEGREE
@@ -63,25 +62,30 @@ class Poles:
     """Find which of many points, shape (n, 2), stand on the same pole as another."""
 
     def __init__(self, points: FloatArray) -> None:
-        self._rows = np.flatnonzero(np.isfinite(points).all(axis=1))
+        rows = np.flatnonzero(np.isfinite(points).all(axis=1))
         self._degrees = in_degrees(points)
-        self._tree = KDTree(_metres(points[self._rows], self._degrees))
+        places = _metres(points[rows], self._degrees)
+        order = np.argsort(places[:, 0], kind="stable")
+        self._rows, self._places, self._x = rows[order], places[order], places[order, 0]
 
     def at(self, point: Point | FloatArray) -> list[int]:
         """Return the rows within `SAME_POLE_M` of `point`, nearest first."""
         if not np.isfinite(point).all():
             return []
         centre = _metres(np.array([point]), self._degrees)[0]
-        near = self._tree.query_ball_point(centre, SAME_POLE_M)
-        near.sort(key=lambda i: (float(np.linalg.norm(self._tree.data[i] - centre)), i))
-        return self._rows[near].tolist()
+        strip = slice(*np.searchsorted(self._x, centre[0] + np.array([-1, 1]) * SAME_POLE_M))
+        distances = np.linalg.norm(self._places[strip] - centre, axis=1)
+        pairs = zip(distances.tolist(), self._rows[strip].tolist(), strict=True)
+        return [row for distance, row in sorted(pairs) if distance <= SAME_POLE_M]
 
     def near(self, points: FloatArray) -> BoolArray:
         """Return whether each of `points`, shape (n, 2), stands on one of the poles."""
-        known = np.isfinite(points).all(axis=1)
-        distances, _ = self._tree.query(_metres(points[known], self._degrees))
-        known[known] = distances <= SAME_POLE_M
-        return known
+        x = _metres(np.nan_to_num(points, posinf=0, neginf=0), self._degrees)[:, 0]
+        found = np.searchsorted(self._x, x - SAME_POLE_M) < np.searchsorted(
+            self._x, x + SAME_POLE_M
+        )
+        found[found] = [bool(self.at(point)) for point in points[found]]
+        return found
 
 
 def box_around(points: FloatArray) -> Box | None:

@@ -9,8 +9,6 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from swopt.arrays import BoolArray, IntArray
 from swopt.formats.bdgd import codes
@@ -48,6 +46,9 @@ class _Rows(NamedTuple):
 
 def select(database: Database, starts: Starts, chosen: Set[str]) -> Selection:
     """Pick all that is joined to the `chosen` feeders, and to those that can supply them."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
     layers = {layer: _scan(database, layer, starts, chosen) for layer in _LAYERS}
     heads = keys(starts.nodes.values())
     nodes = np.unique(np.concatenate([heads, *(rows.ends.ravel() for rows in layers.values())]))

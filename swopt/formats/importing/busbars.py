@@ -4,9 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Set
 from math import isfinite, isnan, nan
 
-import networkx as nx
-
-from swopt.formats.importing.graph import Step, other_end, touching, walk
+from swopt.formats.importing.graph import Joined, Step, other_end, touching, walk
 from swopt.formats.importing.journal import note, record, record_each
 from swopt.formats.importing.loads import add_load
 from swopt.formats.importing.supply import reduce_supply
@@ -77,9 +75,7 @@ class _Yard:
         self._sources = [node.id for node in draft.nodes if node.source]
         near = touching(filter(self._may_be_inside, closed))
         self._steps: dict[str, Step] = walk(self._sources, near)
-        graph = nx.Graph((b.from_node, b.to_node) for node in self._steps for b in near[node])
-        graph.add_edges_from((0, source) for source in self._sources)
-        self._only_ways = {frozenset(ends) for ends in nx.bridges(graph)}
+        self._inner = {b.id: b for node in self._steps for b in near[node]}.values()
 
         # By node, for all below it: lines that leave the yard, those of them with a breaker or
         # recloser on the way, whether there is a transformer, and whether there is that, a
@@ -138,8 +134,7 @@ class _Yard:
         leads_out = exits or any(not self._may_be_inside(b) for b in self._at_node[node])
         if via.device in PROTECTIVE and leads_out:
             # It is a feeder's own, unless it feeds other breakers, or a busbar with another way in.
-            only_way = frozenset((via.from_node, via.to_node)) in self._only_ways
-            return guarded > 1 or node in self._stepping or not only_way
+            return guarded > 1 or node in self._stepping or self._has_other_way(node, via)
         if via.id in self._links:
             return True
         if self._nodes[node].peak_kw:
@@ -147,7 +142,15 @@ class _Yard:
             return via.length_km <= JUMPER_KM and (exits != 1 or self._stepped_down(node))
         if not leads_out:
             return via.length_km <= JUMPER_KM
-        return exits > 1 or guarded > 0 or node in self._equipped
+        if exits > 1 or guarded > 0 or node in self._equipped:
+            return True
+        several = self._exits[self._steps[node].start] > 1
+        return several and via.device == Device.NONE and len(self._at_node[node]) == 2
+
+    def _has_other_way(self, node: str, via: BranchRow) -> bool:
+        ends = {via.from_node, via.to_node}
+        others = touching(b for b in self._inner if {b.from_node, b.to_node} != ends)
+        return node in walk(self._sources, others)
 
     def _stepped_down(self, node: str) -> bool:
         return self._nodes[node].kv < 0.9 * self._nodes[self._steps[node].start].kv
@@ -179,15 +182,15 @@ def _join_busbars(
 ) -> dict[str, str]:
     """Make one node of those that share a voltage, and return its id by each of theirs."""
     nodes = {node.id: node for node in draft.nodes if node.id in supply}
-    joined = nx.utils.UnionFind(nodes)
+    joined = Joined()
     for b in closed:
         drops = (b.id in links or b.id in above) and (abs(b.r_ohm) > 0 or abs(b.x_ohm) > 0)
         plain = isnan(b.regulator_pu) and isnan(b.tap_ratio) and not drops
         if plain and not abs(nodes[b.from_node].kv - nodes[b.to_node].kv) > 0:
-            joined.union(b.from_node, b.to_node)
+            joined.join(b.from_node, b.to_node)
     groups = defaultdict(list)
     for name, node in nodes.items():
-        groups[joined[name]].append(node)
+        groups[joined.root(name)].append(node)
     at_node = touching(draft.branches)
     busbar = {}
     for group in groups.values():

@@ -3,8 +3,6 @@
 from collections.abc import Set
 from math import isfinite, nan
 
-import networkx as nx
-
 from swopt.formats.importing.graph import other_end, touching, walk
 from swopt.formats.importing.journal import km, note, record
 from swopt.language import say, say_count
@@ -68,14 +66,16 @@ def absorb_into_equipment(draft: Draft, regulators: Set[str]) -> None:
 
 
 def _around(bank: BranchRow, short: dict[str, list[BranchRow]]) -> list[BranchRow]:
-    """Return the short branches that lie on a loop with `bank`."""
+    """Return the short branches that lie on a loop with `bank`: those left once tips are cut."""
     near = {b.id: b for node in walk([bank.from_node], short) for b in short[node]}
-    # With branches as vertices too, parallel ones form a loop like any other.
-    graph = nx.Graph(((name,), end) for name, b in near.items() for end in (b.from_node, b.to_node))
-    loops = [part for part in nx.biconnected_components(graph) if len(part) > 2]
-    on_loop = next((part for part in loops if (bank.id,) in part), ())
-    loop = [branch for name, branch in near.items() if (name,) in on_loop]
-    return loop if km(loop) <= _LOOP_KM else []
+    left = touching(near.values())
+    tips = [node for node, branches in left.items() if len(branches) == 1]
+    for tip in tips:
+        for branch in left.pop(tip):
+            del near[branch.id]
+            left[end := other_end(branch, tip)].remove(branch)
+            tips += [end] * (len(left[end]) == 1)
+    return list(near.values()) if bank.id in near and km(near.values()) <= _LOOP_KM else []
 
 
 def _in_series(

@@ -15,6 +15,25 @@ class Step(NamedTuple):
     via: BranchRow | None
 
 
+class Joined:
+    """Which nodes are joined so far. A graph library takes longer to import than a file to read."""
+
+    def __init__(self) -> None:
+        self._above: dict[str, str] = {}
+
+    def root(self, node: str) -> str:
+        """Return the one node that stands for all those joined to `node`."""
+        while (above := self._above.get(node, node)) != node:
+            self._above[node] = self._above.get(above, above)
+            node = above
+        return node
+
+    def join(self, first: str, *others: str) -> None:
+        """Join nodes."""
+        for other in others:
+            self._above[self.root(other)] = self.root(first)
+
+
 def other_end(branch: BranchRow, node: str) -> str:
     """Return the end of `branch` that is not `node`."""
     return branch.to_node if branch.from_node == node else branch.from_node

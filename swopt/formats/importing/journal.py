@@ -8,12 +8,6 @@ from swopt.network.draft import BranchRow, Draft
 from swopt.network.network import ImportRecord
 
 
-def count(number: float, noun: str) -> str:
-    """Return "1 tie" or "1,200 ties"."""
-    ending = "" if round(number) == 1 else "es" if noun.endswith(("ch", "s")) else "s"
-    return f"{number:,.0f} {noun}{ending}"
-
-
 def customers_in_words(customers: float) -> str:
     """Return "1 customer" or "1,200 customers"."""
     return say_count("{n:,} customer", "{n:,} customers", round(customers))

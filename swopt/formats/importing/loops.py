@@ -3,10 +3,8 @@
 from collections.abc import Callable, Set
 from math import nan
 
-from networkx.utils import UnionFind
-
 from swopt.errors import InputError
-from swopt.formats.importing.graph import Step, fed_nodes, other_end
+from swopt.formats.importing.graph import Joined, Step, fed_nodes, other_end
 from swopt.formats.importing.journal import km, note, record, warn
 from swopt.language import say, say_count
 from swopt.network.device import SWITCHES, Device
@@ -78,17 +76,17 @@ def _left_out(
     """Kruskal's algorithm: return the last branch of each loop that some phase goes round."""
     masks = set(map(phases, branches))
     bits = [1, 2, 4] if len(masks) > 1 else [ALL_PHASES]
-    joined = {bit: UnionFind() for bit in bits}
+    joined = {bit: Joined() for bit in bits}
     for sets in joined.values():
-        sets.union(*sources)
+        sets.join(*sources)
     last = []
     for branch in branches:
         own = [sets for bit, sets in joined.items() if phases(branch) & bit]
-        if any(sets[branch.from_node] == sets[branch.to_node] for sets in own):
+        if any(sets.root(branch.from_node) == sets.root(branch.to_node) for sets in own):
             last.append(branch)
             continue
         for sets in own:
-            sets.union(branch.from_node, branch.to_node)
+            sets.join(branch.from_node, branch.to_node)
     return last
 
 

@@ -4,15 +4,16 @@ from collections.abc import Set
 from math import isfinite
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.linalg import splu
 
 from swopt.formats.importing.graph import touching, walk
+from swopt.formats.importing.journal import note
 from swopt.formats.importing.loads import kvar_of
+from swopt.language import say
 from swopt.network.draft import BranchRow, Draft
 
 # Impedances are in per unit of 1 MVA. This one stands for none.
 _IDEAL = 1e-9j
+_MOST_BUSES = 3000
 
 
 def reduce_supply(draft: Draft, busbars: Set[str], branches: list[BranchRow]) -> None:
@@ -24,6 +25,9 @@ def reduce_supply(draft: Draft, busbars: Set[str], branches: list[BranchRow]) ->
     nodes = [node for node in draft.nodes if node.id in busbars]
     branches = [branch for branch in branches if branch.from_node != branch.to_node]
     if not branches or not all(node.kv > 0 for node in nodes):
+        return
+    if len(nodes) > _MOST_BUSES:
+        note(draft, say("The supply is too large to solve, so each busbar is taken to hold 1 pu."))
         return
     index = {node.id: i for i, node in enumerate(nodes)}
     held = {
@@ -46,20 +50,19 @@ def reduce_supply(draft: Draft, busbars: Set[str], branches: list[BranchRow]) ->
     for i, (voltage, impedance) in held.items():
         entries.append((i, i, 1 / impedance))
         driven[i] = voltage / impedance
-    rows, columns, admittances = zip(*entries, strict=True)
+    admittances = np.zeros((len(nodes),) * 2, dtype=complex)
+    for row, column, admittance in entries:
+        admittances[row, column] += admittance
     try:
-        solve = splu(coo_array((admittances, (rows, columns)), (len(nodes),) * 2).tocsc()).solve
-    except RuntimeError:  # Impedances that cancel out.
+        impedances = np.linalg.inv(admittances)
+    except np.linalg.LinAlgError:  # Impedances that cancel out.
         return
-    drawn = np.conj(_mva(draft, index))
-    loaded = solve(driven - drawn)
-    feeding = touching(draft.branches)
-    for i, node in enumerate(nodes):
-        if node.id in feeding:
-            own = solve((np.arange(len(nodes)) == i).astype(complex))[i]
-            node.voltage_pu = round(float(abs(loaded[i] + own * drawn[i])), 6)
-            node.source_r_ohm = round(max(0.0, float(own.real)) * node.kv**2, 5)
-            node.source_x_ohm = round(max(0.0, float(own.imag)) * node.kv**2, 5)
+    drawn, own = np.conj(_mva(draft, index)), np.diagonal(impedances)
+    voltages = np.abs(impedances @ (driven - drawn) + own * drawn)
+    for node, voltage, impedance in zip(nodes, voltages.tolist(), own.tolist(), strict=True):
+        node.voltage_pu = round(voltage, 6)
+        node.source_r_ohm = round(max(0.0, impedance.real) * node.kv**2, 5)
+        node.source_x_ohm = round(max(0.0, impedance.imag) * node.kv**2, 5)
 
 
 def _or(value: float, default: float) -> float:

@@ -4,16 +4,14 @@ from collections import defaultdict
 from collections.abc import Set
 from math import isfinite
 
-from networkx.utils import UnionFind
-
 from swopt.errors import InputError
 from swopt.formats.importing.busbars import start_at_busbars
-from swopt.formats.importing.graph import fed_nodes, first_branches, touching, walk
+from swopt.formats.importing.graph import Joined, fed_nodes, first_branches, touching, walk
 from swopt.formats.importing.journal import note, warn
 from swopt.formats.importing.levels import HIGH_ABOVE_KV, LOW_UP_TO_KV
 from swopt.formats.importing.loads import add_load
 from swopt.formats.importing.unfed import MAX_LOST_SHARE
-from swopt.language import say, say_count
+from swopt.language import say
 from swopt.network.draft import Draft
 
 # Up to here, radial lines with nothing below them are feeders.
@@ -108,20 +106,19 @@ def _fold_low_voltage(draft: Draft, generating: set[str]) -> list[_Shared]:
     if folded:
         note(
             draft,
-            say_count(
-                "Low voltage ({n:,} bus, {kw:,.1f} kW) was folded into the medium-voltage side of "
-                "its transformers.",
-                "Low voltage ({n:,} buses, {kw:,.1f} kW) was folded into the medium-voltage side "
-                "of its transformers.",
-                len(folded),
+            say(
+                "Low voltage ({kw:,.1f} kW) was folded into the medium-voltage side of its "
+                "transformers.",
                 kw=sum(kw.values()),
             ),
         )
-    primaries = UnionFind()
-    for branch in below:
-        if branch.from_node in steps:
-            primaries.union(steps[branch.from_node].start, steps[branch.to_node].start)
-    return [(sorted(g), sum(kw[n] for n in g)) for g in primaries.to_sets() if len(g) > 1]
+    joined, primaries = Joined(), defaultdict(set)
+    ends = [(steps[b.from_node].start, steps[b.to_node].start) for b in below if b.to_node in steps]
+    for first, second in (ends := [pair for pair in ends if pair[0] != pair[1]]):
+        joined.join(first, second)
+    for pair in ends:
+        primaries[joined.root(pair[0])].update(pair)
+    return [(sorted(group), sum(kw[node] for node in group)) for group in primaries.values()]
 
 
 def _refuse_transmission(draft: Draft, line_starts: list[str], kv: dict[str, float]) -> None:

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from swopt.formats.importing.customers import halves, names_a_light
 from swopt.formats.importing.journal import note, record, warn
 from swopt.formats.opendss.buses import bus_of
-from swopt.formats.opendss.customers import halves, names_a_light
 from swopt.formats.opendss.demand import Demand
 from swopt.formats.opendss.engine import Elements
 from swopt.formats.opendss.places import error_at

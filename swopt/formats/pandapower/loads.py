@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from math import acos, nan, tan
 
+from swopt.formats.importing.customers import halves, names_a_light
 from swopt.formats.importing.journal import note, record
 from swopt.formats.importing.loads import add_load
 from swopt.formats.pandapower.tables import Row, Tables
@@ -21,12 +22,13 @@ def add_loads(
     """Add what is in service. `live` gives such rows of a table, each with its node."""
     loads = [pair for table in _LOADS for pair in live(table)]
     exporting = []
+    uncounted = _no_customers(draft, [pair for pair in loads if not pair[0].text("customers")])
     for row, node in loads:
         kw, kvar = _power(row)
         if kw < 0:
             exporting.append(row)
         else:
-            add_load(node, kw, kvar, row.number("customers", 1))
+            add_load(node, kw, kvar, row.number("customers", row.place not in uncounted))
     for row, node in live("shunt"):
         rated_kv = row.number("vn_kv", 0) or node.kv
         mvar = row.number("q_mvar", 0) * row.number("step", 1) * (node.kv / rated_kv) ** 2
@@ -52,6 +54,37 @@ def add_loads(
                 reason=reason,
             ),
         )
+
+
+def _no_customers(draft: Draft, loads: list[tuple[Row, NodeRow]]) -> set[str]:
+    """Return the places of street lights, and of the second halves of customers."""
+    names = [row.text("name").lower() for row, _ in loads]
+    buses, kw = [row.key("bus") for row, _ in loads], [_power(row)[0] for row, _ in loads]
+    models = [
+        int(row.number("const_z_p_percent", row.number("const_z_percent", 0))) for row, _ in loads
+    ]
+    pairs = halves(names, buses, kw, models)
+    # Two equal loads that differ only in a number are common here, and are two customers.
+    seconds = [loads[b][0].place for a, b in pairs if models[a] != models[b] or names[a][-2] == "m"]
+    lights = [
+        row.place
+        for row, _ in loads
+        if names_a_light(f"{row.text('name')} {row.text('type')}".lower())
+    ]
+    record(draft, "merged", "element", seconds, say("the second half of one customer"))
+    record(draft, "inferred", "element", lights, say("a street light; no customer"))
+    if places := {*seconds, *lights}:
+        note(
+            draft,
+            say_count(
+                "By its name, {n:,} load is a street light or the second half of a customer, and "
+                "is not counted as one.",
+                "By their names, {n:,} loads are street lights or the second halves of customers, "
+                "and are not counted as customers.",
+                len(places),
+            ),
+        )
+    return places
 
 
 def _power(row: Row) -> tuple[float, float]:
