@@ -113,7 +113,7 @@ def awkward_result():
     return with_everything(case, plans)
 
 
-def many_feeders(count, **node_fields):
+def many_feeders(count, costs=None, **node_fields):
     """Return a case of feeders of two branches each, with no coordinates."""
     made = Draft(Provenance("many"), [NodeRow("S", source=True)])
     for n in range(count):
@@ -123,4 +123,4 @@ def many_feeders(count, **node_fields):
             BranchRow(f"b{n}", f"A{n}", f"B{n}", 1),
         ]
         made.feeders.append(FeederRow(f"a{n}", f"F{n}"))
-    return Case(build_network(made))
+    return Case(build_network(made), costs=costs)

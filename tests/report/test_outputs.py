@@ -235,3 +235,12 @@ def test_an_unknown_fec_is_null(tmp_path):
         replace(result, after=replace(result.after, fec=math.nan)), tmp_path, pictures=False
     )
     assert read_summary(tmp_path)["after"]["fec"] is None
+
+
+def test_a_front_has_a_plug_ins_own_objectives_and_its_knee_on_them(tmp_path):
+    result = evaluated(make_case())
+    values = ((0, 10), (1, 2), (9, 1), (10, 0))
+    front = tuple(Point(result.plan, result.after, {"crews": a, "risk": b}) for a, b in values)
+    write_outputs(replace(result, front=front), tmp_path, pictures=False)
+    found = read_rows(tmp_path / "front.csv")
+    assert [(row["crews"], row["risk"]) for row in found if row["knee"] == "yes"] == [("1", "2")]

@@ -62,7 +62,7 @@ class Page:
                 row,
                 column,
                 field.heading,
-                self.format(**_HEADING, align=align, indent=not field.numbers),
+                self.format(**_HEADING, align=align, indent=0 if field.numbers else 1),
             )
 
     def put_row(
@@ -70,7 +70,9 @@ class Page:
     ) -> None:
         """Write one row of a table."""
         for column, field in enumerate(fields):
-            shown = self.format(num_format=field.numbers or "@", indent=not field.numbers, **style)
+            shown = self.format(
+                num_format=field.numbers or "@", indent=0 if field.numbers else 1, **style
+            )
             self.put(row, column, values.get(field.key), shown)
 
     def fill(
