@@ -2,7 +2,7 @@
 
 import fnmatch
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from math import nan
 from typing import Any, NamedTuple
@@ -12,7 +12,7 @@ from swopt.language import joined, say, say_count
 from swopt.network.build import build_network
 from swopt.network.columns import Columns, Rows, network_columns
 from swopt.network.device import Device
-from swopt.network.network import ImportRecord, Network
+from swopt.network.network import ImportRecord, Network, Provenance
 from swopt.network.phases import ALL_PHASES, INHERITED
 from swopt.network.spelling import Spellings
 
@@ -26,6 +26,14 @@ class Edit(NamedTuple):
     id: str
     place: str
     values: Mapping[str, Any]
+
+
+class _Match(NamedTuple):
+    """An edit's rows, and whether it names its one row outright."""
+
+    edit: Edit
+    rows: list[int]
+    outright: bool
 
 
 class NoMatch(InputError):
@@ -58,58 +66,66 @@ def apply_edits(network: Network, edits: Sequence[Edit], subject: str) -> Networ
     """
     columns = network_columns(network)
     _let_inherit(network, columns, {field for edit in edits for field in edit.values})
-    matched = _match(columns, edits, subject)
-    problems, records, warnings = [], [], []
-    given: dict[tuple[str, int, str], Edit] = {}
-    heads = {feeder.start for feeder in network.feeders}
-    for edit, found, exact in sorted(matched, key=lambda match: match[2]):
+    matches = _match(columns, edits, subject)
+    for edit, found, _ in sorted(matches, key=lambda match: match.outright):
         rows: Rows = getattr(columns, edit.table)
-        places = rows.places = rows.places or [""] * len(rows)
+        places: Any = rows.places or [""] * len(rows)
+        rows.places = places
         for field, value in edit.values.items():
             for row in found:
-                rows[field][row], places[row] = value, edit.place  # type: ignore[index]
-            other = given.setdefault((edit.table, found[0], field), edit) if exact else edit
+                rows[field][row], places[row] = value, edit.place
+    columns.provenance = _provenance(network, matches)
+    return build_network(columns, list(_conflicts(matches)))
+
+
+def _conflicts(matches: Sequence[_Match]) -> Iterator[str]:
+    first: dict[tuple[str, int, str], Edit] = {}
+    for edit, found, outright in matches:
+        for field, value in edit.values.items() if outright else ():
+            other = first.setdefault((edit.table, found[0], field), edit)
             if repr(other.values[field]) != repr(value):
-                problems.append(
-                    say(
-                        "{place}: gives {id} another {column} than {other} does; keep one.",
-                        place=edit.place, id=edit.id, column=field, other=other.place,
-                    )
+                yield say(
+                    "{place}: gives {id} another {column} than {other} does; keep one.",
+                    place=edit.place, id=edit.id, column=field, other=other.place,
                 )  # fmt: skip
-        if exact and found[0] in heads and edit.values.get("device") not in (None, Device.BREAKER):
-            warnings.append(
-                say(
-                    "{place}: {id} starts a feeder, so it keeps its breaker.",
-                    place=edit.place, id=edit.id,
-                )
-            )  # fmt: skip
+
+
+def _provenance(network: Network, matches: Sequence[_Match]) -> Provenance:
+    """Return the provenance with a record of each edit, less the warnings that they answer."""
+    known, heads = network.provenance, {feeder.start for feeder in network.feeders}
+    records, warnings, marked = [], [], set[str]()
+    for edit, found, _ in matches:
         if edit.values:
             reason = say_count(
                 "{place} sets {columns} of {n} row", "{place} sets {columns} of {n:,} rows",
                 len(found), place=edit.place, columns=joined(", ", edit.values),
             )  # fmt: skip
             records.append(ImportRecord("edited", _ELEMENTS[edit.table], edit.id, reason))
-    known = network.provenance
-    columns.provenance = replace(
+        if "device" in edit.values:
+            marked.update(network.branch_ids[row] for row in found)
+            if heads.issuperset(found) and edit.values["device"] != Device.BREAKER:
+                text = say(
+                    "{place}: {id} starts a feeder, so it keeps its breaker.",
+                    place=edit.place, id=edit.id,
+                )  # fmt: skip
+                warnings.append(text)
+    answered = {text for text, ids in known.doubts if marked.issuperset(ids)}
+    return replace(
         known,
         records=(*known.records, *records),
-        notes=(*known.notes, *warnings),
-        warnings=(*known.warnings, *warnings),
+        notes=(*(text for text in known.notes if text not in answered), *warnings),
+        warnings=(*(text for text in known.warnings if text not in answered), *warnings),
     )
-    return build_network(columns, problems)
 
 
-def _match(
-    columns: Columns, edits: Sequence[Edit], subject: str
-) -> list[tuple[Edit, list[int], bool]]:
-    """Return each edit with its rows, and whether it names one outright."""
+def _match(columns: Columns, edits: Sequence[Edit], subject: str) -> list[_Match]:
     finders = {name: _Finder(getattr(columns, name)) for name in {edit.table for edit in edits}}
     matched, problems = [], []
     for edit in edits:
         finder = finders[edit.table]
         row = finder.one(edit.id)
         found = finder.like(edit.id) if row is None else [row]
-        matched.append((edit, found, row is not None))
+        matched.append(_Match(edit, found, row is not None))
         if not found:
             problems.append(
                 say(

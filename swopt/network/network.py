@@ -29,7 +29,8 @@ class Provenance:
     do. `geographic` says that x and y are longitude and latitude. `warnings` are those of the
     `notes` that a planner should check before trusting a plan; the others are routine. `aliases`
     pairs the code of a group or a substation with the name that the feeders know it by. `missing`
-    are the files that the reader looked for, and went on without.
+    are the files that the reader looked for, and went on without. `doubts` pairs some
+    warnings with branches: each lapses once an edit has set the device of all of them.
     """
 
     name: str
@@ -41,6 +42,7 @@ class Provenance:
     warnings: tuple[str, ...] = ()
     aliases: tuple[tuple[str, str], ...] = ()
     missing: tuple[Path, ...] = ()
+    doubts: tuple[tuple[str, tuple[str, ...]], ...] = ()
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from swopt.cli.main import run
 from swopt.formats import read_network
 from tests.command import summary
 from tests.formats import small_bdgd
-from tests.formats.samples import save_folder, save_text, save_workbook
+from tests.formats.samples import assert_same, save_folder, save_text, save_workbook
 from tests.formats.test_switch import SMALL
 
 pytestmark = pytest.mark.usefixtures("here")
@@ -65,9 +65,11 @@ def column(path, name):
 )
 def test_converted_files_score_the_same(source, calibrate):
     path, keys = SOURCES[source](), (f"model.calibrate={calibrate}", "model.remote_h=0.05")
+    keys += ("model.other_share=0.2", "model.temporary_ratio=1")
     command(path, "direct", "task=evaluate", *keys)
     command(path, "native", "task=convert", *keys)
     command("native", "back", "task=evaluate", *keys)
+    assert_same(read_network("native/network.xlsx"), read_network("native"))
     direct, back = summary("direct")["before"], summary("back")["before"]
     assert direct["end_mwh"] > 0
     assert back == {key: value and approx(value, rel=1e-12) for key, value in direct.items()}

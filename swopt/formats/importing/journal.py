@@ -23,10 +23,16 @@ def note(draft: Draft, text: str) -> None:
     draft.provenance = replace(draft.provenance, notes=(*draft.provenance.notes, text))
 
 
-def warn(draft: Draft, text: str) -> None:
-    """Add a note of something that looks wrong, which is shown before anything else."""
+def warn(draft: Draft, text: str, *, until_edited: Iterable[str] = ()) -> None:
+    """Add a note of something that looks wrong, which is shown before anything else.
+
+    It lapses once edits have set the devices of the branches `until_edited`, if there are any.
+    """
     note(draft, text)
     draft.provenance = replace(draft.provenance, warnings=(*draft.provenance.warnings, text))
+    if ids := tuple(until_edited):
+        doubts = (*draft.provenance.doubts, (text, ids))
+        draft.provenance = replace(draft.provenance, doubts=doubts)
 
 
 def record(draft: Draft, action: str, element: str, ids: Iterable[str], reason: str) -> int:

@@ -94,6 +94,7 @@ def hint_at_protection(draft: Draft, comments: Mapping[str, str]) -> None:
                 len(ids),
                 rows=" ".join(rows[:_MOST_NAMED] + ["..."] * (len(rows) > _MOST_NAMED)),
             ),
+            until_edited=ids,
         )
 
 

@@ -12,6 +12,8 @@ from swopt.formats.tables.words import YES_NO, read_texts
 from swopt.language import say
 from swopt.network.network import Network, Provenance
 
+# The key `code 123` gives the name of the group or substation that has this code.
+_CODE = "code "
 _KEYS = {"nome": "name", "ressalva": "caveat", "nota": "note", "geografico": "geographic"}
 # The sea lies within these degrees of (0, 0), which is where schematic drawings gather.
 _OPEN_SEA_DEGREES = 4
@@ -27,6 +29,7 @@ class About:
     caveat: str = ""
     geographic: bool | None = None
     notes: list[str] = field(default_factory=list)
+    aliases: list[tuple[str, str]] = field(default_factory=list)
 
 
 def read_about(table: Table) -> About:
@@ -43,6 +46,8 @@ def read_about(table: Table) -> About:
             about.caveat = f"{about.caveat} {value}" if about.caveat else value
         elif key == "note":
             about.notes.append(value)
+        elif given.startswith(_CODE):
+            about.aliases.append((given.removeprefix(_CODE), value))
         elif key != "geographic":
             table.warnings.append(say("{place}: ignored the key {key}.", place=place, key=given))
         elif fold(value) in YES_NO:
@@ -58,11 +63,14 @@ def read_about(table: Table) -> About:
 
 def about_columns(provenance: Provenance) -> dict[str, Sequence[object]]:
     """Return the table that `read_about` reads back."""
-    geographic = "yes" if provenance.geographic else "no"
-    return {
-        "key": ["name", "caveat", "geographic", *["note"] * len(provenance.notes)],
-        "value": [provenance.name, provenance.caveat, geographic, *provenance.notes],
-    }
+    rows = [
+        ("name", provenance.name),
+        ("caveat", provenance.caveat),
+        ("geographic", "yes" if provenance.geographic else "no"),
+        *((_CODE + code, name) for code, name in provenance.aliases),
+        *(("note", note) for note in provenance.notes),
+    ]
+    return dict(zip(("key", "value"), zip(*rows, strict=True), strict=True))
 
 
 def place_on_globe(network: Network, said: bool | None) -> Provenance:

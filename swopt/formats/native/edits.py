@@ -46,7 +46,8 @@ class Edits:
                 )
                 for row, name in enumerate(values["id"])
             ]  # fmt: skip
-        self.warnings = [*unread(path, left), *(text for t in tables for text in t.warnings)]
+        self.warnings = unread(path, left, say("the edits"))
+        self.warnings += [text for table in tables for text in table.warnings]
         self.notes = [text for table in tables for text in table.notes]
         problems = [problem for table in tables for problem in table.problems]
         if not tables:

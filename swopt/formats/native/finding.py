@@ -52,8 +52,9 @@ def find_tables(path: Path) -> Found:
         for page in left
         if page.title == RECORDS or (page.title == WORKBOOK and is_untouched(page.path))
     ]
-    found.notes += unread(path, ours)
-    found.warnings += unread(path, [page.title for page in left if page.title not in ours])
+    others = [page.title for page in left if page.title not in ours]
+    found.notes += unread(path, ours, say("the network"))
+    found.warnings += unread(path, others, say("the network"))
     return found
 
 

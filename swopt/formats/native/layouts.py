@@ -14,7 +14,7 @@ T = TypeVar("T")
 
 _BRANCH = Column("trecho|ramo|branch id|id trecho|segmento|id|código")
 _DEVICE = Column("dispositivo|equipamento|device type|tipo de dispositivo|tipo de equipamento")
-_RATING = Column("corrente nominal|rated current|corrente da chave", u.AMPERES)
+_RATING = Column("rating|corrente nominal|rated current|corrente da chave", u.AMPERES)
 
 NODES = Layout(
     "nodes",
@@ -26,7 +26,8 @@ NODES = Layout(
         "kv": Column("tensão|tensão nominal|voltage|nominal voltage", u.KV),
         "peak_kw": Column(
             "peak load|peak demand|demanda de pico|demanda máxima|demanda de ponta|carga de pico|"
-            "carga máxima|pico|demanda|carga|potência|potência ativa|load|demand|kw|p",
+            "carga máxima|pico|demanda|carga|potência|potência ativa|load|demand|"
+            "peak|kw|p*",
             u.KW,
         ),
         "customers": Column(
@@ -40,10 +41,10 @@ NODES = Layout(
         "y": Column("latitude|lat|coord y|coordenada y"),
         "peak_kvar": Column(
             "potência reativa|demanda reativa|carga reativa|reactive load|reativo|kvar|"
-            "peak load|demanda de pico|pico|demanda|carga|potência|load|demand|q",
+            "peak load*|demanda de pico*|pico*|demanda*|carga*|potência*|load*|demand*|q*",
             u.KVAR,
         ),
-        "voltage_pu": Column("tensão da fonte|source voltage|tensão", u.PER_UNIT),
+        "voltage_pu": Column("tensão da fonte|source voltage|tensão*", u.PER_UNIT),
         "source_r_ohm": Column("resistência da fonte", u.OHMS),
         "source_x_ohm": Column("reatância da fonte", u.OHMS),
     },
@@ -58,21 +59,21 @@ BRANCHES = Layout(
         "to": Column(
             "para|to node|to bus|nó para|para nó|destino|nó de destino|nó final|barra para|até"
         ),
-        "length_km": Column("comprimento|extensão|distância|distance|km", u.KM),
+        "length_km": Column("length|comprimento|extensão|distância|distance|km", u.KM),
         "device": _DEVICE,
         "rating_a": _RATING,
         "open": Column("aberto|aberta|normally open|normalmente aberto|normalmente aberta"),
         "fixed": Column("fixo|fixa"),
-        "capacity_a": Column("capacidade|ampacidade|ampacity|corrente máxima", u.AMPERES),
+        "capacity_a": Column("capacity|capacidade|ampacidade|ampacity|corrente máxima", u.AMPERES),
         "site_cost": Column("custo do local|custo de instalação", u.MONEY),
         "failure_rate": Column("taxa de falha|taxa de falhas|fault rate", u.YEARLY),
-        "locate_h": Column("locate time|tempo de localização|localização", u.HOURS),
-        "transfer_h": Column("transfer time|tempo de transferência|transferência", u.HOURS),
-        "repair_h": Column("repair time|tempo de reparo|reparo", u.HOURS),
-        "r_ohm": Column("resistance|resistência|r1", u.OHMS),
-        "x_ohm": Column("reactance|reatância|x1", u.OHMS),
+        "locate_h": Column("locate time|tempo de localização|localização*", u.HOURS),
+        "transfer_h": Column("transfer time|tempo de transferência|transferência*", u.HOURS),
+        "repair_h": Column("repair|repair time|tempo de reparo|reparo", u.HOURS),
+        "r_ohm": Column("resistance|resistência|r1*", u.OHMS),
+        "x_ohm": Column("reactance|reatância|x1*", u.OHMS),
         "phases": Column("fases|fase|phase"),
-        "regulator_pu": Column("tensão do regulador|regulador", u.PER_UNIT),
+        "regulator_pu": Column("tensão do regulador|regulador*", u.PER_UNIT),
         "charging_kvar": Column("", u.KVAR),
         "tap_ratio": Column("relação de tap", u.PER_UNIT),
         "crew_only": Column("somente equipe|só equipe"),

@@ -46,6 +46,7 @@ def read_native(path: Path) -> Network:
         notes=(*about.notes, *warnings, *notes),
         caveat=about.caveat,
         warnings=warnings,
+        aliases=tuple(about.aliases),
     )
     problems = [problem for table in tables.values() for problem in table.problems]
     with explained_by(warnings):

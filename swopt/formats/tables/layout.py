@@ -15,8 +15,6 @@ from swopt.language import joined, say, say_count
 MAX_TITLE_ROWS = 200
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _YEAR = re.compile(r"((19|20)\d\d)+")
-# By itself such a name, like x, says too little: it takes a unit to make it a reactance.
-_SHORT_NAME = 2
 
 
 class NoHeader(InputError):
@@ -24,7 +22,10 @@ class NoHeader(InputError):
 
 
 class Column(NamedTuple):
-    """A column's other names, without their unit, best first and parted by `|`."""
+    """A column's other names, without their unit, best first and parted by `|`.
+
+    One that ends in `*` counts only with a unit: `x` is a coordinate, and `x (ohm)` a reactance.
+    """
 
     names: str = ""
     units: Units | None = None
@@ -91,14 +92,14 @@ class Layout:
         return {compact(column): column for column in self.columns}
 
     @cached_property
-    def _names(self) -> dict[str, list[tuple[int, str]]]:
-        """The rank and the column of each name that a unit may follow."""
-        names: dict[str, list[tuple[int, str]]] = {}
+    def _names(self) -> dict[str, list[tuple[int, str, bool]]]:
+        """Each name's rank and column, and whether it needs a unit."""
+        names: dict[str, list[tuple[int, str, bool]]] = {}
         for column, (others, units) in self.columns.items():
             stem, _, ending = column.rpartition("_")
-            own = stem if stem and units and ending in units.sizes else column
+            own = f"{stem}*" if stem and units and ending in units.sizes else column
             for rank, name in enumerate(filter(None, [own, *others.split("|")]), 1):
-                names.setdefault(compact(name), []).append((rank, column))
+                names.setdefault(compact(name), []).append((rank, column, name.endswith("*")))
         return names
 
     def _read(self, position: int, text: str) -> Iterator[Heading]:
@@ -111,13 +112,14 @@ class Layout:
             parts.pop()
         for cut in range(len(parts), 0, -1):
             name, unit = "".join(parts[:cut]), "".join(parts[cut:])
-            for rank, column in self._names.get(name, ()) if not unit or unit in KNOWN else ():
+            meanings = self._names.get(name, ()) if not unit or unit in KNOWN else ()
+            for rank, column, needs_unit in meanings:
                 if (units := self.columns[column].units) is None:
                     yield from [] if unit else [Heading(rank, position, column)]
                     continue
                 stated = [u for u in (name if name in units.sizes else "", unit, *remarks) if u]
                 sizes = {units.sizes.get(u) for u in stated}
-                if len(name) <= _SHORT_NAME and not sizes - {None}:
+                if needs_unit and not sizes - {None}:
                     continue
                 if len(sizes) > 1 or None in sizes:
                     yield Heading(rank + 1000, position, column, None)

@@ -76,18 +76,20 @@ def read_table(path: str | Path, layout: Layout) -> Table:
         if not tables:
             (best or pages)[0].read(layout)
     ((title, table),) = tables.items()
-    table.warnings += unread(path, [page.title for page in pages if page.title != title])
+    others = [page.title for page in pages if page.title != title]
+    table.warnings += unread(path, others, say("the {table} table", table=layout.name))
     return table
 
 
-def unread(path: Path, titles: Sequence[str]) -> list[str]:
+def unread(path: Path, titles: Sequence[str], wanted: str) -> list[str]:
     """Return the warning that names what a folder or workbook holds besides, if anything."""
     if not titles:
         return []
     return [
         say_count(
-            "In {path}, {titles} was not read.", "In {path}, {titles} were not read.",
-            len(titles), path=path.name or path, titles=some_of(titles),
+            "In {path}, {titles} was not read as part of {wanted}.",
+            "In {path}, {titles} were not read as part of {wanted}.",
+            len(titles), path=path.name or path, titles=some_of(titles), wanted=wanted,
         )
     ]  # fmt: skip
 

@@ -17,8 +17,8 @@ from swopt.language import say
 
 _UNCOMPUTED = Unreadable(say("a formula with no saved result; open and save the workbook"))
 _MERGE = re.compile(rb"""mergeCell\s+ref=["']([A-Z]+\d+:[A-Z]+\d+)""")
-# How a workbook stores a control character.
-_CODED = re.compile(r"_x(00[01][0-9A-F])_")
+# How a workbook stores a control character, or an underscore that would look like one.
+_CODED = re.compile(r"_x(00[01][0-9A-F]|005F)_")
 
 
 @contextmanager
