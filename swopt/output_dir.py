@@ -1,34 +1,38 @@
 """Choose a run's output folder, and find out before the search whether it will do."""
 
 import itertools
+import os
 import re
+import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
+from swopt.config.saved import SAVED_CONFIG
 from swopt.config.schema import Config
 from swopt.errors import InputError, refuse
 from swopt.formats.tables.writing import atomic
+from swopt.language import say
 from swopt.network.network import Network
-from swopt.report.folder import among
-
-_CONFIG = "config.yaml"
+from swopt.report.folder import SUMMARY, among, listed_files, remove_files
 
 
+@contextmanager
 def claim_folder(
     config: Config, network: Network, what: str, outputs: Callable[[Path], Iterable[Path]]
-) -> Path:
-    """Return a writable folder in which `outputs` would replace none of the run's inputs."""
+) -> Iterator[Path]:
+    """Hold a writable folder in which `outputs` would replace none of the run's inputs."""
     folder = config.output_dir or new_folder(f"{network.provenance.name}_{what}")
-    check_writable(folder)
-    paths = [*outputs(folder), folder / _CONFIG]
+    paths = [*outputs(folder), folder / SAVED_CONFIG]
     inputs = among(paths, [*config.files, *network.provenance.files])
-    problems = [f"{path} is an input of this run; give another folder." for path in inputs]
-    problems += [f"{path} is a folder, where a file must go." for path in paths if path.is_dir()]
+    problems = [say("{path} is an input of this run; give another folder.", path=p) for p in inputs]
+    folders = filter(os.path.isdir, paths)
+    problems += [say("{path} is a folder, where a file must go.", path=p) for p in folders]
     refuse("output_dir", problems)
-    return folder
+    with holding(folder):
+        yield folder
 
 
 def new_folder(name: str) -> Path:
@@ -48,18 +52,50 @@ def folder_name(text: str) -> str:
     return re.sub(r"[^\w.-]+", "-", text)[:60].strip("-.")
 
 
-def check_writable(folder: Path) -> None:
-    """Make a folder, and refuse it if no file can be written there."""
-    with writing_to(folder):
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+@contextmanager
+def holding(folder: Path) -> Iterator[None]:
+    """Make a folder, and keep other runs out. Refuse it if one is there, or it is read-only."""
+    with ExitStack() as held:
+        with writing_to(folder):
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+            if not _lock(folder, held):
+                raise InputError(
+                    say(
+                        "output_dir {folder} is in use by another run; wait for it, or give "
+                        "another folder.",
+                        folder=folder,
+                    )
+                )
+        yield
 
 
-def save_config(config: Config, folder: Path) -> Path:
-    """Write the resolved config, without credentials."""
-    with atomic(folder / _CONFIG) as temporary:
+def _lock(folder: Path, held: ExitStack) -> bool:
+    """Take a lock that the system frees when this process ends, however it ends."""
+    try:
+        if sys.platform == "win32":
+            flags = os.O_CREAT | os.O_EXCL | os.O_TEMPORARY
+            held.callback(os.close, os.open(folder / ".lock", flags))
+        else:
+            import fcntl
+
+            held.callback(os.close, handle := os.open(folder, os.O_RDONLY))
+            fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            held.callback(fcntl.flock, handle, fcntl.LOCK_UN)  # A forked child shares it.
+    except OSError as error:
+        # Any other error is that of a file system which has no locks.
+        return not isinstance(error, BlockingIOError | FileExistsError)
+    return True
+
+
+def take_over(folder: Path, config: Config, network: Network) -> Path:
+    """Clear an earlier run's outputs, and then write this run's config, without credentials."""
+    keep = [*config.files, *network.provenance.files]
+    remove_files(folder, listed_files(folder), keep)
+    (folder / SUMMARY).unlink(missing_ok=True)
+    with atomic(folder / SAVED_CONFIG) as temporary:
         temporary.write_text(config.to_yaml(), encoding="utf-8")
-    return folder / _CONFIG
+    return folder / SAVED_CONFIG
 
 
 @contextmanager
@@ -68,5 +104,9 @@ def writing_to(folder: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        cause = "it is a file" if isinstance(error, FileExistsError) else error.strerror or error
-        raise InputError(f"output_dir {folder} cannot be written: {cause}.") from error
+        cause = (
+            say("it is a file") if isinstance(error, FileExistsError) else error.strerror or error
+        )
+        raise InputError(
+            say("output_dir {folder} cannot be written: {cause}.", folder=folder, cause=cause)
+        ) from error

@@ -11,8 +11,10 @@ from typing import TYPE_CHECKING
 
 from swopt import __version__
 from swopt.arrays import IntArray
+from swopt.clock import working_clock
 from swopt.config.assembly import build_limits, build_method, build_problem, load_network
 from swopt.config.keys import flatten
+from swopt.config.plugins import open_plugin_folder
 from swopt.config.schema import Config
 from swopt.execution.cluster import DaskExecutor
 from swopt.execution.executor import Executor, LocalExecutor
@@ -21,7 +23,7 @@ from swopt.execution.store import FolderStore
 from swopt.language import say
 from swopt.network.digest import network_digest
 from swopt.network.network import Network
-from swopt.output_dir import claim_folder, save_config, writing_to
+from swopt.output_dir import claim_folder, take_over, writing_to
 from swopt.reliability.case import Case
 from swopt.reliability.fault import FaultExplanation, explain
 from swopt.reliability.plans import PlanEntry, resolve_plan
@@ -82,7 +84,7 @@ def carry_out(
     entries: Sequence[PlanEntry] | None = None,
 ) -> Outcome:
     """Optimize or evaluate. `network` and `entries` stand in for the config's network and plan."""
-    caller = caller or Caller()
+    caller, paused_s = caller or Caller(), working_clock.paused_seconds()
     with Tracker(config.tracking, caller.stop) as tracker, ExitStack() as resources:
         network = network or load_network(config)
         case, digest = Case(network, config.model, config.costs), network_digest(network)
@@ -104,12 +106,14 @@ def carry_out(
         what = config.choices["algorithm"] if searching else config.task
         folder, store, files = None, None, []
         if config.output_dir or caller.always_write:
-            folder = claim_folder(config, network, what, output_paths)
+            folder = resources.enter_context(claim_folder(config, network, what, output_paths))
             with writing_to(folder):
                 if searching:
                     identity = _identity(config, digest)
                     store = FolderStore(folder / ".resume", identity, resume=config.resume)
-                files.append(save_config(config, folder))
+                # An earlier run's files stay whole until this one has a result.
+                if not any(path.exists() for path in output_paths(folder)):
+                    take_over(folder, config, network)
 
         tags = {"version": __version__, "network": network.provenance.name, **caller.tags}
         tags["network_digest"] = digest
@@ -123,10 +127,11 @@ def carry_out(
         else:
             result = replace(evaluate_plan(case, plan, limits, planned), seed=config.seed)
         result = replace(result, notes=(*result.notes, *transfer_notes(case, result.plan)))
+        result = replace(result, compile_seconds=working_clock.paused_seconds() - paused_s)
         if tracker.recording:
             tracker.log(metrics(result))
         if folder:
-            files += _write(result, folder, config, caller.stop)
+            files = _write(result, folder, config, caller.stop)
         tracker.close(files=artifacts(files, folder) if folder else [])
     return Outcome(result, folder)
 
@@ -172,7 +177,8 @@ def _search(problem: PlanningProblem, method: "Method", seed: int, runner: Runne
 def _executor(config: Config, resources: ExitStack) -> Executor:
     if config.cluster is None:
         return LocalExecutor(config.jobs)
-    return resources.enter_context(closing(DaskExecutor(config.cluster)))
+    find_plugins = partial(open_plugin_folder, config.config_dir.parent)
+    return resources.enter_context(closing(DaskExecutor(config.cluster, find_plugins)))
 
 
 def _identity(config: Config, digest: str) -> dict[str, str]:
@@ -181,7 +187,7 @@ def _identity(config: Config, digest: str) -> dict[str, str]:
     identity["costs.catalogue"] = repr(config.costs.catalogue)
     if config.sites and config.sites.is_file():
         identity["problem.sites"] = hashlib.sha256(config.sites.read_bytes()).hexdigest()
-    return identity | {"the network": digest, "swopt's version": __version__}
+    return identity | {say("the network"): digest, say("swopt's version"): __version__}
 
 
 def _run_name(config: Config, network: Network, what: str, label: str) -> str:
@@ -194,7 +200,11 @@ def _run_name(config: Config, network: Network, what: str, label: str) -> str:
 
 
 def _write(result: Result, folder: Path, config: Config, stop: threading.Event) -> list[Path]:
-    write = partial(write_outputs, result, folder, keep=config.files)
+
+    def write(*, pictures: bool) -> list[Path]:
+        saved = take_over(folder, config, result.case.network)
+        return [saved, *write_outputs(result, folder, pictures=pictures, keep=config.files)]
+
     with writing_to(folder):
         try:
             return write(pictures=config.report and not stop.is_set())

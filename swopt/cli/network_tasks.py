@@ -52,8 +52,8 @@ def convert(config: Config, console: Console) -> Path:
         network = case.network
         for note in case.calibration.notes:
             warn(note)
-    folder = claim_folder(config, network, "native", lambda at: [at / name for name in _CONVERTED])
-    with writing_to(folder):
+    claim = claim_folder(config, network, "native", lambda at: [at / name for name in _CONVERTED])
+    with claim as folder, writing_to(folder):
         write_network(network, folder)
         write_import_records(network, folder / RECORDS)
         if max(network.n_branches, len(network.node_ids)) <= MAX_SHEET_ROWS:

@@ -15,12 +15,12 @@ from swopt.cli import ending
 from swopt.cli.tasks import Ending, print_rows, run_task
 from swopt.config.launcher import Launcher
 from swopt.config.overrides import Override
+from swopt.config.plugins import open_plugin_folder
 from swopt.config.schema import Config
-from swopt.config.sources import open_plugin_folder
 from swopt.execution.executor import available_cores
 from swopt.formats.tables.writing import write_csv
 from swopt.messages import told_in
-from swopt.output_dir import check_writable, folder_name, new_folder, writing_to
+from swopt.output_dir import folder_name, holding, new_folder, writing_to
 from swopt.tracking.tracker import Tracker
 
 # By status, from the one that most needs to be heard of.
@@ -49,10 +49,20 @@ def run_sweep(
     runs: Sequence[Sequence[Override]], configs: Sequence[Config], stop: threading.Event
 ) -> int:
     """Run each run's config, whatever becomes of one, and return the status."""
+    launcher = Launcher(runs[0], configs[0].config_dir)
+    folder = configs[0].output_dir or new_folder("sweep")
+    with holding(folder):
+        return _launch(runs, configs, launcher, folder, stop)
+
+
+def _launch(
+    runs: Sequence[Sequence[Override]],
+    configs: Sequence[Config],
+    launcher: Launcher,
+    folder: Path,
+    stop: threading.Event,
+) -> int:
     first, labels = configs[0], _labels(runs)
-    launcher = Launcher(runs[0], first.config_dir)
-    folder = first.output_dir or new_folder("sweep")
-    check_writable(folder)
     share = max(available_cores() // min(launcher.width, len(runs)), 1)
     configs = [
         _placed(config, folder, f"{index}_{labels[index]}", share)

@@ -11,7 +11,8 @@ import yaml
 from swopt.config.checks import check_keys, check_values
 from swopt.config.loader import Merged
 from swopt.config.overrides import Override
-from swopt.config.sources import open_plugin_folder, warn_of_hidden_files
+from swopt.config.plugins import open_plugin_folder
+from swopt.config.sources import warn_of_hidden_files
 from swopt.config.values import resolve
 from swopt.errors import refuse
 from swopt.formats.native.catalogue import read_catalogue

@@ -1,10 +1,8 @@
-"""Where config files and the classes that they name are found: swopt's first, then the user's."""
+"""Where config files are found: swopt's first, then the user's."""
 
-import sys
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cache
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +12,6 @@ from hydra._internal.sources_registry import SourcesRegistry
 from hydra.plugins.config_source import ConfigResult
 from omegaconf import OmegaConf
 
-from swopt.errors import InputError
 from swopt.language import say
 from swopt.messages import warn
 
@@ -107,28 +104,3 @@ def warn_of_hidden_files(choices: Mapping[str, str], config_dir: Path) -> None:
 @cache
 def _warn_once(file: Path) -> None:
     warn(say("{file} is not used: swopt has a file of that name. Rename it to use it.", file=file))
-
-
-def open_plugin_folder(folder: Path) -> None:
-    """Make the modules in a user's folder importable, without hiding any of swopt's.
-
-    Modules in the folder's own `problems/` and `operators/` join our packages of those names.
-    """
-    for name in ("problems", "operators"):
-        sys.path.insert(0, str(_PACKAGE.parent))
-        try:
-            paths = import_module(name).__path__
-        finally:
-            del sys.path[0]
-        if _PACKAGE.parent / name not in {Path(path).resolve() for path in paths}:
-            raise InputError(
-                say(
-                    "Another package called '{name}' is already imported, and swopt needs its "
-                    "own. Rename the other one.",
-                    name=name,
-                )
-            )
-        if str(folder / name) not in paths:
-            paths.append(str(folder / name))  # type: ignore[attr-defined,unused-ignore]
-    if str(folder) not in sys.path:
-        sys.path.append(str(folder))

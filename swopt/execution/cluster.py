@@ -5,8 +5,9 @@ import pickle
 import threading
 import time
 import uuid
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
+from dataclasses import dataclass
 from queue import Empty, SimpleQueue
 from typing import Any
 
@@ -14,6 +15,7 @@ from swopt import __version__
 from swopt.errors import InputError
 from swopt.execution.executor import Found, Job
 from swopt.formats.extras import require
+from swopt.language import say
 
 _CONNECT_S, _WORKER_WAIT_S = 5.0, 30.0
 # Workers ask this often whether to stop, and then have this long to hand over their best plans.
@@ -21,20 +23,25 @@ _POLL_S, _GRACE_S = 0.2, 0.7
 
 
 class DaskExecutor:
-    """Sends jobs to the scheduler at an address. Dask runs a lost worker's jobs again."""
+    """Sends jobs to the scheduler at an address. Dask runs a lost worker's jobs again.
 
-    def __init__(self, address: str) -> None:
+    A worker calls `prepare` before it loads a job.
+    """
+
+    def __init__(self, address: str, prepare: Callable[[], object] = int) -> None:
         self._dask = require("distributed", "dask")
-        self._address = address
+        self._address, self._prepare = address, prepare
         try:
             self._client = self._dask.Client(address, timeout=_CONNECT_S, set_as_default=False)
         except (OSError, ValueError, TypeError, RuntimeError) as error:
-            raise InputError(f"cluster={address} is no Dask scheduler in reach: {error}") from error
+            raise InputError(
+                say("cluster={at} is no Dask scheduler in reach: {cause}", at=address, cause=error)
+            ) from error
         try:
             self._client.wait_for_workers(1, timeout=_WORKER_WAIT_S)
         except TimeoutError as error:
             self.close()
-            raise InputError(f"cluster={address} has no workers; start one.") from error
+            raise InputError(say("cluster={at} has no workers; start one.", at=address)) from error
         self.workers = self._count_threads()
 
     def close(self) -> None:
@@ -75,12 +82,8 @@ class DaskExecutor:
                         raise CancelledError("the scheduler is gone") from None
                     continue
                 yield running.pop(future), future.result()
-        except (CancelledError, OSError, self._dask.KilledWorker) as error:
-            cause = str(error).partition("\n")[0].rstrip(".")
-            raise InputError(
-                f"cluster={self._address} failed: {cause}. Finished feeders are kept: run again "
-                "with resume=true and the same output_dir."
-            ) from error
+        except (CancelledError, OSError, ImportError, self._dask.KilledWorker) as error:
+            raise InputError(_failure(self._address, error)) from error
         finally:
             if running and self._client.status == "running":
                 halt.set()
@@ -89,23 +92,50 @@ class DaskExecutor:
         return sum(self._client.nthreads().values()) or 1
 
     def _submit(self, job: Job, halt: str) -> Any:
-        # Pickled here, so that a worker that lacks a class fails the job with a plain message.
-        payload = require("cloudpickle", "dask").dumps(job)
-        return self._client.submit(_work, payload, halt, __version__, pure=False)
+        # The scheduler sees only bytes, and a worker that lacks a class fails the job plainly.
+        dumps = require("cloudpickle", "dask").dumps
+        call = _Call(_work, (__version__, dumps(self._prepare), dumps(job), halt))
+        return self._client.submit(pickle.loads, dumps(call), pure=False)
 
 
-def _work(payload: bytes, halt: str, version: str) -> Found:
+def _failure(address: str, error: BaseException) -> str:
+    cause = str(error).partition("\n")[0].rstrip(".")
+    if isinstance(error, ImportError):
+        return say(
+            "A worker cannot load a job: {cause}. Every worker needs swopt {version}, and your "
+            "plug-ins in the same folder as here or on its PYTHONPATH.",
+            cause=cause, version=__version__,
+        )  # fmt: skip
+    return say(
+        "cluster={at} failed: {cause}. Finished jobs are kept: run again with resume=true and "
+        "the same output_dir.",
+        at=address, cause=cause,
+    )  # fmt: skip
+
+
+@dataclass(frozen=True)
+class _Call:
+    """Unpickles as the result of a call."""
+
+    function: Callable[..., Found]
+    arguments: tuple[object, ...]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self.function, self.arguments
+
+
+def _work(version: str, prepare: bytes, payload: bytes, halt: str) -> Found:
     from distributed import Event
 
-    if version != __version__:
-        raise InputError(f"A worker has swopt {__version__}, not {version}; install the same.")
     try:
+        if version != __version__:
+            raise ImportError(f"swopt {__version__}, not {version}")
+        pickle.loads(prepare)()
         job = pickle.loads(payload)
-    except (ImportError, AttributeError) as error:
-        raise InputError(
-            f"A worker cannot load a job: {error}. Put plug-ins on every worker's PYTHONPATH."
-        ) from error
-    event, asked, halted = Event(halt), 0.0, False
+    except AttributeError as error:
+        raise ImportError(error) from error
+    # Most jobs are over before they need to ask.
+    event, asked, halted = Event(halt), time.monotonic(), False
 
     def stopped() -> bool:
         nonlocal asked, halted

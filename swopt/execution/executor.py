@@ -9,6 +9,8 @@ from contextvars import copy_context
 from dataclasses import dataclass
 from typing import Protocol
 
+import numpy as np
+
 from swopt.arrays import FloatArray, IntArray
 
 # How long a stopped job may take to hand over its best plan.
@@ -17,12 +19,16 @@ _GRACE_S = 0.5
 
 @dataclass(frozen=True, eq=False)
 class Found:
-    """What a job returns: rows of variables, best first, and rows of (evaluations, value)."""
+    """What a job returns: rows of variables, best first, and rows of (evaluations, value).
+
+    `extras` are any other arrays.
+    """
 
     rows: IntArray
     curve: FloatArray
     evaluations: int
     seconds: float
+    extras: tuple[np.ndarray, ...] = ()
 
 
 # A job pickles, gives the same result wherever it runs, and ends early once its argument says so.

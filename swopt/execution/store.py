@@ -2,9 +2,9 @@
 
 import hashlib
 import json
-import logging
 import zipfile
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -12,67 +12,86 @@ import numpy as np
 from swopt.errors import InputError
 from swopt.execution.executor import Found
 from swopt.formats.tables.writing import atomic
-
-_log = logging.getLogger(__name__)
+from swopt.language import joined, say
+from swopt.messages import warn
 
 
 class FolderStore:
-    """One file per job, beside a record of all that the results depend on.
+    """One file per job, named by the job and by all that its result depends on.
 
     Parameters
     ----------
     identity
         By name, the settings and digests that decide the plan.
     resume
-        Keep what the folder holds, and refuse if that came from another identity.
+        Use what the folder holds, and refuse if that came from another identity.
     """
 
     def __init__(self, folder: Path, identity: Mapping[str, str], *, resume: bool) -> None:
-        self._folder = folder
-        self._failed = False
+        self._folder, self._resume, self._failed = folder, resume, False
+        self._run = _digest(identity)
         record = folder / "run.json"
-        if resume and record.exists():
-            _check_same(record, identity)
-            return
         if resume:
-            _log.warning("%s holds no run to resume; starting afresh.", folder.parent)
-        record.unlink(missing_ok=True)
-        for stale in folder.glob("*.npz"):
-            stale.unlink()
+            _check_same(record, identity)
+        for file in folder.glob("*.npz"):
+            if not (resume and file.name.startswith(self._run)):
+                file.unlink()
+        if resume and not any(folder.glob("*.npz")):
+            warn(say("{folder} holds no run to resume; starting afresh.", folder=folder.parent))
         with atomic(record) as temporary:
-            temporary.write_text(json.dumps(identity, indent=1))
+            temporary.write_text(json.dumps({"digest": self._run, "run": identity}, indent=1))
 
     def load(self, name: str) -> Found | None:
-        """Return the result saved under this name. A damaged one counts as missing."""
-        try:
-            with self._path(name).open("rb") as file, np.load(file) as saved:
-                counts = int(saved["evaluations"]), float(saved["seconds"])
-                return Found(saved["rows"], saved["curve"], *counts)
-        except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
+        """Return the result that an earlier run saved. A damaged one counts as missing."""
+        if not self._resume:
             return None
+        # Damage comes as an error of zipfile, zlib, NumPy or Python's own parser.
+        with suppress(Exception), self._path(name).open("rb") as file, np.load(file) as saved:
+            if saved.zip.testzip() is None:
+                evaluations, seconds, extras = saved["counts"].tolist()
+                rows, curve, *more = (saved[str(index)] for index in range(2 + int(extras)))
+                return Found(rows, curve, int(evaluations), seconds, tuple(more))
+        return None
 
     def save(self, name: str, found: Found) -> None:
         """Save a result. A full disk costs the means to resume, and not the search."""
+        arrays = dict(enumerate((found.rows, found.curve, *found.extras)))
+        counts = [found.evaluations, found.seconds, len(found.extras)]
         try:
-            with atomic(self._path(name)) as temporary:
-                np.savez_compressed(temporary, **vars(found))
+            with (
+                atomic(self._path(name)) as temporary,
+                zipfile.ZipFile(temporary, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
+            ):
+                for key, array in (*arrays.items(), ("counts", counts)):
+                    with archive.open(f"{key}.npy", "w", force_zip64=True) as file:
+                        np.save(file, array, allow_pickle=False)
         except OSError as error:
             if not self._failed:
-                _log.warning("Progress cannot be saved in %s: %s.", self._folder, error.strerror)
+                place = {"folder": self._folder, "cause": error.strerror}
+                warn(say("Progress cannot be saved in {folder}: {cause}.", **place))
             self._failed = True
 
     def _path(self, name: str) -> Path:
-        return self._folder / f"{hashlib.sha256(name.encode()).hexdigest()[:24]}.npz"
+        return self._folder / f"{self._run}-{_digest(name)}.npz"
+
+
+def _digest(value: object) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:20]
 
 
 def _check_same(record: Path, identity: Mapping[str, str]) -> None:
-    refusal = f"The run in {record.parents[1]} cannot be resumed"
-    try:
-        saved = dict(json.loads(record.read_text()))
-    except (OSError, ValueError, TypeError) as error:
-        raise InputError(f"{refusal}: {record} is damaged. Leave out resume=true.") from error
+    """Refuse to replace another run's results. A damaged record tells of no other run."""
+    saved = identity
+    with suppress(OSError, ValueError, TypeError, KeyError):
+        content = json.loads(record.read_text())
+        saved = content["run"] if content["digest"] == _digest(content["run"]) else identity
     if changed := sorted(key for key in {*saved, *identity} if saved.get(key) != identity.get(key)):
+        own = {key: key for key in identity}  # These may be words to translate.
         raise InputError(
-            f"{refusal}, because these have changed: {', '.join(changed)}. "
-            "Put them back, or leave out resume=true to start afresh."
+            say(
+                "The run in {folder} cannot be resumed, because these have changed: {keys}. "
+                "Put them back, or leave out resume=true to start afresh.",
+                folder=record.parents[1],
+                keys=joined(", ", (own.get(key, key) for key in changed)),
+            )
         )
