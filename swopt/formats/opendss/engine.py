@@ -12,6 +12,7 @@ from swopt.formats.extras import require
 
 _backend = require("dss_python_backend", "opendss")
 _ffi, _lib = _backend.ffi, _backend.lib
+_SERIES_ONLY = 1
 _DISPOSE = {"double": _lib.DSS_Dispose_PDouble, "int32_t": _lib.DSS_Dispose_PInteger}
 
 
@@ -40,9 +41,18 @@ class Engine:
         """Run one command, or raise `EngineError`."""
         _lib.ctx_Text_Set_Command(self.context, command.encode(errors="replace"))
         if self._error[0]:
-            self._error[0] = 0
-            said = _ffi.string(_lib.ctx_Error_Get_Description(self.context))
-            raise EngineError(" ".join(said.decode(errors="replace").split())[:300].rstrip("."))
+            self._fail()
+
+    def build_admittances(self) -> None:
+        """Work out every element's matrices, which solves nothing, or raise `EngineError`."""
+        _lib.ctx_Solution_BuildYMatrix(self.context, _SERIES_ONLY, 0)
+        if self._error[0]:
+            self._fail()
+
+    def _fail(self) -> None:
+        self._error[0] = 0
+        said = _ffi.string(_lib.ctx_Error_Get_Description(self.context))
+        raise EngineError(" ".join(said.decode(errors="replace").split())[:300].rstrip("."))
 
     def has_circuit(self) -> bool:
         """Whether a circuit has been defined."""

@@ -31,21 +31,20 @@ class Impedances:
         Lines with the same `code`, other than None, have the same matrices.
         """
         r1, x1, r0, x0, c1, hertz = self._sequences[line]
-        siemens_per_nf = 2 * pi * hertz * 1e-9
         if isnan(r1):
             key = (code, phases) if code else line
             if key not in self._known:
-                self._known[key] = self._from_matrices(line, phases)
-            ohms, nf = self._known[key]
-            return ohms, nf * siemens_per_nf
+                self._known[key] = self.from_matrices(line, phases)
+            return self._known[key]
         if r1 and isclose(r1 * _DEFAULT_X1, x1 * _DEFAULT_R1):
             return UNKNOWN
         z1, z0 = complex(r1, x1), complex(r0, x0)
         # The engine gives a line of one conductor its positive sequence.
         share = (3 - len(set(phases) - {0})) / 6 if len(phases) > 1 else 0
-        return z1 + share * (z0 - z1), _stated_nf(c1) * siemens_per_nf
+        return z1 + share * (z0 - z1), _siemens(c1, hertz)
 
-    def _from_matrices(self, line: int, phases: tuple[int, ...]) -> tuple[complex, float]:
+    def from_matrices(self, line: int, phases: tuple[int, ...]) -> tuple[complex, float]:
+        """Return the same from the matrices that the engine holds now."""
         r, x, c = (np.array(self._lines.array(line, f"{part}matrix")) for part in "rxc")
         size = len(phases)
         if not r.size == x.size == c.size == size * size:
@@ -57,7 +56,7 @@ class Impedances:
                     z = z - np.outer(z[:, neutral], z[neutral]) / z[neutral, neutral]
             ohms = _own_phases(z[np.ix_(live, live)])
             nf = _own_phases(c.reshape(size, size)[np.ix_(live, live)]).real
-        return ohms, _stated_nf(nf)
+        return ohms, _siemens(nf, self._sequences[line][-1])
 
 
 def _own_phases(matrix: np.ndarray) -> complex:
@@ -65,7 +64,7 @@ def _own_phases(matrix: np.ndarray) -> complex:
     return complex((own - (matrix.sum() - own) / 2) / len(matrix))
 
 
-def _stated_nf(nf: float) -> float:
+def _siemens(nf: float, hertz: float) -> float:
     """The default is for 1,000 feet, and would make a line in metres a great capacitor."""
     made_up = (_DEFAULT_C1, 3.1, 2.8)  # As three, two and one phases show it.
-    return nan if any(isclose(nf, value) for value in made_up) else nf
+    return nan if any(isclose(nf, value) for value in made_up) else 2 * pi * hertz * 1e-9 * nf

@@ -129,8 +129,9 @@ class Lines:
     ) -> tuple[complex, float]:
         if code := self._code[line]:
             return self._impedances.of(line, phases, (code, self._units[line]))
-        if self._has_geometry(line) and not self._build_geometries():
-            return UNKNOWN
+        if self._has_geometry(line):
+            built = self._build_geometries()
+            return self._impedances.from_matrices(line, phases) if built else UNKNOWN
         ohms, siemens = self._impedances.of(line, phases)
         if unit and self.elements.rank(line, "linecode"):
             # `like` copied a line code's values, and not the unit that they are for.
@@ -145,7 +146,7 @@ class Lines:
         if self._geometries_built is None:
             self._geometries_built = False
             with suppress(EngineError):
-                self._engine.send("buildy")
+                self._engine.build_admittances()
                 self._geometries_built = True
         return self._geometries_built
 

@@ -120,7 +120,7 @@ class Loads:
                 "Ignored {n:,} loads that are disabled or open.",
                 n,
             )
-            note(draft, text)
+            (warn if n > 0.1 * len(self._names) else note)(draft, text)
         names = self._definitions.named(*_GENERATION) + self._exporting
         if n := record(draft, "ignored", "element", names, say("generation is not modelled")):
             text = say_count(

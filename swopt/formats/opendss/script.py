@@ -28,7 +28,7 @@ _PASSED_ON = {"allocationfactors", "cfactors", "defaultbasefrequency", "earthmod
 _SCALES = {"loadmult": (1,), "year": (0, 1)}
 _VARIABLE = re.compile(r"@\w+")
 # Nearly every line of a large model starts like this.
-_PLAIN_NEW = re.compile(r'new\s+("?)(\w+)\.([\w.-]+)\1(?![^\s,])', re.IGNORECASE)
+_PLAIN_NEW = re.compile(r'new\s+("?)(\w+)\.([^\s,=!"/]+)\1(?![^\s,])', re.IGNORECASE)
 
 
 class Script:

@@ -9,7 +9,8 @@ from swopt.arrays import FloatArray
 from swopt.formats.opendss.engine import Elements
 from swopt.formats.opendss.script import Script
 
-_YEAR_H, _WEEK_H = 8784, 168
+_YEAR_H = 8784
+_MOST_SAMPLES = 5_000_000
 
 
 class _Shape(NamedTuple):
@@ -61,14 +62,14 @@ class Shapes:
                     shapes[name] = shape
         self.rows = {name: row for row, name in enumerate(shapes, 1)}
         self.clock_h = _clock(shapes.values())
-        self.p, self.q = np.ones((2, len(shapes) + 1, self.clock_h.size))
-        for row, shape in enumerate(shapes.values(), 1):
-            self.p[row] = shape.at(shape.p, self.clock_h)
-            self.q[row] = shape.at(shape.q, self.clock_h) if shape.q.size else self.p[row]
-        # A load that exports is generation, which is off.
-        np.maximum(self.p, 0, out=self.p)
-        self.actual = np.array([False, *(shape.actual for shape in shapes.values())])
         self.has_q = np.array([False, *(shape.q.size > 0 for shape in shapes.values())])
+        self.p = np.ones((len(shapes) + 1, self.clock_h.size))
+        self.q = self.p.copy() if self.has_q.any() else self.p
+        for row, shape in enumerate(shapes.values(), 1):
+            # A load that exports is generation, which is off.
+            self.p[row] = np.maximum(shape.at(shape.p, self.clock_h), 0)
+            self.q[row] = shape.at(shape.q, self.clock_h) if shape.q.size else self.p[row]
+        self.actual = np.array([False, *(shape.actual for shape in shapes.values())])
 
     def lit_by_night(self) -> FloatArray:
         """Return which rows are fully on at night and off by day, as street lights are."""
@@ -82,6 +83,7 @@ def _clock(shapes: Collection[_Shape]) -> FloatArray:
     """Go hour by hour, or in shorter steps where every shape has them, for the longest period."""
     period_h = min(max((shape.period_h for shape in shapes), default=1.0), _YEAR_H)
     steps_h = (shape.period_h / shape.p.size for shape in shapes)
-    step_h = 1.0 if period_h > _WEEK_H else min(max(steps_h, default=1.0), 1.0)
-    step_h = max(step_h, period_h / _YEAR_H)
+    step_h = min(max(steps_h, default=1.0), 1.0)
+    if len(shapes) * period_h > step_h * _MOST_SAMPLES:
+        step_h = min(period_h / 24, 1.0)
     return step_h * np.arange(1, max(round(period_h / step_h), 1) + 1)
