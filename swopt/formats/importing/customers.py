@@ -7,7 +7,7 @@ from math import isclose
 
 # Iluminação pública (IP) and its points (PIP), as a word of a load's or a shape's name.
 _LIGHT = re.compile(r"(?<![a-z])(?:p?ip(?![a-z])|ilum|street[_ -]?(?:light|lamp)|alumbrado)")
-_HALF = re.compile(r"(.+?(?:[-_]|[-_\d]m))([123])|(.+\d)([abc])")
+_HALF = re.compile(r".*(?:(?:[-_]|[-_\d]m)[123]|\d[abc])")
 
 
 def names_a_light(name: str) -> bool:

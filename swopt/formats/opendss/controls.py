@@ -2,11 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import replace
 from math import nan
 from typing import NamedTuple
 
-from swopt.formats.importing.graph import fed_nodes
+from swopt.formats.importing.graph import fed_nodes, other_end
 from swopt.formats.importing.journal import note, record
 from swopt.formats.opendss.definitions import CONTROLS, Definitions, Stated
 from swopt.formats.opendss.engine import property_names
@@ -72,47 +71,26 @@ class Controls:
         A device stands at the upstream end of a branch, so one at the far end of a line gets a
         branch of its own, and so does the one open end of a line that is live from the other.
         """
-        fed = fed_nodes(draft)
-        nodes = {node.id: node for node in draft.nodes}
-        live, beyond = [], []
+        parents = {node: other_end(s.via, node) for node, s in fed_nodes(draft).items() if s.via}
+        ends = _Ends(draft)
         for element in dict.fromkeys([*self.on, *open_at]):
             if (row := rows.get(element)) is None:
                 continue
             controls, opened = self.on.get(element, []), open_at.get(element, set())
-            ends = row.from_node, row.to_node
-            far = None
-            if row.length_km > DEVICE_KM and len(opened) == 1:
-                far = min(*opened, 1)
-            elif row.length_km > DEVICE_KM and not row.open:
-                far = next((t for t in (0, 1) if ends[t] in fed and fed[ends[t]].via is row), None)
+            far = _far_terminal(row, opened, parents)
             there = [control for control in controls if min(control.terminal, 1) == far]
-            near = [control.device for control in controls if control not in there]
-            if far is None or not (there or opened):
-                is_switch = bool(opened) and element.startswith("line.")
-                row.device = max(row.device, *near, Device.SWITCH if is_switch else Device.NONE)
-                continue
-
             best = max(there, key=lambda control: control.device, default=None)
-            end = BranchRow(best.name if best else "", f"{row.id}.end", ends[far], 0.0)
-            end.device = best.device if best else Device.SWITCH
-            end.phases, end.place = row.phases, row.place
-            if opened:  # The tie keeps the name by which the script would close it.
-                end.id, end.open, end.rating_a = row.id, True, row.rating_a
-                row.id, row.open, row.device, row.rating_a = (
-                    f"{row.id}.line",
-                    False,
-                    Device.NONE,
-                    nan,
-                )
-            row.device = max(row.device, *near, Device.NONE)
-            row.from_node, row.to_node = ends[1 - far], end.from_node
-            there_node = nodes[ends[far]]
-            node = NodeRow(end.from_node, kv=there_node.kv)
-            draft.nodes.append(replace(node, x=there_node.x, y=there_node.y))
-            draft.branches.append(end)
-            (live if opened else beyond).append(end.id)
-        record(draft, "inferred", "tie", live, say("open at one end; the line is live up to it"))
-        record(draft, "inferred", "branch", beyond, say("stands at the far end of its line"))
+            if far is not None and opened:
+                ends.open(row, far, best.device if best else Device.SWITCH)
+            elif far is not None and best:
+                ends.split(row, far, best.name, best.device)
+            elif opened and element.startswith("line."):
+                row.device = Device.SWITCH
+            row.device = max([row.device, *(c.device for c in controls if c not in there)])
+        record(
+            draft, "inferred", "tie", ends.ties, say("open at one end; the line is live up to it")
+        )
+        record(draft, "inferred", "branch", ends.devices, say("stands at the far end of its line"))
 
     def explain(self, draft: Draft, rows: dict[str, BranchRow]) -> None:
         """Name the controls that are left out, given the medium-voltage rows by element."""
@@ -135,6 +113,52 @@ class Controls:
             note(draft, text)
         for key, place in sorted(self._unknown.items()):
             note(draft, say("Did not apply {what} ({place}).", what=key, place=in_words(place)))
+
+
+class _Ends:
+    """Branches of no length, cut from the ends of lines."""
+
+    def __init__(self, draft: Draft) -> None:
+        self._draft, self._nodes = draft, {node.id: node for node in draft.nodes}
+        # Lines side by side, one for each phase, share the new node.
+        self._between: dict[tuple[str, str, bool], str] = {}
+        self.ties: list[str] = []
+        self.devices: list[str] = []
+
+    def split(self, row: BranchRow, terminal: int, name: str, device: Device) -> None:
+        """Put a closed device at one terminal."""
+        self._cut(row, terminal, name, device)
+        self.devices.append(name)
+
+    def open(self, row: BranchRow, terminal: int, device: Device) -> None:
+        """Leave only one terminal open. The tie keeps the name by which a script closes it."""
+        tie = self._cut(row, terminal, row.id, device)
+        tie.rating_a = row.rating_a
+        row.id, row.open, row.device, row.rating_a = f"{row.id} live", False, Device.NONE, nan
+        self.ties.append(tie.id)
+
+    def _cut(self, row: BranchRow, terminal: int, name: str, device: Device) -> BranchRow:
+        near, far = (row.from_node, row.to_node)[:: 1 if terminal else -1]
+        if (key := (near, far, row.open)) not in self._between:
+            bus = self._nodes[far]
+            self._draft.nodes.append(NodeRow(f"{row.id} end", kv=bus.kv, x=bus.x, y=bus.y))
+            self._between[key] = self._draft.nodes[-1].id
+        row.from_node, row.to_node = near, self._between[key]
+        end = BranchRow(name, row.to_node, far, 0.0, device, open=row.open, phases=row.phases)
+        end.place = row.place
+        self._draft.branches.append(end)
+        return end
+
+
+def _far_terminal(row: BranchRow, opened: set[int], parents: dict[str, str]) -> int | None:
+    """Return the terminal at which a line's supply ends, if it has a length and one."""
+    if not row.length_km > DEVICE_KM:
+        return None
+    if row.open:
+        return min(opened) if len(opened) == 1 and opened <= {0, 1} else None
+    if parents.get(row.to_node) == row.from_node:
+        return 1
+    return 0 if parents.get(row.from_node) == row.to_node else None
 
 
 def _terminal(stated: dict[str, Stated]) -> int:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from math import nan
 
 from swopt.formats.importing.coordinates import detect_geographic
-from swopt.formats.importing.graph import fed_nodes, other_end, touching, walk
+from swopt.formats.importing.graph import fed_nodes, first_branches, touching, walk
 from swopt.formats.importing.levels import LOW_UP_TO_KV
 from swopt.formats.importing.repair import repair
 from swopt.formats.importing.voltage_levels import keep_medium_voltage
@@ -49,13 +49,9 @@ def _primaries(draft: Draft) -> dict[str, str]:
 
 def _peak_by_feeder(circuit: WholeCircuit, primaries: dict[str, str]) -> None:
     draft = circuit.draft
-    feeders: dict[str, str] = {}
-    for name, (_, depth, via) in fed_nodes(draft).items():
-        if via:
-            feeders[name] = via.id if depth == 1 else feeders[other_end(via, name)]
     nodes = {node.id: node for node in draft.nodes if not node.source}
     for node in nodes.values():
         node.peak_kw, node.peak_kvar = 0.0, nan
     nodes |= {low: nodes[high] for low, high in primaries.items() if high in nodes}
-    factors = _add_load(circuit, nodes, feeders)
+    factors = _add_load(circuit, nodes, first_branches(fed_nodes(draft)))
     draft.feeders = [FeederRow(head, load_factor=factor) for head, factor in factors.items()]

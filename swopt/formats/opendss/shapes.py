@@ -80,10 +80,10 @@ class Shapes:
 
 
 def _clock(shapes: Collection[_Shape]) -> FloatArray:
-    """Go hour by hour, or in shorter steps where every shape has them, for the longest period."""
+    """Go hour by hour, or in the nearest step that some shape has, for the longest period."""
     period_h = min(max((shape.period_h for shape in shapes), default=1.0), _YEAR_H)
-    steps_h = (shape.period_h / shape.p.size for shape in shapes)
-    step_h = min(max(steps_h, default=1.0), 1.0)
+    steps_h = [shape.period_h / shape.p.size for shape in shapes] or [1.0]
+    step_h = min(max(steps_h), max(min(steps_h), 1.0))
     if len(shapes) * period_h > step_h * _MOST_SAMPLES:
         step_h = min(period_h / 24, 1.0)
     return step_h * np.arange(1, max(round(period_h / step_h), 1) + 1)

@@ -12,41 +12,10 @@ from pytest import approx
 from experiments.relcalc import protection_only
 from swopt.errors import InputError
 from swopt.formats import read_network
-from swopt.formats.opendss.circuit import read_circuit
-from swopt.formats.opendss.feeders import cut_feeders
-from swopt.network.build import build_network
 from swopt.reliability.case import Case
-from swopt.settings import Model
 from tests.data import shared
 from tests.formats import imported as view
-
-pytest.importorskip("opendssdirect")
-
-SMALL = """\
-New Circuit.small bus1=s basekv=13.8
-New Line.a bus1=s bus2=n1 length=2 units=km
-New Line.b bus1=n1 bus2=n2 length=3000 units=m
-New Line.c bus1=n1 bus2=n3 length=1 units=km
-New Load.l1 bus1=n1 kv=13.8 kw=10 numcust=100
-New Load.l2 bus1=n2 kv=13.8 kw=20 numcust=50
-New Load.l3 bus1=n3 kv=13.8 kw=30 numcust=50
-"""
-SMALL_LOADS = {"n1": (10, 100), "n2": (20, 50), "n3": (30, 50)}
-REPAIR_ONLY = Model(locate_h=0, transfer_h=0)
-
-
-def read_here(path, keep_defaults=False):
-    """Read without the second that a separate process costs."""
-    return build_network(cut_feeders(read_circuit(path, keep_defaults)))
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(text, reader=read_here):
-        (tmp_path / "master.dss").write_text(text, encoding="utf-8")
-        return reader(tmp_path / "master.dss")
-
-    return read
+from tests.formats.opendss.small import REPAIR_ONLY, SMALL, SMALL_LOADS, read_here
 
 
 def test_default_failure_data_give_way_to_the_models(read):
