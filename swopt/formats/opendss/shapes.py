@@ -26,6 +26,10 @@ class _Shape(NamedTuple):
     def period_h(self) -> float:
         return self.hours[-1] if self.hours.size else self.interval_h * self.p.size
 
+    @property
+    def step_h(self) -> float:
+        return min(self.period_h / self.p.size, 1.0) if self.hours.size else self.interval_h
+
     def at(self, points: FloatArray, clock_h: FloatArray) -> FloatArray:
         if self.hours.size:
             wrapped = np.where(clock_h > self.period_h, clock_h % self.period_h, clock_h)
@@ -82,7 +86,7 @@ class Shapes:
 def _clock(shapes: Collection[_Shape]) -> FloatArray:
     """Go hour by hour, or in the nearest step that some shape has, for the longest period."""
     period_h = min(max((shape.period_h for shape in shapes), default=1.0), _YEAR_H)
-    steps_h = [shape.period_h / shape.p.size for shape in shapes] or [1.0]
+    steps_h = [shape.step_h for shape in shapes] or [1.0]
     step_h = min(max(steps_h), max(min(steps_h), 1.0))
     if len(shapes) * period_h > step_h * _MOST_SAMPLES:
         step_h = min(period_h / 24, 1.0)
