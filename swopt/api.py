@@ -2,23 +2,28 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
+from functools import lru_cache
 from os import PathLike
 from typing import Any
 
 from swopt.config.assembly import load_network
 from swopt.config.overrides import from_mapping
 from swopt.config.schema import Config, load_config
+from swopt.config.sources import is_built_in
 from swopt.errors import InputError
 from swopt.language import ENGLISH, say
 from swopt.messages import told_in
 from swopt.network.network import Network
-from swopt.pipeline import carry_out, explain_one
+from swopt.pipeline import Evaluator, carry_out, explain_one, prepare
+from swopt.reliability.case import Case
 from swopt.reliability.fault import FaultExplanation
-from swopt.reliability.plans import PlanEntry
+from swopt.reliability.plans import PlanEntry, resolve_plan
 from swopt.settings import Costs, Model
 from swopt.study.result import Result
 
 Location = str | PathLike[str]
+
+_THE_PLAN = say("The plan")
 
 
 def optimize(
@@ -44,7 +49,7 @@ def optimize(
     Parameters
     ----------
     network
-        A network, a path, or a pandapower net.
+        A network, a path, a pandapower net, or a case, which brings its own model and costs.
     algorithm, problem
         Config names, swopt's or those in `./configs`. The algorithm chooses the default problem.
     feeders
@@ -84,6 +89,9 @@ def evaluate(
 ) -> Result:
     """Score a plan against the switches in place. Other parameters are those of `optimize`.
 
+    A network or a case is prepared once for many calls that differ only in the plan, provided
+    that they name no file, have no `overrides`, and write and track nothing.
+
     Parameters
     ----------
     plan
@@ -92,6 +100,15 @@ def evaluate(
     """
     with told_in(language):
         entries = None if isinstance(plan, str | PathLike | None) else _entries(plan)
+        reads = (plan is not None and entries is None) or overrides or "sites" in problem_keys
+        plain = not (reads or output_dir or track) and _is_hashable(problem_keys)
+        if isinstance(network, Network | Case) and plain and is_built_in("problem", problem):
+            names = feeders if isinstance(feeders, str | None) else tuple(feeders)
+            evaluator = _evaluator(network, problem, names, model, costs, language, **problem_keys)
+            case = evaluator.case
+            if entries is None:
+                return evaluator(case.in_place)
+            return evaluator(resolve_plan(case.network, case.kinds, case.costs, entries, _THE_PLAN))
     keys = {
         "task": "evaluate", "problem": problem, "plan": plan if entries is None else None,
         "language": language,
@@ -124,6 +141,27 @@ def explain_fault(
         }  # fmt: skip
         config, given = _configured(network, keys)
         return explain_one(config, network=given, entries=entries)
+
+
+@lru_cache(maxsize=2, typed=True)
+def _evaluator(
+    network: Network | Case,
+    problem: str,
+    feeders: Sequence[str] | None,
+    model: Model | None,
+    costs: Costs | None,
+    language: str,
+    /,
+    **problem_keys: object,
+) -> Evaluator:
+    keys = {"task": "evaluate", "problem": problem, "language": language}
+    shared = _shared_keys(feeders, model, costs, None, False, problem_keys)
+    config, given = _configured(network, {**keys, **shared})
+    return Evaluator(config, prepare(config, given))
+
+
+def _is_hashable(keys: Mapping[str, object]) -> bool:
+    return all(isinstance(value, str | int | float | None) for value in keys.values())
 
 
 def _entries(plan: object) -> Sequence[PlanEntry]:
@@ -167,9 +205,14 @@ def _run(
         return carry_out(config, network=network, entries=entries).result
 
 
-def _configured(source: Any, keys: dict[str, object]) -> tuple[Config, Network | None]:
+def _configured(source: Any, keys: dict[str, object]) -> tuple[Config, Network | Case | None]:
     """Return the config, and the network unless the config names its file."""
     if isinstance(source, str | PathLike):
         return load_config(from_mapping({**keys, "network.path": source})), None
-    config = load_config(from_mapping(keys))
-    return config, load_network(config, source)
+    if not isinstance(source, Case):
+        config = load_config(from_mapping(keys))
+        return config, load_network(config, source)
+    own = _shared_keys(None, source.model, source.costs, None, False, {})
+    config = load_config(from_mapping(own | keys))
+    network = load_network(config, source.given)
+    return config, source if network is source.given else network

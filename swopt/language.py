@@ -98,7 +98,7 @@ def languages() -> list[str]:
 @contextmanager
 def speaking(language: str) -> Iterator[None]:
     """Set the language for a block. A new thread needs `contextvars.copy_context` to share it."""
-    if language not in languages():
+    if language != ENGLISH and language not in languages():
         raise ValueError(f"There is no language {language!r}; give {' or '.join(languages())}.")
     token = _language.set(language)
     try:

@@ -21,7 +21,7 @@ def warn(text: str) -> None:
 @contextmanager
 def told_in(language: object) -> Iterator[None]:
     """Speak a language in a block, in the `InputError` that leaves it too. Unknown is English."""
-    with speaking(str(language) if language in languages() else ENGLISH):
+    with speaking(str(language) if language != ENGLISH and language in languages() else ENGLISH):
         try:
             yield
         except InputError as error:

@@ -76,18 +76,44 @@ class Outcome:
     folder: Path | None
 
 
+def prepare(config: Config, network: Network | Case | None = None) -> Case:
+    """Return the case of a network, or of the config's. A case serves again if nothing differs."""
+    if isinstance(network, Case):
+        if (network.model, network.costs) == (config.model, config.costs):
+            return network
+        network = network.given
+    return Case(network or load_network(config), config.model, config.costs)
+
+
+class Evaluator:
+    """Gives the result of one plan after another, held to a config's limits."""
+
+    def __init__(self, config: Config, case: Case) -> None:
+        self.config, self.case = config, case
+        self._limits, self._planned = build_limits(config, case)
+
+    def __call__(self, plan: IntArray) -> Result:
+        result = evaluate_plan(self.case, plan, self._limits, self._planned)
+        # The notes take many times longer than the score, and a loop over plans reads none.
+        return replace(result, seed=self.config.seed, notes=partial(_all_notes, result))
+
+
+def _all_notes(result: Result) -> tuple[str, ...]:
+    return (*result.notes, *transfer_notes(result.case, result.plan))
+
+
 def carry_out(
     config: Config,
     caller: Caller | None = None,
     *,
-    network: Network | None = None,
+    network: Network | Case | None = None,
     entries: Sequence[PlanEntry] | None = None,
 ) -> Outcome:
     """Optimize or evaluate. `network` and `entries` stand in for the config's network and plan."""
     caller, paused_s = caller or Caller(), working_clock.paused_seconds()
     with Tracker(config.tracking, caller.stop) as tracker, ExitStack() as resources:
-        network = network or load_network(config)
-        case, digest = Case(network, config.model, config.costs), network_digest(network)
+        case = prepare(config, network)
+        network, digest = case.given, network_digest(case.given)
         caller.show_network(case)
         searching = config.task == "optimize"
         # All that can be refused is built before any folder or MLflow run is made.
@@ -101,7 +127,7 @@ def carry_out(
             case.without_each(case.empty)  # Compiles what writing a plan needs; see `_search`.
         else:
             plan = _given_plan(case, config, entries)
-            limits, planned = build_limits(config, case)
+            evaluator = Evaluator(config, case)
 
         what = config.choices["algorithm"] if searching else config.task
         folder, store, files = None, None, []
@@ -124,9 +150,9 @@ def carry_out(
         if searching:
             runner = Runner(executor, config.time_limit_s, caller.progress, store, caller.stop)
             result = _search(problem, method, config.seed, runner)
+            result = replace(result, notes=_all_notes(result))
         else:
-            result = replace(evaluate_plan(case, plan, limits, planned), seed=config.seed)
-        result = replace(result, notes=(*result.notes, *transfer_notes(case, result.plan)))
+            result = evaluator(plan)
         result = replace(result, compile_seconds=working_clock.paused_seconds() - paused_s)
         if tracker.recording:
             tracker.log(metrics(result))
@@ -140,12 +166,11 @@ def explain_one(
     config: Config,
     show_network: Callable[[Case], None] = lambda _: None,
     *,
-    network: Network | None = None,
+    network: Network | Case | None = None,
     entries: Sequence[PlanEntry] | None = None,
 ) -> FaultExplanation:
     """Explain the config's fault. Nothing is written or recorded."""
-    network = network or load_network(config)
-    case = Case(network, config.model, config.costs)
+    case = prepare(config, network)
     show_network(case)
     plan = _given_plan(case, config, entries) if config.plan or entries is not None else None
     return explain(case, str(config.fault), plan)

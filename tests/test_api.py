@@ -1,3 +1,4 @@
+import pickle
 from pathlib import Path
 
 import numpy as np
@@ -61,3 +62,17 @@ def test_a_pandapower_net_is_taken_as_it_is():
     result = swopt.evaluate(net, {})
     assert result.case.network.peak_kw.sum() == approx(1000 * net.load.p_mw.sum())
     assert result.after.end_mwh > result.before.end_mwh
+
+
+def test_a_network_is_prepared_once_for_the_same_arguments_and_again_for_others():
+    path, model = CASES / "three_feeders", swopt.Model(repair_h=4)
+    network = swopt.read_network(path)
+    first = swopt.evaluate(network, {})
+    assert swopt.evaluate(network).case is first.case
+    for keys in ({}, {"model": model}, {"dec_ratio": 9}, {"costs": swopt.Costs(existing="keep")}):
+        again, fresh = (swopt.evaluate(source, {}, **keys) for source in (network, path))
+        assert (again.after, again.feasible) == (fresh.after, fresh.feasible)
+        assert pickle.loads(pickle.dumps(again)).notes == again.notes == fresh.notes
+    case = swopt.evaluate(network, model=model).case
+    assert swopt.evaluate(case, {}).case is case
+    assert swopt.evaluate(case, {}, model=swopt.Model()).after == first.after

@@ -18,6 +18,7 @@ from swopt.messages import warn
 _PACKAGE = Path(__file__).resolve().parents[1]
 # A wheel carries the configs inside the package; a checkout has them beside it.
 CONFIGS = _PACKAGE / "configs" if (_PACKAGE / "configs").is_dir() else _PACKAGE.parent / "configs"
+_OUR_TOP, _USERS_TOP = CONFIGS / "config.yaml", Path("configs", "config.yaml")
 GROUPS = ("experiment", "network", "model", "costs", "tracking", "problem", "algorithm")
 OPERATORS = ("sampling", "crossover", "mutation", "repair", "local_search", "settle")
 ALL_GROUPS = (*GROUPS, *(f"operators/{name}" for name in OPERATORS))
@@ -70,6 +71,17 @@ def primary_name(config_dir: Path) -> str:
     if config_dir != CONFIGS and file.is_file() and b"operators/sampling:" in file.read_bytes():
         return _EDITED if isinstance(_read(file).get("defaults"), list) else "config"
     return "config"
+
+
+def is_built_in(group: str, name: str) -> bool:
+    """Tell whether a choice is one of swopt's, and no config of the user's could bear on it."""
+    ours = name in _own_options(group)
+    return ours and (not _USERS_TOP.exists() or _USERS_TOP.samefile(_OUR_TOP))
+
+
+@cache
+def _own_options(group: str) -> list[str]:
+    return options(group, CONFIGS)
 
 
 def _read(file: Path) -> dict[str, Any]:

@@ -26,8 +26,8 @@ class Kinds:
     sites, fuse_sites
         By branch: what a plan may change, and those of them that have a fuse today. There kind 0
         is the fuse, and the only other kinds are reclosers.
-    in_place
-        The plan that the network has today.
+    in_place, counts_as
+        The plan that the network has today, and the `catalogue_kind` of each of its switches.
     kw_per_a, load_kw, site_cost, stay_price
         By branch. `stay_price` is the one-off price of leaving its switch where it is.
     """
@@ -63,15 +63,16 @@ class Kinds:
         self.sites: BoolArray = network.is_site | self.fuse_sites
         self._n_closed = network.n_closed
         self.price = np.array([0.0, *(t.price for t in types), *[costs.move_cost] * len(stock)])
+        self.counts_as = np.zeros_like(self.in_place)
+        self.counts_as[sites] = self.catalogue_kind(sites, self.in_place[sites])
         self.stay_price = np.zeros(network.n_branches)
         if costs.existing == "replace":
-            priced_as = self.catalogue_kind(sites, self.in_place[sites])
-            self.stay_price[sites] = self.price[priced_as] + network.site_cost[sites]
+            self.stay_price[sites] = self.price[self.counts_as[sites]] + network.site_cost[sites]
 
     def __len__(self) -> int:
         return len(self.price)
 
-    def carries(self, branches: IntArray, kinds: IntArray) -> BoolArray:
+    def carries(self, branches: IntArray | int, kinds: IntArray | int) -> BoolArray:
         """Tell whether each kind is rated for the load on its branch. The two broadcast."""
         return self.rating_a[kinds] * self.kw_per_a[branches] + SLACK_KW >= self.load_kw[branches]
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from swopt.arrays import IntArray
 from swopt.errors import refuse
-from swopt.language import joined, say
+from swopt.language import Text, joined, say
 from swopt.network.network import Network
 from swopt.network.spelling import Spellings, appearance
 from swopt.reliability.grid import FUSE, RECLOSER
@@ -29,6 +29,11 @@ class PlanEntry(NamedTuple):
     type: str
     origin: str = ""
     place: str = ""
+
+
+def _place(entry: PlanEntry) -> Text:
+    branch = say("branch {name}", name=str(entry.branch))
+    return joined(": ", [entry.place, branch]) if entry.place else branch
 
 
 def plan_entries(network: Network, kinds: Kinds, costs: Costs, plan: IntArray) -> list[PlanEntry]:
@@ -68,12 +73,12 @@ def resolve_plan(
     With costs.existing=stay, a switch in place that they leave out stays.
     """
     plan = np.zeros(network.n_branches, dtype=np.int64)
-    places, origins, problems = _read_entries(network, kinds, entries, plan)
-    unstated = [site for site in places if site not in origins]
+    rows, origins, problems = _read_entries(network, kinds, entries, plan)
+    unstated = [site for site in rows if site not in origins]
     taken: set[int] = set()
     for site, origin in origins.items():
-        place = places[site]
         if origin in taken:
+            place = _place(rows[site])
             problems.append(say("{place} takes a switch that another row has taken.", place=place))
         elif origin in (site, _BOUGHT) or costs.existing == "keep":
             if origin != _BOUGHT and _reuse(kinds, plan, site, origin):
@@ -83,7 +88,7 @@ def resolve_plan(
                 say(
                     "{place} moves the switch of branch {origin}, and with costs.existing=stay "
                     "nothing moves; give {new} as its origin, or use costs.existing=keep.",
-                    place=place,
+                    place=_place(rows[site]),
                     origin=network.branch_ids[origin],
                     new=NEW,
                 )
@@ -92,22 +97,21 @@ def resolve_plan(
         _infer_origins(kinds, costs, plan, unstated, taken)
     elif costs.existing == "stay":
         _let_stay(kinds, plan, unstated)
-    refuse(subject, problems + _misfits(kinds, plan, places))
+    refuse(subject, problems + _misfits(kinds, plan, rows))
     return plan
 
 
 def _read_entries(
     network: Network, kinds: Kinds, entries: Sequence[PlanEntry], plan: IntArray
-) -> tuple[dict[int, str], dict[int, int], list[str]]:
-    """Fill in the types. Return each site's place and stated origin, and what is wrong."""
+) -> tuple[dict[int, PlanEntry], dict[int, int], list[str]]:
+    """Fill in the types. Return each site's entry and stated origin, and what is wrong."""
     index, branches = network.branch_index, Spellings(network.branch_index)
     exact = {kind.id: number for number, kind in enumerate(kinds.catalogue, 1)}
-    places: dict[int, str] = {}
+    rows: dict[int, PlanEntry] = {}
     origins: dict[int, int] = {}
     problems: list[str] = []
     for entry in entries:
         name = str(entry.branch)
-        place = joined(": ", [*filter(None, [entry.place]), say("branch {name}", name=name)])
         site = index.get(branches.match(name), -1)
         origin = index.get(branches.match(entry.origin), -1) if entry.origin else site
         kind = _find_type(exact, str(entry.type))
@@ -115,30 +119,35 @@ def _read_entries(
             kind = kinds.in_place[origin]
         if site < 0:
             hint = branches.hint(name)
-            problems.append(say("{place} is not in the network{hint}.", place=place, hint=hint))
-        elif site in places:
+            problems.append(
+                say("{place} is not in the network{hint}.", place=_place(entry), hint=hint)
+            )
+        elif site in rows:
             problems.append(
                 say(
                     "{place} is a duplicate of {first}; keep one row.",
-                    place=place,
-                    first=places[site],
+                    place=_place(entry),
+                    first=_place(rows[site]),
                 )
             )
         elif not kinds.sites[site]:
             problems.append(
-                say("{place} is fixed or has a protective device; leave it out.", place=place)
+                say(
+                    "{place} is fixed or has a protective device; leave it out.",
+                    place=_place(entry),
+                )
             )
         elif not kind:
             problems.append(
                 say(
                     "{place} has type {type}; give one of {types}.",
-                    place=place,
+                    place=_place(entry),
                     type=repr(entry.type),
                     types=", ".join(exact),
                 )
             )
         else:
-            plan[site], places[site] = kind, place
+            plan[site], rows[site] = kind, entry
             if not entry.origin:
                 continue
             if origin >= 0 and kinds.in_place[origin]:
@@ -150,20 +159,21 @@ def _read_entries(
                     say(
                         "{place} has origin {origin}, which has no switch today; give a branch "
                         "that has one, or {new}, or leave it blank.",
-                        place=place,
+                        place=_place(entry),
                         origin=repr(entry.origin),
                         new=NEW,
                     )
                 )
-    return places, origins, problems
+    return rows, origins, problems
 
 
-def _misfits(kinds: Kinds, plan: IntArray, places: Mapping[int, str]) -> list[str]:
+def _misfits(kinds: Kinds, plan: IntArray, rows: Mapping[int, PlanEntry]) -> list[str]:
     """Say why each device that may not stand on its site may not."""
-    sites = np.flatnonzero((plan > 0) & (plan != kinds.in_place))
+    sites = np.array(sorted(rows), dtype=np.int64)
+    given = plan[sites]
     problems: list[str] = []
-    for site in sites[~kinds.fits(sites, plan[sites])]:
-        place, role = places[site], kinds.role[plan[site]]
+    for site in sites[~kinds.fits(sites, given) & (given != kinds.in_place[sites])]:
+        place, role = _place(rows[site]), kinds.role[plan[site]]
         if kinds.fuse_sites[site] and role != RECLOSER:
             problem = say(
                 "{place} has a fuse, which only a recloser can replace; give one, or leave it out.",
@@ -194,12 +204,16 @@ def _find_type(numbers: Mapping[str, int], name: str) -> int:
 
 def _reuse(kinds: Kinds, plan: IntArray, site: int, origin: int) -> bool:
     """Put the switch of `origin` on the site, if it counts there as the type that was asked."""
-    sites, stock = np.array([site]), kinds.in_place[[origin]]
-    fits = plan[site] in (stock[0], kinds.catalogue_kind(sites, stock)[0])
-    if fits and (site == origin or kinds.carries(sites, stock)[0]):
-        plan[site] = stock[0]
-        return True
-    return False
+    stock = kinds.in_place[origin]
+    counts_as = kinds.counts_as[site]
+    if site != origin:
+        if not kinds.carries(site, stock):
+            return False
+        counts_as = kinds.catalogue_kind(np.array([site]), np.array([stock]))[0]
+    if plan[site] not in (stock, counts_as):
+        return False
+    plan[site] = stock
+    return True
 
 
 def _let_stay(kinds: Kinds, plan: IntArray, unstated: list[int]) -> None:

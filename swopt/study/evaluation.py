@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -28,7 +29,15 @@ def read_plan(case: Case, path: Path | str) -> IntArray:
 def evaluate_plan(case: Case, plan: IntArray, limits: Limits, planned: Sequence[int]) -> Result:
     """Return the result of a plan that no search has found."""
     started = time.monotonic()
-    after, notes = case.score(plan), case_notes(case)
+    after = case.score(plan)
+    return Result(
+        case, plan, case.before, after, limits, tuple(planned),
+        seconds=time.monotonic() - started, evaluations=1, notes=partial(_plan_notes, case, plan),
+    )  # fmt: skip
+
+
+def _plan_notes(case: Case, plan: IntArray) -> tuple[str, ...]:
+    notes = case_notes(case)
     if case.costs.existing == "keep":
         moved = find_origins(case.network, case.kinds, plan)
         scrapped = np.setdiff1d(np.flatnonzero((case.in_place > 0) & (plan == 0)), moved)
@@ -37,11 +46,7 @@ def evaluate_plan(case: Case, plan: IntArray, limits: Limits, planned: Sequence[
                 "The plan leaves out switches in place that it neither moves nor replaces. They "
                 f"count as taken out, at no cost: {_named(case, scrapped)}.",
             )
-    seconds = time.monotonic() - started
-    return Result(
-        case, plan, case.before, after, limits, tuple(planned),
-        seconds=seconds, evaluations=1, notes=notes,
-    )  # fmt: skip
+    return notes
 
 
 def case_notes(case: Case) -> tuple[str, ...]:

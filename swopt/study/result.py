@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from swopt.arrays import BoolArray, FloatArray, IntArray
+from swopt.deferred import Deferred
 from swopt.investment.jobs import Job, cheapest_useful_job
 from swopt.investment.sensitivity import Variation, vary_assumptions
 from swopt.investment.steps import Step, rank_steps
@@ -120,7 +121,7 @@ class Result:
     front: tuple[Point, ...] = field(default=(), repr=False)
     feeder_fronts: Mapping[int, FloatArray] = field(default_factory=dict, repr=False)
     alternatives: tuple[Point, ...] = field(default=(), repr=False)
-    notes: tuple[str, ...] = ()
+    notes: Deferred[tuple[str, ...]] = Deferred(())  # noqa: RUF009
     objectives: Mapping[str, float] = field(default_factory=dict)
     broken: tuple[str, ...] = ()
     weights: Weights | None = field(default=None, repr=False)
