@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from problems.min_cost import MinCost
+from swopt.api import evaluate
 from swopt.arrays import IntArray
 from swopt.formats.extras import require
 from swopt.formats.opendss import read_opendss
@@ -131,12 +132,15 @@ def time_swopt(case: Case, plans: IntArray) -> dict[str, float]:
     batches = np.split(np.ascontiguousarray(plans[:, problem.sites]), len(plans) // BATCH)
     grid, sites = scored_copy(case.grid, plans[0]), np.resize(np.flatnonzero(plans[0]), len(plans))
     nothing, totals = np.zeros_like(sites), np.empty((len(plans), 3))
+    ids, largest = case.network.branch_ids, case.costs.catalogue[-1].id
+    by_id = [{ids[site]: largest for site in np.flatnonzero(plan)} for plan in plans]
     ways: dict[str, Callable[[], object]] = {
         "One switch away from the last, as in local search": lambda: score_swaps(
             grid, sites, nothing, totals
         ),
         "Unrelated to the last, by `score_batch`": lambda: list(map(problem.score_batch, batches)),
         "By `Case.score`, with its tables by feeder": lambda: list(map(case.score, plans)),
+        "By `swopt.evaluate`, from ids": lambda: [evaluate(case, types).after for types in by_id],
     }
     times_us = {name: median_us(work, 5) / len(plans) for name, work in ways.items()}
 

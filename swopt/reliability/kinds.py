@@ -3,6 +3,7 @@
 import numpy as np
 
 from swopt.arrays import BoolArray, FloatArray, IntArray
+from swopt.language import Text, say
 from swopt.network.device import Device
 from swopt.network.network import Network
 from swopt.network.phases import phase_count
@@ -78,10 +79,28 @@ class Kinds:
 
     def fits(self, branches: IntArray, kinds: IntArray) -> BoolArray:
         """Tell whether each kind may stand on its site, coordination apart. The two broadcast."""
+        if not self.offers_protection:
+            return self.carries(branches, kinds)
         role = self.role[kinds]
         fuse_on_tie = (role == FUSE) & (branches >= self._n_closed)
         ousts_fuse = self.fuse_sites[branches] & (role != RECLOSER) & (kinds != 0)
         return self.carries(branches, kinds) & ~fuse_on_tie & ~ousts_fuse
+
+    def notes(self) -> tuple[Text, ...]:
+        """Return a warning if the catalogue is too small for every site that has a load."""
+        sites = np.flatnonzero(self.sites & (self.load_kw > 0))
+        largest = 1 + int(self.rating_a[1 : self.n_catalogue + 1].argmax())
+        if not len(sites) or self.carries(sites, largest).any():
+            return ()
+        note = say(
+            "No type in the catalogue can carry the load of any site: the largest, {type}, is "
+            "rated {rating_a:g} A, and the least load is {load_a:,.1f} A. Check the catalogue's "
+            "rating_a, and the network's kv and peak_kw.",
+            type=self.catalogue[largest - 1].id,
+            rating_a=self.rating_a[largest],
+            load_a=(self.load_kw / self.kw_per_a)[sites].min(),
+        )
+        return (note,)
 
     def type_ids(self, branches: IntArray, kinds: IntArray) -> list[str]:
         """Return the id of the catalogue type that each device counts as; blank for none."""

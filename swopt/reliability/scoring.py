@@ -312,10 +312,3 @@ def score_swaps(grid: Grid, sites: IntArray, kinds: IntArray, totals: FloatArray
             interruptions += g.feeders[feeder].interruptions
         totals[row, 0], totals[row, 1], totals[row, 2] = end_mwh, hours, interruptions
         set_kind(g, sites[row], kind)
-
-
-def score_removals(grid: Grid, sites: IntArray, end_mwh: FloatArray, hours: FloatArray) -> None:
-    """Fill in the totals of END and customer-hours without each site's switch in turn."""
-    totals = np.empty((len(sites), 3))
-    score_swaps(grid, sites, np.zeros_like(sites), totals)
-    end_mwh[:], hours[:] = totals.T[:2]

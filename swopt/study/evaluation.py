@@ -51,7 +51,7 @@ def _plan_notes(case: Case, plan: IntArray) -> tuple[str, ...]:
 
 def case_notes(case: Case) -> tuple[str, ...]:
     """Return the warnings that hold for any plan of the case."""
-    notes = case.calibration.notes
+    notes = (*case.calibration.notes, *case.kinds.notes())
     network, kinds = case.network, case.kinds
     overloaded = np.flatnonzero(
         (network.device > 0) & (network.rating_a * kinds.kw_per_a < kinds.load_kw * (1 - 1e-9))

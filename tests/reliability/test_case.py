@@ -13,7 +13,7 @@ from swopt.network.device import Device
 from swopt.network.draft import BranchRow, Draft, NodeRow
 from swopt.network.network import Provenance
 from swopt.reliability.case import Case
-from swopt.settings import Model
+from swopt.settings import Model, SwitchType
 from tests.data import CASES
 from tests.reliability.test_protection import line
 
@@ -42,6 +42,16 @@ def test_another_model_gives_what_a_new_case_gives(change):
     other, fresh = case.with_model(changed), line(changed, feeder=history)
     assert (other.before, other.score(plan)) == (fresh.before, fresh.score(plan))
     assert case.score(case.in_place) == before != other.before
+
+
+def test_a_catalogue_too_small_for_every_site_is_noted():
+    # The last section carries 100 kW at 13.8 kV and a power factor of 0.92, which is 4.55 A.
+    def notes(rating_a):
+        catalogue = [SwitchType("S", 1, False, 1), SwitchType("L", rating_a, False, 2)]
+        return line(catalogue=catalogue).kinds.notes()
+
+    assert notes(4.6) == ()
+    assert "the largest, L, is rated 4 A, and the least load is 4.5 A" in notes(4)[0]
 
 
 def test_devices_are_the_plans_and_those_that_it_leaves():
