@@ -4,7 +4,8 @@ import sys
 import pytest
 
 # No test may reach a tracking server that the developer has configured.
-os.environ.pop("MLFLOW_TRACKING_URI", None)
+for name in ("MLFLOW_TRACKING_URI", "MLFLOW_EXPERIMENT_NAME", "MLFLOW_EXPERIMENT_ID"):
+    os.environ.pop(name, None)
 os.environ["SWOPT_IMPORT_CACHE"] = "off"
 os.environ["MLFLOW_DISABLE_TELEMETRY"] = "true"
 

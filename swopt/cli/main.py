@@ -5,11 +5,13 @@ import gc
 import io
 import multiprocessing
 import os
+import re
 import shlex
 import signal
 import sys
 import threading
 from collections.abc import Sequence
+from contextlib import nullcontext
 from pathlib import Path
 from typing import NoReturn
 
@@ -18,6 +20,7 @@ from swopt.cli.ending import CRASHED, INTERRUPTED, exit_status, stop_on_signals
 from swopt.errors import InputError
 from swopt.language import local, say
 from swopt.messages import printable, told_in
+from swopt.tracking.tracker import starting_early
 
 HELP = say("""\
 swopt tells a power utility where to put switches on radial feeders.
@@ -69,7 +72,8 @@ def main() -> NoReturn:
     stop = threading.Event()
     stop_on_signals(stop)
     try:
-        status = run(sys.argv[1:], stop)
+        with starting_early() if _may_track(sys.argv[1:]) else nullcontext():
+            status = run(sys.argv[1:], stop)
         sys.stdout.flush()
     except BrokenPipeError:  # As in `swopt --help | head`.
         os._exit(CRASHED)
@@ -86,6 +90,11 @@ def main() -> NoReturn:
     sys.exit(status)
 
 
+def _may_track(arguments: Sequence[str]) -> bool:
+    untracked = r"-h|--help|--version|-c|--cfg.*|tracking=none|task=(convert|feeders|fault)"
+    return bool(arguments) and not any(re.fullmatch(untracked, text) for text in arguments)
+
+
 def run(arguments: Sequence[str], stop: threading.Event | None = None) -> int:
     """Run a command line, and return its exit status."""
     stop = stop or threading.Event()
@@ -97,6 +106,10 @@ def run(arguments: Sequence[str], stop: threading.Event | None = None) -> int:
         return exit_status(lambda: _dispatch(arguments, stop), stop)
 
 
+def _refuse_options(message: str) -> NoReturn:
+    raise InputError(say("The options cannot be read ({cause}); see swopt --help.", cause=message))
+
+
 def _dispatch(arguments: Sequence[str], stop: threading.Event) -> int:
     parser = argparse.ArgumentParser("swopt", "swopt KEY=VALUE ... (see --help)", add_help=False)
     parser.add_argument("keys", nargs="*")
@@ -105,6 +118,7 @@ def _dispatch(arguments: Sequence[str], stop: threading.Event) -> int:
     parser.add_argument("-m", "--multirun", action="store_true")
     parser.add_argument("-c", "--cfg", choices=["job"])
     parser.add_argument("-cd", "--config-dir", type=Path)
+    parser.error = _refuse_options  # type: ignore[method-assign]
     options, unknown = parser.parse_known_intermixed_args(arguments)
     if unknown:
         # Without its value, which may hold a password.

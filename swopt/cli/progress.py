@@ -11,9 +11,16 @@ from rich.progress import (
     TimeElapsedColumn,
 )
 
+from swopt.clock import working_clock
+from swopt.language import local, say
+from swopt.messages import printable
+
 
 class StageDisplay:
-    """A bar for each stage on a terminal, gone once the search ends; a line for each in a log."""
+    """A bar for each stage on a terminal, gone once the search ends; a line for each in a log.
+
+    Until it is closed, it also tells of compilation.
+    """
 
     def __init__(self, console: Console) -> None:
         self._console = console
@@ -24,9 +31,16 @@ class StageDisplay:
         )  # fmt: skip
         self._stages: dict[str, tuple[TaskID, int]] = {}
         self._current = TaskID(0)
+        self._unsaid = [local(say("Compiling. Only a first run waits for this ..."))]
+        working_clock.watchers.append(self._tell_of_compiling)
+
+    def _tell_of_compiling(self) -> None:
+        if self._unsaid:
+            self._console.print(self._unsaid.pop(), markup=False, highlight=False)
 
     def begin(self, stage: str, total: int) -> None:
         """Start a stage of `total` jobs. A stage that is begun again has that many more."""
+        stage = printable(local(stage))
         if self._console.is_terminal:
             self._bars.start()
         elif stage not in self._stages:
@@ -41,5 +55,6 @@ class StageDisplay:
 
     def close(self) -> None:
         """Give the terminal back."""
+        working_clock.watchers.remove(self._tell_of_compiling)
         if self._bars.live.is_started:
             self._bars.stop()

@@ -11,27 +11,33 @@ from dataclasses import dataclass, replace
 from functools import cache, partial
 from pathlib import Path
 
+from rich.console import Console
+
 from swopt.cli import ending
-from swopt.cli.tasks import Ending, print_rows, run_task
+from swopt.cli.tasks import Ending, print_rows, print_written, run_task
 from swopt.config.launcher import Launcher
 from swopt.config.overrides import Override
 from swopt.config.plugins import open_plugin_folder
 from swopt.config.schema import Config
 from swopt.execution.executor import available_cores
 from swopt.formats.tables.writing import write_csv
-from swopt.messages import told_in
+from swopt.language import local, say, say_count
+from swopt.messages import printable, told_in
 from swopt.output_dir import folder_name, holding, new_folder, writing_to
 from swopt.tracking.tracker import Tracker
 
 # By status, from the one that most needs to be heard of.
 _WORDS = {
-    ending.INTERRUPTED: "interrupted",
-    ending.CRASHED: "crashed",
-    ending.BAD_INPUT: "refused",
-    ending.LIMIT_NOT_MET: "limit not met",
-    ending.DONE: "done",
+    ending.INTERRUPTED: say("interrupted"),
+    ending.CRASHED: say("crashed"),
+    ending.BAD_INPUT: say("refused"),
+    ending.LIMIT_NOT_MET: say("limit not met"),
+    ending.DONE: say("done"),
 }
 _FIGURES = ("cost", "end_mwh", "dec_h", "switches", "evaluations", "seconds")
+_MORE_FIGURES = ("fec", "maifi", "investment", "budget", "compile_seconds")
+_SHOWN = ("cost", "end_mwh", "dec_h", "fec", "switches", "evaluations")
+_SHOWN_TO_INVEST = ("investment", "dec_h", "fec", "maifi", "end_mwh")
 
 
 @dataclass(frozen=True)
@@ -70,9 +76,10 @@ def _launch(
     ]
     stop_file = folder.absolute() / ".stop"
     stop_file.unlink(missing_ok=True)
-    print(f"{len(runs)} runs, into {folder}", flush=True)
+    line = say_count("{n} run, into {folder}", "{n} runs, into {folder}", len(runs), folder=folder)
+    print(printable(local(line)), flush=True)
 
-    tracking = replace(first.tracking, enabled=first.tracking.enabled and _plans(first))
+    tracking = replace(first.tracking, enabled=first.tracking.enabled and first.has_result)
     with Tracker(tracking, stop) as parent:
         swept = " ".join(_swept_keys(runs))
         parent.open(
@@ -105,10 +112,6 @@ def _placed(config: Config, folder: Path, name: str, cores: int) -> Config:
     return replace(config, values=values, jobs=jobs, output_dir=output_dir)
 
 
-def _plans(config: Config) -> bool:
-    return config.task in ("optimize", "evaluate")
-
-
 def _swept_keys(runs: Sequence[Sequence[Override]]) -> list[str]:
     return [items[0].key for items in zip(*runs, strict=True) if items.count(items[0]) < len(items)]
 
@@ -117,7 +120,8 @@ def _labels(runs: Sequence[Sequence[Override]]) -> list[str]:
     swept = _swept_keys(runs)
 
     def shown(item: Override) -> object:
-        return Path(str(item.value)).name if item.key in ("network.path", "plan") else item.value
+        is_path = item.key in ("network.path", "network.edits", "problem.sites", "plan")
+        return Path(str(item.value)).name if is_path else item.value
 
     return [" ".join(f"{o.key}={shown(o)}" for o in run if o.key in swept) for run in runs]
 
@@ -152,15 +156,15 @@ def _run_one(sweep: _Sweep, index: int) -> Ending:
             signal.signal(signal.SIGINT, lambda *_: sweep.stop_file.touch() if at_home else None)
         return found[0].status
 
-    try:
-        with told_in(config.language):
+    with told_in(config.language):
+        try:
             status = ending.exit_status(task, stop)
-    except Exception:
-        traceback.print_exc()
-        status = ending.CRASHED
-    if status == ending.INTERRUPTED:
-        sweep.stop_file.touch()
-    print(f"#{index} {label}: {_WORDS[status]}", flush=True)
+        except Exception:
+            print(printable(traceback.format_exc()), end="", file=sys.stderr)
+            status = ending.CRASHED
+        if status == ending.INTERRUPTED:
+            sweep.stop_file.touch()
+        print(printable(f"#{index} {label}: {local(_WORDS[status])}"), flush=True)
     return replace(found[0], status=status)
 
 
@@ -177,17 +181,22 @@ def _end_with(parent: int) -> None:
 
 
 def _tabulate(sweep: _Sweep, endings: Sequence[Ending], folder: Path) -> Path:
+    objectives = {key: None for end in endings for key in end.figures if "objective/" in key}
     rows: list[dict[str, object]] = [
-        {"run": label, "status": _WORDS[end.status], **{k: end.figures.get(k) for k in _FIGURES}}
-        for label, end in zip(sweep.labels, endings, strict=True)
+        {"run": label, "status": _WORDS[end.status]}
+        | {key: end.figures.get(key) for key in _FIGURES}
+        | {"output_dir": config.output_dir}
+        | {key: end.figures.get(key) for key in (*_MORE_FIGURES, *objectives)}
+        for label, end, config in zip(sweep.labels, endings, sweep.configs, strict=True)
     ]
+    invests = any(config.costs.existing == "stay" for config in sweep.configs)
+    # An objective that is also one of the plan's figures is shown once.
+    own = [key for key in objectives if key.removeprefix("objective/") not in rows[0]]
+    shown = ("run", "status", *(_SHOWN_TO_INVEST if invests else _SHOWN), *own, "seconds")
     print()
-    print_rows(rows)
+    print_rows([{key: row[key] for key in shown} for row in rows])
     for caveat in {end.caveat for end in endings} - {""}:
-        print(caveat)
-    print(f"Written to {folder}")
-    lines = (
-        [*row.values(), config.output_dir] for row, config in zip(rows, sweep.configs, strict=True)
-    )
+        print(printable(local(caveat)))
+    print_written(folder, Console())
     with writing_to(folder):
-        return write_csv(folder / "sweep.csv", [*rows[0], "output_dir"], lines)
+        return write_csv(folder / "sweep.csv", [*rows[0]], ([*row.values()] for row in rows))

@@ -1,4 +1,4 @@
-"""The command's four tasks."""
+"""The command's tasks."""
 
 import math
 import threading
@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from contextlib import closing
 from dataclasses import dataclass, field
 from functools import partial
+from pathlib import Path
 
 from rich.console import Console
 from rich.table import Table
@@ -15,16 +16,18 @@ from swopt.cli.ending import DONE, INTERRUPTED, LIMIT_NOT_MET
 from swopt.cli.network_tasks import convert, feeder_rows
 from swopt.cli.progress import StageDisplay
 from swopt.config.schema import Config
+from swopt.language import figure, local, say
+from swopt.messages import printable
 from swopt.pipeline import Caller, carry_out, explain_one
 from swopt.report.console import print_result
 from swopt.report.fault import print_fault
-from swopt.report.tables.sheets import INDICES
 from swopt.report.understood.console import print_network
+from swopt.tracking.content import figures
 
 
 @dataclass(frozen=True)
 class Ending:
-    """A task's exit status, and its plan's main figures with the network's caveat on them."""
+    """A task's exit status, and in a sweep its plan's figures, with the caveat on them."""
 
     status: int
     figures: Mapping[str, float] = field(default_factory=dict)
@@ -42,29 +45,32 @@ def run_task(
 ) -> Ending:
     """Run the config's task, and print what it found unless `quiet`."""
     console = Console(quiet=quiet, markup=False, highlight=False, emoji=False)
-    if config.task == "feeders":
-        print_rows(feeder_rows(config))
-        return Ending(DONE)
-    if config.task == "fault":
-        print_fault(explain_one(config, partial(print_network, console=console)), console)
-        return Ending(DONE)
-    if config.task == "convert":
-        console.print(f"Written to {convert(config, console)}", soft_wrap=True)
-        return Ending(DONE)
-
+    show_network = partial(print_network, console=console)
     with closing(StageDisplay(Console(stderr=True))) as display:
+        if config.task == "feeders":
+            print_rows(feeder_rows(config))
+        elif config.task == "fault":
+            print_fault(explain_one(config, show_network), console)
+        elif config.task == "convert":
+            print_written(convert(config, console), console)
+        if not config.has_result:
+            return Ending(DONE)
         caller = Caller(
-            stop, display if bars else None, partial(print_network, console=console),
+            stop, display if bars else None, show_network,
             always_write=True, label=label, tags=tags or {},
         )  # fmt: skip
         outcome = carry_out(config, caller)
     result = outcome.result
     print_result(result, console)
-    console.print(f"Written to {outcome.folder}", soft_wrap=True)
-    figures = {name: getattr(result.after, name) for name in INDICES}
-    figures |= {"evaluations": result.evaluations, "seconds": result.seconds}
+    print_written(outcome.folder, console)
     status = INTERRUPTED if stop.is_set() else DONE if result.feasible else LIMIT_NOT_MET
-    return Ending(status, figures, result.case.network.provenance.caveat)
+    return Ending(status, figures(result) if quiet else {}, result.case.network.provenance.caveat)
+
+
+def print_written(folder: Path | None, console: Console) -> None:
+    """Say where the files are."""
+    line = printable(local(say("Written to {folder}", folder=folder)))
+    console.print(line, soft_wrap=True, markup=False, highlight=False, emoji=False)
 
 
 def print_rows(rows: list[dict[str, object]]) -> None:
@@ -82,5 +88,5 @@ def _cell(value: object) -> str:
     if value is None or (isinstance(value, float) and math.isnan(value)):
         return "-"
     if isinstance(value, int | float):
-        return f"{value:,}" if isinstance(value, int) else f"{value:,.2f}"
-    return "".join(letter if letter.isprintable() else " " for letter in str(value))
+        return local(figure(value, "," if isinstance(value, int) else ",.2f"))
+    return printable(local(value)).replace("\n", " ")

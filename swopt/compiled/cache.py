@@ -5,10 +5,8 @@ keep the old code of a callee in another file, and fail on a damaged file or a f
 """
 
 import hashlib
-import os
 import pickle
 import sys
-import tempfile
 from collections.abc import Callable
 from contextlib import suppress
 from enum import EnumMeta
@@ -24,7 +22,8 @@ from numba.core import serialize, types
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 
-_SEAL_BYTES = 32
+from swopt import kept
+
 # Settings of numba's that change the code that it makes.
 _SETTINGS = ("OPT", "BOUNDSCHECK", "DEBUGINFO_DEFAULT", "LOOP_VECTORIZE", "SLP_VECTORIZE")
 _digests: dict[str, str] = {}
@@ -41,34 +40,21 @@ class CodeCache(NullCache):
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         """Return the compiled function, if it is kept. numba's compiler is not loaded for that."""
-        if path := self._path(signature, context.codegen()):
-            with suppress(Exception):
-                content = path.read_bytes()
-                seal, code = content[:_SEAL_BYTES], content[_SEAL_BYTES:]
-                if seal == hashlib.sha256(code).digest():
-                    if b"NRT_" in code:  # It calls numba's runtime, which the compiler sets up.
-                        context.refresh()
-                    return CompileResult._rebuild(context, *pickle.loads(code))
+        if code := kept.load(self._file(signature, context.codegen())):
+            if b"NRT_" in code:  # It calls numba's runtime, which the compiler sets up.
+                context.refresh()
+            with suppress(pickle.PickleError, ImportError, AttributeError):
+                return CompileResult._rebuild(context, *pickle.loads(code))
         return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
-        """Keep a compiled function, if the disk will take it."""
-        path = self._path(signature, compiled.codegen)
-        if path is None or compiled.library.has_dynamic_globals:
-            return
-        code = serialize.dumps(compiled._reduce())
-        aside = path.with_name(f".{os.getpid()}-{path.name}")
-        with suppress(OSError):
-            try:
-                aside.write_bytes(hashlib.sha256(code).digest() + code)
-                aside.replace(path)
-            finally:
-                aside.unlink(missing_ok=True)
+        """Keep a compiled function, unless it holds addresses of this process."""
+        if not compiled.library.has_dynamic_globals:
+            kept.save(self._file(signature, compiled.codegen), serialize.dumps(compiled._reduce()))
 
-    def _path(self, signature: Any, codegen: Any) -> Path | None:
+    def _file(self, signature: Any, codegen: Any) -> str:
         key = self._key, list(map(_layout, signature)), codegen.magic_tuple(), _compiler()
-        name = f"{self._name}-{hashlib.sha256(repr(key).encode()).hexdigest()[:24]}.code"
-        return folder / name if (folder := _folder()) else None
+        return f"code/{self._name}-{hashlib.sha256(repr(key).encode()).hexdigest()[:24]}"
 
 
 def source_digest(function: Callable[..., Any]) -> str:
@@ -111,22 +97,3 @@ def _compiler() -> object:
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in ours)).hexdigest()
     settings = [getattr(numba.config, name, None) for name in _SETTINGS]
     return digest, sys.version, numba.__version__, llvmlite.__version__, np.__version__, settings
-
-
-@cache
-def _folder() -> Path | None:
-    """Return the first folder for compiled code that this user owns and can write."""
-    user = os.getuid() if hasattr(os, "getuid") else 0
-    places: tuple[Callable[[], Path], ...] = (
-        lambda: Path(os.environ["NUMBA_CACHE_DIR"]) / "swopt",
-        lambda: Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "swopt",
-        lambda: Path(tempfile.gettempdir()) / f"swopt-{user}",
-    )
-    for place in places:
-        with suppress(KeyError, OSError, RuntimeError):
-            folder = place()
-            folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
-            if folder.stat().st_uid == user:
-                return folder
-    return None

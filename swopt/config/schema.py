@@ -66,6 +66,11 @@ class Config:
     resume: bool
     report: bool
 
+    @property
+    def has_result(self) -> bool:
+        """Whether the task ends with a plan and its score, to be written and tracked."""
+        return self.task in ("optimize", "evaluate")
+
     def public(self) -> dict[str, Any]:
         """Return the values and choices with no credentials, to be shown or saved."""
         values = {"choices": dict(self.choices), **self.values}

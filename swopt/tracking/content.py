@@ -1,9 +1,7 @@
 """What a run's record holds of its result."""
 
 import math
-import re
-import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
@@ -11,29 +9,42 @@ import numpy as np
 from swopt.report.tables.sheets import INDICES
 from swopt.report.tables.summary import summarise
 from swopt.study.result import Curve, Result
+from swopt.tracking.names import metric_names
 
 Metric = tuple[str, float, int]
 
-_TOTALS = ("feasible", "seconds", "evaluations", "saving", "saving_percent", "investment")
+_INDICES = (*INDICES, "maifi")
+_TOTALS = (
+    "feasible", "seconds", "compile_seconds", "evaluations", "saving", "saving_percent",
+    "investment", "budget", "needed_budget", "cost_per_customer_hour", "cost_per_interruption",
+)  # fmt: skip
 _MOST_POINTS, _MOST_FEEDER_POINTS = 500, 40
+
+
+def figures(result: Result) -> dict[str, float]:
+    """Return the figures by which runs are compared, those that the result has, by name."""
+    summary = summarise(result)
+    final = {name: summary.get(name) for name in _TOTALS} | summary["after"]
+    for part in filter(summary.get, ("before", "baseline")):
+        final |= {f"{part}/{name}": summary[part].get(name) for name in _INDICES}
+    if result.proof:
+        final |= {"lower_bound": result.proof.lower_bound, "gap": result.proof.gap}
+    names = (f"objective/{name}" for name in metric_names(result.objectives))
+    final |= dict(zip(names, result.objectives.values(), strict=True))
+    return {name: value for name, value in final.items() if value is not None}
 
 
 def metrics(result: Result) -> list[Metric]:
     """Return rows of name, value and step. A curve's steps are evaluations, in every run."""
-    summary = summarise(result)
-    final = {name: summary[name] for name in _TOTALS} | summary["after"]
-    for part in ("before", "baseline"):
-        final |= {f"{part}/{name}": summary[part][name] for name in INDICES if summary[part]}
-    if result.proof:
-        final |= {"lower_bound": result.proof.lower_bound, "gap": result.proof.gap}
+    final = figures(result)
     names = metric_names([feeder.name for feeder in result.case.network.feeders])
     for index in result.planned:
-        for name in INDICES:
+        for name in _INDICES:
             final[f"feeder/{names[index]}/{name}"] = getattr(result.after.by_feeder, name)[index]
 
-    rows = [(name, float(value), 0) for name, value in final.items() if value is not None]
+    rows = [(name, float(value), 0) for name, value in final.items()]
     if convergence := result.convergence:
-        key = f"convergence/{convergence.measure}"
+        key = f"convergence/{metric_names([convergence.measure])[0]}"
         rows += _points(key, convergence.whole, _MOST_POINTS)
         for index, curve in convergence.by_feeder.items():
             rows += _points(f"feeder/{names[index]}/{key}", curve, _MOST_FEEDER_POINTS)
@@ -47,18 +58,6 @@ def artifacts(files: Iterable[Path], folder: Path) -> list[tuple[str, str]]:
         (str(path.absolute()), "/".join(path.relative_to(folder).parts[:-1]))
         for path in sorted(files, key=lambda path: path.name not in first)
     ]
-
-
-def metric_names(names: Sequence[str]) -> list[str]:
-    """Return distinct names in the few characters that MLflow allows."""
-    taken: dict[str, None] = {}
-    for name in names:
-        plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
-        plain = re.sub(r"[^\w-]+", "_", plain)[:100] or "_"
-        while plain in taken:
-            plain += f"_{len(taken) + 1}"
-        taken[plain] = None
-    return list(taken)
 
 
 def _points(name: str, curve: Curve, most: int) -> list[Metric]:

@@ -1,37 +1,39 @@
 """The process that talks to MLflow. It reads orders, one JSON line each, and answers likewise.
 
-It opens a run, logs what it is sent, and ends after the last order. If its input ends first, or it
-is told to terminate, it marks the run as killed.
+It opens a run, logs what it is sent, and ends after the last order. Whatever fails, the run gets
+the status that was sent. If its input ends before that, the run is marked as killed.
 """
 
 import gc
 import json
 import logging
 import os
-import shutil
+import queue
+import re
 import signal
 import sqlite3
 import sys
 import tempfile
 import threading
 import time
-from collections.abc import Callable, Iterator
+import uuid
+from collections.abc import Callable
 from contextlib import closing, suppress
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
-from swopt.formats.tables.writing import atomic
+from swopt import kept
+from swopt.tracking.loading import load_mlflow
 
 # MLflow's own defaults would retry a dead server for minutes.
 _ENVIRONMENT = {
     "MLFLOW_DISABLE_TELEMETRY": "true",
-    "MLFLOW_HTTP_REQUEST_MAX_RETRIES": "1",
-    "MLFLOW_HTTP_REQUEST_BACKOFF_FACTOR": "0",
-    "MLFLOW_HTTP_REQUEST_TIMEOUT": "20",
+    "MLFLOW_HTTP_REQUEST_MAX_RETRIES": "0",
+    "MLFLOW_HTTP_REQUEST_TIMEOUT": "9",
     "MLFLOW_SUPPRESS_PRINTING_URL_TO_STDOUT": "true",
 }
-# MLflow loads these only if it can, for data sets and models. They would take 100 MB.
-_UNUSED = ("pandas", "scipy", "sklearn")
+_BACKOFF_S = (0.25, 0.5, 1.0, 2.0)
+_PASSING = re.compile(r"too many (408|429|50\d)|(code|status) (408|429|50\d)|Connection (ab|re)")
 # Tells MLflow's UI that the experiment holds runs, and not traces.
 _EXPERIMENT_TAGS = {"mlflow.experimentKind": "custom_model_development"}
 _LOCK_WAIT_S = 3.0
@@ -40,22 +42,25 @@ _LONGEST_PARAM = 6000
 
 def main() -> None:
     """Serve one run."""
-    answers = os.dup(1)
-    os.dup2(2, 1)  # Whatever a library prints must not pass for an answer.
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
     logging.disable()
     for name, value in _ENVIRONMENT.items():
         os.environ.setdefault(name, value)
-    sys.modules.update(cast(Any, dict.fromkeys(_UNUSED)))
     gc.disable()  # Collecting would slow MLflow's import, and free next to nothing.
+    answers = os.dup(1)
+    os.dup2(2, 1)  # Whatever a library prints must not pass for an answer.
 
     def answer(**content: object) -> None:
         with suppress(OSError):
             os.write(answers, f"{json.dumps(content)}\n".encode())
 
     threading.Thread(target=_beat, args=[answer], daemon=True).start()
+    whole = "whole" in sys.argv
+    if not load_mlflow(sql="sql" in sys.argv, whole=whole) and not whole:
+        os.dup2(answers, 1)
+        os.execv(sys.executable, [*sys.orig_argv, "whole"])
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
     try:
-        _serve((json.loads(line) for line in sys.stdin if line.endswith("\n")), answer)
+        _Session(answer).serve()
     except Exception as error:
         answer(error=str(error) or type(error).__name__)
     finally:
@@ -71,48 +76,82 @@ def _beat(answer: Callable[..., None]) -> None:
             answer()
 
 
-def _serve(orders: Iterator[dict[str, Any]], answer: Callable[..., None]) -> None:
-    from mlflow import MlflowClient
-    from mlflow.entities import Metric, Param
+class _Session:
+    def __init__(self, answer: Callable[..., None]) -> None:
+        self._answer = answer
+        self._orders: queue.SimpleQueue[dict[str, Any] | None] = queue.SimpleQueue()
+        self._status, self._ended, self._all_read = "KILLED", False, threading.Event()
+        threading.Thread(target=self._read, daemon=True).start()
 
-    order = next(orders)
-    address = order["address"]
-    _prepare(address)
-    client = MlflowClient(address)
-    experiment = _experiment(client, order["experiment"])
-    run = client.create_run(experiment, order["time_ms"], order["tags"], order["name"]).info.run_id
-    status = None
-    try:
-        params = [Param(key, value[:_LONGEST_PARAM]) for key, value in order["params"].items()]
-        client.log_batch(run, params=params)
-        answer(run=run)
-        for order in orders:
-            _prepare(address)
+    def serve(self) -> None:
+        from mlflow import MlflowClient
+
+        if not (order := self._orders.get()):
+            return
+        _prepare(order["address"])
+        self._client = client = MlflowClient(order["address"])
+        experiment = self._ask(_experiment, client, order["experiment"], order["experiment_id"])
+        opening = experiment, order["time_ms"], order["tags"], order["name"]
+        self._run = self._ask(client.create_run, *opening).info.run_id
+        try:
+            self._record(order)
+        except Exception as error:
+            self._answer(error=str(error) or type(error).__name__, run=self._run)
+            self._all_read.wait()
+        finally:
+            if not self._ended:
+                self._ask(client.set_terminated, self._run, self._status)
+
+    def _read(self) -> None:
+        for order in (json.loads(line) for line in sys.stdin if line.endswith("\n")):
+            self._status = order.get("status") or self._status
+            self._orders.put(order)
+            if order.get("last"):
+                break
+        self._orders.put(None)
+        self._all_read.set()
+
+    def _record(self, opening: dict[str, Any]) -> None:
+        from mlflow.entities import Metric, Param
+
+        client, run = self._client, self._run
+        params = [Param(key, value[:_LONGEST_PARAM]) for key, value in opening["params"].items()]
+        self._ask(client.log_batch, run, (), params)
+        self._answer(run=run)
+        while order := self._orders.get():
+            _prepare(opening["address"])
             # The status goes first: after Ctrl-C there may be no time for the rest.
             if order["status"]:
-                client.set_terminated(run, order["status"], order["time_ms"])
-                status = order["status"]
+                self._ask(client.set_terminated, run, order["status"], order["time_ms"])
+                self._ended = True
             rows = order.get("metrics", ())
             metrics = [Metric(key, value, order["time_ms"], step) for key, value, step in rows]
             for start in range(0, len(metrics), 1000):
-                client.log_batch(run, metrics=metrics[start : start + 1000])
-                answer()
+                self._ask(client.log_batch, run, metrics[start : start + 1000])
             if order.get("last"):
-                answer(closed=True)
+                self._answer(closed=True)
                 for path, folder in order["files"]:
-                    client.log_artifact(run, path, folder or None)
-                    answer()
-                answer(done=True)
-                return
-    except SystemExit:
-        pass
-    if status is None:
-        client.set_terminated(run, "KILLED")
+                    self._ask(client.log_artifact, run, path, folder or None)
+                self._answer(done=True)
+
+    def _ask(self, request: Callable[..., Any], *arguments: object) -> Any:
+        """Make a request, and again after growing pauses while the server is busy or away."""
+        for pause_s in (*_BACKOFF_S, None):
+            try:
+                return request(*arguments)
+            except Exception as error:
+                if pause_s is None or not _PASSING.search(str(error)):
+                    raise
+                time.sleep(pause_s)
+            finally:
+                self._answer()
 
 
-def _experiment(client: Any, name: str) -> str:
+def _experiment(client: Any, name: str, known_id: str | None) -> str:
     from mlflow.exceptions import MlflowException
 
+    if known_id is not None:
+        return client.get_experiment(known_id).experiment_id
     if found := client.get_experiment_by_name(name):
         return found.experiment_id
     try:
@@ -137,16 +176,29 @@ def _prepare(address: str) -> None:
 
 
 def _create(path: Path) -> None:
-    """Build the store aside and link it in whole, so that no rival or kill leaves half of one."""
-    from mlflow import MlflowClient
+    """Build the store aside and link it in whole, so that no rival or kill leaves half of one.
 
+    Its tables take MLflow seconds to make, so a copy of them is kept for the next store.
+    """
+    from mlflow import MlflowClient, __version__
+
+    name = f"mlflow/{__version__}.db"
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         built = Path(folder, "new.db")
+        built.write_bytes((tables := kept.load(name)) or b"")
         MlflowClient(f"sqlite:///{built.as_posix()}").get_experiment("0")
-        with suppress(FileExistsError), atomic(path) as beside:
-            shutil.copyfile(built, beside)
-            with suppress(OSError):
-                os.link(beside, path)
-            # Only on a file system without links is the store still to be moved into place.
-            if path.exists():
-                raise FileExistsError
+        content = built.read_bytes()
+        if tables is None:
+            with closing(sqlite3.connect(built)) as store, store:
+                store.execute("DELETE FROM experiments")  # The default one names this folder.
+            kept.save(name, built.read_bytes())
+    path.parent.mkdir(parents=True, exist_ok=True)
+    beside = path.with_name(f".{uuid.uuid4().hex}.db")
+    try:
+        beside.write_bytes(content)
+        with suppress(OSError):
+            os.link(beside, path)
+        if not path.exists():  # The file system has no links.
+            beside.replace(path)
+    finally:
+        beside.unlink(missing_ok=True)

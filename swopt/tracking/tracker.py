@@ -1,26 +1,57 @@
 """Drive the recorder's process, and give up on it with a warning when it fails or stalls."""
 
 import json
-import logging
+import os
 import queue
 import subprocess
 import sys
 import threading
 import time
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from contextvars import copy_context
 from pathlib import Path
 from types import TracebackType
 from typing import IO, Any, Self
 
+from swopt.language import say
+from swopt.messages import warn
 from swopt.tracking.address import Tracking
+from swopt.tracking.names import param_names
 
 # The longest silences, on a small request and on an upload. A recorder that computes is not silent.
-_REQUEST_S, _UPLOAD_S = 5.0, 30.0
+_REQUEST_S, _UPLOAD_S = 10.0, 30.0
 _LONGEST_WAIT_S = 300.0
 _AFTER_INTERRUPT_S = 0.4
 _START = "import sys; sys.path.append(sys.argv[1]); import swopt.tracking.recorder as r; r.main()"
-_log = logging.getLogger(__name__)
+_early: "list[subprocess.Popen[str]]" = []
+
+
+@contextmanager
+def starting_early() -> Iterator[None]:
+    """Let a recorder load MLflow while this process loads the rest, for a run in the block."""
+    with suppress(OSError):
+        _early.append(_start(Tracking()))
+    try:
+        yield
+    finally:
+        _drop_early()
+
+
+def _drop_early() -> None:
+    while _early:
+        with _early.pop() as unused:
+            unused.kill()
+
+
+def _start(tracking: Tracking) -> "subprocess.Popen[str]":
+    store = "sql" if "sql" in tracking.address.partition(":")[0] else "other"
+    # In a session of its own it outlives Ctrl-C and kill -9, to mark the run.
+    return subprocess.Popen(
+        [sys.executable, "-P", "-c", _START, str(Path(__file__).parents[2]), store],
+        stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL,
+        text=True, start_new_session=True, env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
+    )  # fmt: skip
 
 
 class Tracker:
@@ -40,19 +71,15 @@ class Tracker:
 
     def __enter__(self) -> Self:
         if not self._tracking.enabled:
+            _drop_early()
             return self
         try:
-            # In a session of its own it outlives Ctrl-C and kill -9, to mark the run.
-            self._process = subprocess.Popen(
-                [sys.executable, "-P", "-c", _START, str(Path(__file__).parents[2])],
-                stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL,
-                text=True, start_new_session=True,
-            )  # fmt: skip
+            self._process = _early.pop() if _early else _start(self._tracking)
         except OSError as error:
             self._give_up(str(error))
             return self
         for serve, pipe in (self._speak, self._process.stdin), (self._listen, self._process.stdout):
-            threading.Thread(target=serve, args=[pipe], daemon=True).start()
+            threading.Thread(target=copy_context().run, args=[serve, pipe], daemon=True).start()
         return self
 
     def __exit__(
@@ -73,10 +100,14 @@ class Tracker:
 
     def open(self, name: str, params: Mapping[str, str], tags: Mapping[str, str]) -> None:
         """Start the run."""
-        tracking, self._opened = self._tracking, True
+        self._opened = True
+        if not self.recording:
+            return
+        experiment, experiment_id, parent = self._tracking.placing()
         self._send(
-            address=tracking.address, experiment=tracking.experiment or "swopt",
-            name=name, params=params, tags=tags,
+            address=self._tracking.address, experiment=experiment, experiment_id=experiment_id,
+            name=name, params=dict(zip(param_names(params), params.values(), strict=True)),
+            tags={**({"mlflow.parentRunId": parent} if parent else {}), **tags},
         )  # fmt: skip
 
     def run_id(self) -> str | None:
@@ -110,20 +141,23 @@ class Tracker:
                     self._answers |= json.loads(line)
                 self._heard = time.monotonic()
         if "done" not in self._answers:
-            self._give_up(self._answers.get("error", "its process ended early"))
+            self._give_up(self._answers.get("error") or say("its process ended early"))
 
     def _wait(self, *steps: tuple[str, float]) -> Any:
         """Wait for each answer in turn, through silences up to the given length."""
         started, answer = time.monotonic(), None
-        deadline = started + _LONGEST_WAIT_S
-        for key, patience_s in steps:
+        asked = os.environ.get("MLFLOW_HTTP_REQUEST_TIMEOUT", "")
+        timeout_s = int(asked) + 1 if asked.isdecimal() else 0
+        deadline = started + _LONGEST_WAIT_S + timeout_s
+        for key, usual_s in steps:
+            patience_s = max(usual_s, timeout_s)
             while self.recording and (answer := self._answers.get(key)) is None:
                 now = time.monotonic()
                 if self._stop.is_set():
                     deadline = min(deadline, now + _AFTER_INTERRUPT_S)
                 if now > min(deadline, max(started, self._heard) + patience_s):
                     if not self._stop.is_set():
-                        self._give_up(f"no answer in {patience_s:g} s")
+                        self._give_up(say("no answer in {seconds:g} s", seconds=patience_s))
                     self._end()
                 time.sleep(0.01)
         return answer
@@ -131,9 +165,13 @@ class Tracker:
     def _give_up(self, reason: str) -> None:
         if not self._over:
             tracking = self._tracking
-            _log.warning(
-                "MLflow cannot record this run at %s (%s). The result is not affected.",
-                tracking.shown, tracking.hide(reason).strip().partition("\n")[0][:300],
+            cause = tracking.hide(reason).strip().partition("\n")[0][:300]
+            warn(
+                say(
+                    "MLflow cannot record this run at {address} ({cause}). The result is not "
+                    "affected.",
+                    address=tracking.shown, cause=reason if cause == reason else cause,
+                )
             )  # fmt: skip
         self._over = True
 

@@ -33,9 +33,8 @@ def answer(x):
 
 @pytest.fixture(autouse=True)
 def sources(here, monkeypatch):
-    monkeypatch.setattr(cache, "_folder", lambda: here / "kept")
+    monkeypatch.setenv("SWOPT_CACHE_DIR", str(here / "kept"))
     monkeypatch.setattr(sys, "dont_write_bytecode", True)
-    Path("kept").mkdir()
     Path("code").mkdir()
     for name, text in SOURCES.items():
         Path(f"code/{name}.py").write_text(text)
@@ -66,7 +65,7 @@ def test_kept_code_serves_a_copy_of_its_sources_but_no_edit_of_a_callee_or_a_con
 )
 def test_damaged_code_is_compiled_again_and_replaced(damage):
     answer()
-    (file,) = Path("kept").iterdir()
+    (file,) = Path("kept/code").iterdir()
     file.write_bytes(damage(file.read_bytes()))
     assert [answer(), answer()] == [(21, True), (21, False)]
 
@@ -78,4 +77,4 @@ def test_a_full_disk_costs_only_the_keeping(monkeypatch):
 
     monkeypatch.setattr(Path, "write_bytes", fill)
     assert answer() == (21, True)
-    assert not list(Path("kept").iterdir())
+    assert not list(Path("kept/code").iterdir())

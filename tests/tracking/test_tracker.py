@@ -10,7 +10,7 @@ import pytest
 
 from swopt.cli.main import run
 from swopt.tracking.address import Tracking
-from swopt.tracking.content import metric_names
+from swopt.tracking.names import metric_names
 from swopt.tracking.tracker import Tracker
 from tests.command import TWO, summary
 from tests.tracking.store import runs
