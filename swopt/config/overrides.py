@@ -93,6 +93,13 @@ def parse(arguments: Sequence[str], *, sweep: bool = False) -> list[list[Overrid
             )
         by_key["FILE"] = [Override("experiment", FILE_EXPERIMENT)]
         paths = [path for file in files for path in _listed(file, sweep)]
+        if lost := [path for path in paths if not os.path.exists(os.path.expanduser(path))]:  # noqa: PTH110, PTH111
+            raise InputError(
+                say(
+                    "{argument} is not KEY=VALUE, and no file has that name.",
+                    argument=repr(lost[0]),
+                )
+            )
         by_key["network.path"] = [Override("network.path", path) for path in paths]
     for key, text in keys:
         inline_catalogue = key == "costs.catalogue" and re.match(r"\[\s*[{\]]", text)

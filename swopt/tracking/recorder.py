@@ -9,7 +9,6 @@ import json
 import logging
 import os
 import queue
-import re
 import signal
 import sqlite3
 import sys
@@ -33,7 +32,6 @@ _ENVIRONMENT = {
     "MLFLOW_SUPPRESS_PRINTING_URL_TO_STDOUT": "true",
 }
 _BACKOFF_S = (0.25, 0.5, 1.0, 2.0)
-_PASSING = re.compile(r"too many (408|429|50\d)|(code|status) (408|429|50\d)|Connection (ab|re)")
 # Tells MLflow's UI that the experiment holds runs, and not traces.
 _EXPERIMENT_TAGS = {"mlflow.experimentKind": "custom_model_development"}
 _LOCK_WAIT_S = 3.0
@@ -140,11 +138,17 @@ class _Session:
             try:
                 return request(*arguments)
             except Exception as error:
-                if pause_s is None or not _PASSING.search(str(error)):
+                if pause_s is None or not _may_pass(error):
                     raise
                 time.sleep(pause_s)
             finally:
                 self._answer()
+
+
+def _may_pass(error: Exception) -> bool:
+    """Tell a server's passing trouble from a refusal, and from a timeout that has had its time."""
+    code = getattr(error, "get_http_status_code", int)()
+    return (code == 429 or code >= 500) and "timed out" not in str(error)
 
 
 def _experiment(client: Any, name: str, known_id: str | None) -> str:

@@ -40,6 +40,10 @@ def test_a_file_stands_for_the_planners_experiment(name, sweep):
 
 
 def test_several_files_need_a_sweep():
+    Path("a.zip").touch()
+    with pytest.raises(InputError, match=r"'b\.zip' is not KEY=VALUE, and no file"):
+        parse(["a.zip,b.zip"], sweep=True)
+    Path("b.zip").touch()
     assert [run[1].value for run in parse(["a.zip", "b.zip"], sweep=True)] == ["a.zip", "b.zip"]
     with pytest.raises(InputError, match="after -m"):
         parse(["a.zip", "b.zip"])

@@ -35,13 +35,15 @@ def server(mood):
         "create": {"run": {"info": info}},
     }
 
+    refusals = {400: {"error_code": "INVALID_PARAMETER_VALUE"}, 503: {}}
+
     class Handler(http.server.BaseHTTPRequestHandler):
         def do_POST(self):
             body = self.rfile.read(int(self.headers["Content-Length"] or 0))
             what = self.path.partition("?")[0].rpartition("/")[2]
             if (code := mood(what) or 200) == 200:
                 heard.append((what, json.loads(body or "{}")))
-            answer = json.dumps(answers.get(what, {}) if code == 200 else {}).encode()
+            answer = json.dumps(answers.get(what, {}) if code == 200 else refusals[code]).encode()
             self.send_response(code)
             self.send_header("Content-Length", str(len(answer)))
             self.end_headers()
