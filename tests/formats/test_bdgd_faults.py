@@ -69,7 +69,8 @@ def path(tmp_path_factory):
         device("in", "e2", "e3", "19"), device("out", "e4", "e5", "19"),
         device("bypass", "e2", "e5", "19", "A"),
         device("recloser", "e8", "e9", "32"), device("sectionalizer", "e1", "f1", "35"),
-        device("remote", "e1", "f2", "32", TLCD=1), device("solid", "e1", "f3", "22", CAP_ELO="DIR"),
+        device("remote", "e1", "f2", "32", TLCD=1),
+        device("solid", "e1", "f3", "22", CAP_ELO="DIR"),
         device("theirs", "e1", "g1", "19", POS="CS"),
     ]  # fmt: skip
     tables["SSDMT"] += [
@@ -79,8 +80,10 @@ def path(tmp_path_factory):
     tables["UNREMT"] = [{"COD_ID": "R", "CTMT": "D", "PAC_1": "e3", "PAC_2": "e4"}]
     tables["EQRE"] = [{"UN_RE": "R", "TEN_REG": pu} for pu in (1.02, 1.04)]
     tables["UNCRMT"] = [
-        {"COD_ID": "C", "CTMT": "D", "PAC_1": "e6", "PAC_2": "e7", "TIP_UNID": "11", "POT_NOM": "6"},
-        {"COD_ID": "K", "CTMT": "D", "PAC_1": "x", "PAC_2": "e8", "TIP_UNID": "10", "POT_NOM": "10"},
+        {"COD_ID": "C", "CTMT": "D", "PAC_1": "e6", "PAC_2": "e7", "TIP_UNID": "11",
+         "POT_NOM": "6"},
+        {"COD_ID": "K", "CTMT": "D", "PAC_1": "x", "PAC_2": "e8", "TIP_UNID": "10",
+         "POT_NOM": "10"},
     ]  # fmt: skip
     tables["UCMT_tab"] += [customer(n, "D", 10, 1, 1, PAC=n) for n in ("e9", "g2")]
     tables["SEGCON"][0] |= {"R1": 1.5, "X1": 0.4}
@@ -136,3 +139,12 @@ def test_a_group_or_a_substation_is_read_by_its_name_or_code(path, name):
     *_, feeder = (network := read_network(path, feeders=[name])).feeders
     assert (feeder.name, feeder.group, feeder.substation) == ("D", "SERRA", "São João")
     assert "A" not in [feeder.name for feeder in network.feeders]
+
+
+def test_what_lies_before_a_feeder_s_breaker_is_no_site(tmp_path):
+    tables = layers()
+    tables["CTMT"][3]["PAC_INI"] = "bar"
+    tables["UNSEMT"] += [switch("DJ", "d0", "bay", "29"), switch("knife", "d0", "bar", "19")]
+    tables["UNSEMT"][-1]["PAC_1"] = "bay"
+    network = read_network(write(tmp_path / "bay.gdb", tables))
+    assert named(network, network.fixed) == {"knife"}

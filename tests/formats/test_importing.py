@@ -132,3 +132,12 @@ def test_names_and_comments_that_suggest_protection_come_with_their_edit():
     rows.branches[1].id, rows.branches[2].id = "fu_10", "fu_22"
     repair(rows, comments={"ad": "religador R5", "ae": "future"})
     assert [text.split()[-1] for text in rows.provenance.warnings] == ["fu_*,fuse", "ad,recloser"]
+
+
+def test_a_distribution_transformer_takes_reactive_power():
+    rows = draft("Sa ab", ab={"length_km": 0.0, "x_ohm": 0.016})
+    for node in rows.nodes:
+        node.kv, node.peak_kvar = 0.4 if node.id == "b" else 20, 0.0
+    keep_medium_voltage(rows, {"ab"})
+    # 0.016 ohm x (100 kVA / 0.4 kV) squared
+    assert rows.nodes[1].peak_kvar == approx(1.0)

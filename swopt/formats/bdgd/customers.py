@@ -85,17 +85,16 @@ class Customers:
 def _rows_of(database: Database, layer: str, part: Selection) -> IntArray:
     """Return every row of the customers that have one on the chosen part of the network."""
     link, (picked, known) = _LINKS[layer], part.links[layer]
-    fids, ids, ours = [np.empty(0, dtype=np.int64)], [np.empty(0, dtype=np.int64)], [[]]
+    parts = []
     for table in database.scan(layer, [link], ["COD_ID", "CTMT"]):
         points = keys(table.text(link))
         labelled = np.array([label in part.chosen for label in table.text("CTMT")], dtype=bool)
         labelled[labelled] = ~np.isin(points[labelled], known)
-        fids.append(table.fids)
-        ids.append(keys(table.text("COD_ID")))
-        ours.append(np.isin(points, picked) | labelled)
-    all_ids, wanted = np.concatenate(ids), np.concatenate(ours).astype(bool)
-    named = all_ids[wanted & (all_ids != hash(""))]
-    return np.concatenate(fids)[wanted | np.isin(all_ids, named)]
+        parts.append((table.fids, keys(table.text("COD_ID")), np.isin(points, picked) | labelled))
+    if not parts:
+        return np.empty(0, dtype=np.int64)
+    fids, ids, ours = map(np.concatenate, zip(*parts, strict=True))
+    return fids[ours | np.isin(ids, ids[ours & (ids != hash(""))])]
 
 
 def _years(table: Table) -> FloatArray:

@@ -13,6 +13,7 @@ _FATES = {
     "repeated": ("dropped", "branch", say("a row that repeats another, left out")),
     "yard tie": ("dropped", "branch", say("open disconnector inside a substation, left out")),
     "yard": ("changed", "branch", say("substation disconnector, read as a fixed connection")),
+    "bay": ("fixed", "branch", say("lies before its feeder's breaker, so no site")),
     "jumper": ("changed", "branch", say("closed but deactivated, read as a plain connection")),
     "blade": ("changed", "branch", say("fuse holder with a solid link, read as a switch")),
     "series": ("changed", "branch", say("series capacitor, read as a plain connection")),

@@ -16,7 +16,7 @@ from swopt.formats.bdgd.demand import add_demand, add_history, read_customers
 from swopt.formats.bdgd.grid import Grid
 from swopt.formats.bdgd.selection import select
 from swopt.formats.bdgd.starts import Starts
-from swopt.formats.bdgd.switches import fix_private_lines
+from swopt.formats.bdgd.switches import fix_bays, fix_private_lines
 from swopt.formats.bdgd.ties import infer_ties
 from swopt.formats.importing.graph import fed_nodes, first_branches
 from swopt.formats.importing.journal import note, warn
@@ -98,6 +98,7 @@ def read_bdgd(
 
     fed = fed_nodes(draft)
     feeder_of = first_branches(fed)
+    fix_bays(draft, fed, grid.fates)
     fix_private_lines(draft, fed, grid.fates)
     grid.fates.tell(draft)
     _say_if_none_is_remote(database, draft, grid)

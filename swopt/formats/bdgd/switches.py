@@ -6,10 +6,13 @@ from math import nan
 from swopt.formats.bdgd import codes
 from swopt.formats.bdgd.fates import Fates
 from swopt.formats.importing.graph import Step, other_end
-from swopt.network.device import REMOTE, Device
+from swopt.formats.importing.journal import km
+from swopt.network.device import PROTECTIVE, REMOTE, Device
 from swopt.network.draft import BranchRow, Draft
 
 SWITCH_COLUMNS = ("TIP_UNID", "P_N_OPE", "SIT_ATIV", "TLCD", "COR_NOM", "CAP_ELO")
+# A breaker no farther than this from the source is the feeder's own.
+_BAY_KM, _BAY_BRANCHES = 0.05, 12
 
 
 def describe_switch(branch: BranchRow, values: tuple[str, ...], fates: Fates) -> bool:
@@ -44,6 +47,22 @@ def describe_switch(branch: BranchRow, values: tuple[str, ...], fates: Fates) ->
     if branch.device != Device.NONE:
         branch.rating_a = codes.AMPERES.get(amperes, nan)
     return True
+
+
+def fix_bays(draft: Draft, fed: dict[str, Step], fates: Fates) -> None:
+    """Fix what lies between a source and its feeder's own breaker, inside the substation."""
+    for node, (_, depth, breaker) in fed.items():
+        if not breaker or breaker.device != Device.BREAKER or not 1 < depth <= _BAY_BRANCHES:
+            continue
+        path, above = [], other_end(breaker, node)
+        while via := fed[above].via:
+            path.append(via)
+            above = other_end(via, above)
+        if km(path) <= _BAY_KM:
+            for branch in path:
+                if branch.device not in PROTECTIVE and not branch.fixed:
+                    branch.fixed = True
+                    fates.add("bay", branch.id)
 
 
 def fix_private_lines(draft: Draft, fed: dict[str, Step], fates: Fates) -> None:

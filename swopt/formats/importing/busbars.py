@@ -192,7 +192,7 @@ def _join_busbars(
     for name, node in nodes.items():
         groups[joined.root(name)].append(node)
     at_node = touching(draft.branches)
-    busbar = {}
+    busbar: dict[str, str] = {}
     for group in groups.values():
         kept = max(group, key=lambda node: len(at_node[node.id]))
         busbar |= {node.id: kept.id for node in group}

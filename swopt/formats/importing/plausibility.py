@@ -87,10 +87,10 @@ def hint_at_protection(draft: Draft, comments: Mapping[str, str]) -> None:
             say_count(
                 "The name or comment of {n:,} branch suggests protection that the file does not "
                 "define. To mark it, give network.edits= a folder whose branches.csv has the "
-                "lines: id,device {rows}",
+                "header branch,device and the row {rows}",
                 "The names or comments of {n:,} branches suggest protection that the file does "
                 "not define; import_records.csv lists them. To mark them, give network.edits= a "
-                "folder whose branches.csv has the lines: id,device {rows}",
+                "folder whose branches.csv has the header branch,device and the rows {rows}",
                 len(ids),
                 rows=" ".join(rows[:_MOST_NAMED] + ["..."] * (len(rows) > _MOST_NAMED)),
             ),

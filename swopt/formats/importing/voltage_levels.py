@@ -6,13 +6,21 @@ from math import isfinite
 
 from swopt.errors import InputError
 from swopt.formats.importing.busbars import start_at_busbars
-from swopt.formats.importing.graph import Joined, fed_nodes, first_branches, touching, walk
+from swopt.formats.importing.graph import (
+    Joined,
+    Step,
+    fed_nodes,
+    first_branches,
+    other_end,
+    touching,
+    walk,
+)
 from swopt.formats.importing.journal import note, warn
 from swopt.formats.importing.levels import HIGH_ABOVE_KV, LOW_UP_TO_KV
-from swopt.formats.importing.loads import add_load
+from swopt.formats.importing.loads import add_load, kvar_of
 from swopt.formats.importing.unfed import MAX_LOST_SHARE
 from swopt.language import say
-from swopt.network.draft import Draft
+from swopt.network.draft import Draft, NodeRow
 
 # Up to here, radial lines with nothing below them are feeders.
 _SUBTRANSMISSION_KV = 75.0
@@ -93,6 +101,7 @@ def _fold_low_voltage(draft: Draft, generating: set[str]) -> list[_Shared]:
     # Where two transformers share a secondary network, one that has supply takes the load.
     steps = walk([n for n in nodes if n not in low and n not in fed], at_node) | walk(fed, at_node)
     folded = [node for node in draft.nodes if node.id in low and node.id in steps]
+    _add_reactive_losses(nodes, {name: step for name, step in steps.items() if name in low})
     kw: dict[str, float] = defaultdict(float)
     for node in folded:
         add_load(nodes[steps[node.id].start], node.peak_kw, node.peak_kvar, node.customers)
@@ -112,13 +121,28 @@ def _fold_low_voltage(draft: Draft, generating: set[str]) -> list[_Shared]:
                 kw=sum(kw.values()),
             ),
         )
-    joined, primaries = Joined(), defaultdict(set)
+    joined = Joined()
+    primaries: dict[str, set[str]] = defaultdict(set)
     ends = [(steps[b.from_node].start, steps[b.to_node].start) for b in below if b.to_node in steps]
     for first, second in (ends := [pair for pair in ends if pair[0] != pair[1]]):
         joined.join(first, second)
     for pair in ends:
         primaries[joined.root(pair[0])].update(pair)
     return [(sorted(group), sum(kw[node] for node in group)) for group in primaries.values()]
+
+
+def _add_reactive_losses(nodes: dict[str, NodeRow], steps: dict[str, Step]) -> None:
+    """Add to each node the kvar that the branch above it takes, as a transformer does."""
+    below: dict[str, complex] = defaultdict(complex)
+    for name in sorted(steps, key=lambda name: -steps[name].depth):
+        node, via = nodes[name], steps[name].via
+        kva = below[name] + complex(node.peak_kw, kvar_of(node.peak_kw, node.peak_kvar))
+        if via and via.x_ohm > 0 and node.kv > 0:
+            lost = via.x_ohm * (abs(kva) / node.kv) ** 2 / 1000
+            add_load(node, 0.0, lost)
+            kva += 1j * lost
+        if via:
+            below[other_end(via, name)] += kva
 
 
 def _refuse_transmission(draft: Draft, line_starts: list[str], kv: dict[str, float]) -> None:
