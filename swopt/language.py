@@ -109,6 +109,8 @@ def speaking(language: str) -> Iterator[None]:
 
 def _keep(value: object) -> Any:
     """Return a value as something that pickles: a number or a string."""
+    if isinstance(value, (str, float, int)):
+        return value
     if isinstance(value, BaseException) and len(value.args) == 1:
         value = value.args[0] if isinstance(value.args[0], Text) else value
     if getattr(value, "shape", None) == ():

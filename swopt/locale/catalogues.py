@@ -1,9 +1,11 @@
 """Find the texts in the source, and hold a catalogue to them."""
 
+import ast
 import io
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from string import Formatter
+from typing import Any
 
 from babel.messages import Catalog, pofile
 from babel.messages.extract import extract_from_file
@@ -11,8 +13,8 @@ from babel.messages.extract import extract_from_file
 from swopt.formats.tables.writing import atomic
 
 SOURCES = tuple(Path(__file__).parents[2] / name for name in ("swopt", "problems", "operators"))
-_KEYWORDS = {"say": (1,), "say_count": (1, 2)}
-_EXTRACTORS = {".py": "python", ".html": "jinja2.ext:babel_extract", ".js": "javascript"}
+TEMPLATES = {"say": 1, "say_count": 2}
+_EXTRACTORS = {".html": "jinja2.ext:babel_extract", ".js": "javascript"}
 _OPTIONS = {"silent": "false", "parse_template_string": True}
 
 
@@ -21,12 +23,25 @@ def source_texts(folders: Iterable[Path] = SOURCES) -> Catalog:
     texts = Catalog()
     for folder in folders:
         for path in sorted(folder.rglob("*")):
-            if path.suffix in _EXTRACTORS and b"say" in path.read_bytes():
-                place = path.relative_to(folder.parent).as_posix()
-                method = _EXTRACTORS[path.suffix]
-                for _, text, _, _ in extract_from_file(method, path, _KEYWORDS, (), _OPTIONS):
-                    texts.add(text, locations=[(place, 0)])
+            for text in _in_python(path) if path.suffix == ".py" else _in_asset(path):
+                texts.add(text, locations=[(path.relative_to(folder.parent).as_posix(), 0)])
     return texts
+
+
+def _in_python(path: Path) -> Iterator[Any]:
+    # Babel's own extractor reads tokens, and its releases differ on a call within a call.
+    calls = [node for node in ast.walk(ast.parse(path.read_bytes())) if isinstance(node, ast.Call)]
+    for call in sorted(calls, key=lambda call: (call.lineno, call.col_offset)):
+        count = TEMPLATES.get(getattr(call.func, "id", ""), 0)
+        forms = tuple(arg.value for arg in call.args[:count] if isinstance(arg, ast.Constant))
+        if count and len(forms) == count:
+            yield forms if count > 1 else forms[0]
+
+
+def _in_asset(path: Path) -> Iterator[Any]:
+    if method := _EXTRACTORS.get(path.suffix):
+        keywords = {name: tuple(range(1, count + 1)) for name, count in TEMPLATES.items()}
+        yield from (found[1] for found in extract_from_file(method, path, keywords, (), _OPTIONS))
 
 
 def matched(path: Path, texts: Catalog) -> Catalog:

@@ -18,7 +18,7 @@ _DEVICES = {
     Device.RECLOSER: say("recloser"),
     Device.BREAKER: say("breaker"),
 }
-_CREW_WORK = {LOCATED: say("The crew finds the fault."), REPAIRED: say("The crew repairs it.")}
+CREW_WORK = {LOCATED: say("The crew finds the fault."), REPAIRED: say("The crew repairs it.")}
 
 
 def step_in_words(action: Action, device: Device, branch: str, is_tie: bool = False) -> Text:
@@ -72,7 +72,7 @@ def _lines(fault: FaultExplanation) -> Iterator[tuple[str, str]]:
 def _sequence(outcome: FaultOutcome) -> Iterator[tuple[str, str]]:
     number = 0
     for stage, wait in enumerate(outcome.waits):
-        steps = [_CREW_WORK[stage]] if stage in _CREW_WORK else []
+        steps = [CREW_WORK[stage]] if stage in CREW_WORK else []
         steps += [
             step_in_words(step.action, step.device, step.branch, step.is_tie)
             for step in outcome.operations

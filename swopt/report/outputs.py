@@ -44,7 +44,7 @@ def write_outputs(
     plan = plan_sheet(result)
     writers = _data_writers(result, plan)
     if pictures and not result.interrupted:
-        writers |= _picture_writers(result, plan)
+        writers |= _picture_writers(result)
     inputs = among([folder / name for name in (*writers, SUMMARY)], keep)
     refuse(
         "output_dir",
@@ -102,20 +102,21 @@ def _data_writers(result: Result, plan: sheets.Sheet) -> Writers:
     return writers | {"plan.xlsx": partial(write_workbook, result)}
 
 
-def _picture_writers(result: Result, plan: sheets.Sheet) -> Writers:
+def _picture_writers(result: Result) -> Writers:
     # Imported late, so that a run without pictures loads no plotting library.
     from swopt.report.page import page
-    from swopt.report.pictures import chart_picture, charts, layout, map_picture
+    from swopt.report.pictures import chart_picture, charts, map_picture
+    from swopt.report.pictures.marks import Marks
 
-    positions = layout.lay_out(result.case.network)
-    writers: Writers = {"map.png": partial(map_picture.draw_map, result, positions)}
+    marks = Marks(result)
+    writers: Writers = {"map.png": partial(map_picture.draw_map, marks)}
     for name, group in (
         ("convergence.png", charts.convergence_charts(result)),
         ("front.png", charts.front_charts(result)),
     ):
         if group:
             writers[name] = partial(chart_picture.draw_charts, result, group)
-    return writers | {"report.html": partial(page.write_page, result, plan, positions)}
+    return writers | {"report.html": partial(page.write_page, marks)}
 
 
 def _write_summary(folder: Path, summary: dict[str, object]) -> None:

@@ -8,9 +8,8 @@ import re
 import sys
 from pathlib import Path
 
-from swopt.locale.catalogues import SOURCES, fields
+from swopt.locale.catalogues import SOURCES, TEMPLATES, fields
 
-TEMPLATES = {"say": 1, "say_count": 2}
 # What these calls are given, and what these lists hold, is shown to a person.
 SHOWN_BY = {"InputError", "refuse", "note", "warning", "warn", "joined", *TEMPLATES}
 SHOWN_LISTS = ("problems", "notes")

@@ -1,7 +1,6 @@
 """The page in headless Chromium, with no GPU and no network."""
 
 import html
-import shutil
 
 import pytest
 
@@ -9,40 +8,11 @@ from swopt.formats import read_network
 from swopt.reliability.case import Case
 from swopt.report import write_outputs
 from tests.data import shared
+from tests.report.pages import middle_of, open_page
 from tests.report.results import AWKWARD, awkward_result, evaluated, make_case, switch
 
 playwright = pytest.importorskip("playwright.sync_api", reason="the page's tests need playwright")
-FLAGS = [
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-]
 VIEWS = "[...document.querySelectorAll('.map')].map((map) => map.layout.xaxis.range)"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not chromium:
-        pytest.skip("the page's tests need chromium on PATH")
-    with playwright.sync_playwright() as driver:
-        launched = driver.chromium.launch(executable_path=chromium, args=FLAGS)
-        yield launched
-        launched.close()
-
-
-def open_page(browser, path):
-    """Open a file, and return its page and a list that gathers its errors and requests."""
-    page, faults = browser.new_page(viewport={"width": 1400, "height": 900}, offline=True), []
-    page.set_default_timeout(120_000)
-    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
-    page.on("pageerror", lambda error: faults.append(str(error)))
-    page.on("request", lambda request: request.url != path.as_uri() and faults.append(request.url))
-    page.goto(path.as_uri())
-    return page, faults
 
 
 @pytest.fixture(scope="module")
@@ -63,12 +33,6 @@ def page(opened):
     page.click("#map-reset")
     yield page
     assert faults == []
-
-
-def middle_of(locator):
-    locator.scroll_into_view_if_needed()
-    box = locator.bounding_box()
-    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
 
 def widths(page):
@@ -113,6 +77,7 @@ def test_both_maps_zoom_and_pan_together(page):
     page.wait_for_function(f"() => {VIEWS}.every(([low, high]) => high - low < {0.49 * whole})")
     first, second = page.evaluate(VIEWS)
     assert first == pytest.approx(second, abs=whole / 100)
+    assert page.is_hidden("#fault")
     page.click("#map-reset")
     assert widths(page) == pytest.approx([whole] * 2)
 

@@ -1,145 +1,149 @@
-"""The data from which the page's script draws its maps."""
+"""The data from which the page's script draws its maps. A branch is its place in the excerpt."""
 
-from itertools import pairwise
+from collections import defaultdict
 from typing import Any
 
 import numpy as np
 
-from swopt.arrays import FloatArray, IntArray
-from swopt.reliability.case import Case
-from swopt.report.pictures import marks
-from swopt.report.pictures.layout import Layout
-from swopt.report.tables.changes import work_order
-from swopt.report.tables.sheets import Sheet, node_sheet, rows
-from swopt.report.tables.summary import strict
-from swopt.report.tables.switches import most_helped
-from swopt.report.wording import money, number
-from swopt.study.result import Result
+from swopt.arrays import FloatArray
+from swopt.language import local, say
+from swopt.report import wording
+from swopt.report.page.colourings import colourings
+from swopt.report.page.excerpt import Excerpt
+from swopt.report.pictures import symbols
+from swopt.report.pictures.marks import (
+    MOST_NUMBERS,
+    MOST_TIE_LINES,
+    NUMBER_SPOTS,
+    NUMBERS_LABEL,
+    Marks,
+)
+from swopt.report.tables.sheets import node_sheet, rows
+from swopt.report.tables.switches import most_helped, plan_sheet
 
 # Positions go into the page as whole numbers up to this, which keeps it small.
 _EXTENT = 1_000_000
-_DIC_COLOURS = ("#f3d371", "#f5a94e", "#e97a3c", "#cf4a3b", "#9c2650", "#531a58")
-_CHANGE_COLOURS = ("#08589e", "#74b3d8", "#c5cbd1", "#f2a46b", "#b5311c")
+
+Details = dict[int, list[str]]
 
 
-def map_data(result: Result, plan: Sheet, layout: Layout) -> dict[str, Any]:
+def map_data(marks: Marks, excerpt: Excerpt) -> dict[str, Any]:
     """Return columns by branch, the layers of devices, and the classes of each colouring."""
-    case, network = result.case, result.case.network
-    n, nodes = network.n_closed, node_sheet(result)
-    ends = network.to_node[:n]
-    corner, extent = layout.corner, layout.extent.max()
+    result, layout, case = marks.result, marks.layout, marks.result.case
+    network, nodes, branches = case.network, node_sheet(result), excerpt.branches
+    ends, place = network.to_node[excerpt.closed], excerpt.place
+    corner = np.minimum(layout.start, layout.end)[branches].min(axis=0)
+    extent = (np.maximum(layout.start, layout.end)[branches].max(axis=0) - corner).max() or 1.0
 
     def scaled(positions: FloatArray) -> list[list[int]]:
         return np.rint((positions - corner) / extent * _EXTENT).astype(int).T.tolist()
 
-    dic_h = np.array([nodes["dic_h_before"][ends], nodes["dic_h_after"][ends]])
-    layers = marks.map_layers(result)
-    marked = np.unique(np.concatenate([layer.branches for side in layers for layer in side]))
+    regulators = np.flatnonzero(np.isfinite(network.regulator_pu))
+    devices = [layer.branches for side in marks.layers for layer in side]
+    marked = np.intersect1d(np.concatenate([regulators, *devices]), branches)
+    feeders = [network.feeders[index] for index in excerpt.feeders]
+    names = [marks.names[index] for index in excerpt.feeders] if marks.names else []
     return {
         "extent": _EXTENT,
-        "branch": network.branch_ids,
-        "node": [network.node_ids[node] for node in ends],
-        "start": scaled(layout.start),
-        "end": scaled(layout.end),
+        "branch": [network.branch_ids[branch] for branch in branches.tolist()],
+        "node": [network.node_ids[node] for node in ends.tolist()],
+        "start": scaled(layout.start[branches]),
+        "end": scaled(layout.end[branches]),
         "device": dict(
-            zip(marked.tolist(), zip(*scaled(layout.device[marked]), strict=True), strict=True)
+            zip(
+                excerpt.placed(marked),
+                zip(*scaled(layout.device[marked]), strict=True),
+                strict=True,
+            )
         ),
         "customers": network.customers[ends].round().astype(int).tolist(),
         "kw": network.peak_kw[ends].round(1).tolist(),
-        "dic": dic_h.round(2).tolist(),
+        "dic": [nodes[f"dic_h_{side}"][ends].round(2).tolist() for side in ("before", "after")],
+        "voltage": np.nan_to_num(case.electrical.voltage_pu[ends]).round(3).tolist()
+        if case.electrical.checked
+        else [],
         "feeders": [
             {
                 "name": feeder.name,
-                "start": feeder.start,
-                "stop": feeder.stop,
+                "start": int(place[feeder.start]),
+                "stop": int(place[feeder.stop - 1]) + 1,
                 "diagram": bool(layout.in_diagram[feeder.start]),
             }
-            for feeder in network.feeders
+            for feeder in feeders
         ],
-        "labels": [scaled(position) for position in marks.feeder_labels(result, layout)],
-        "moves": marks.moves(result),
-        "markerRoom": marks.marker_room(result, layout) / extent * _EXTENT,
-        "leastMarker": marks.least_marker_px(result),
-        "fewFuses": marks.FEW_FUSES,
-        "mostFuses": marks.MOST_FUSES,
-        "mostTieLines": marks.MOST_TIE_LINES,
-        "feederColours": marks.FEEDER_COLOURS,
-        "shapes": {name: shape._asdict() for name, shape in marks.SHAPES.items()},
-        "states": marks.STATES,
-        "layers": strict(layers),
-        "details": [_details_today(case, result.plan), _details_planned(result, plan)],
-        "colourings": {
-            "dic": _dic_classes(dic_h),
-            "change": _change_classes(nodes["dic_h_change"][ends]),
+        "names": [scaled(position) for position in names],
+        "numbers": [(int(place[b]), step) for b, step in marks.numbers.items() if excerpt.holds(b)],
+        "numbersLabel": local(NUMBERS_LABEL),
+        "numberSpots": NUMBER_SPOTS,
+        "mostNumbers": MOST_NUMBERS,
+        "closeUp": None if marks.close_up is None else scaled(marks.close_up),
+        "moves": [place[list(move)].tolist() for move in marks.moves if excerpt.holds(*move)],
+        "markerRoom": marks.room / extent * _EXTENT,
+        "leastMarker": marks.least_px,
+        "mostTieLines": MOST_TIE_LINES,
+        "feederColours": symbols.FEEDER_COLOURS,
+        "outlines": symbols.OUTLINES,
+        "shapes": {
+            k: {"label": local(s.label), "symbol": s.symbol} for k, s in symbols.SHAPES.items()
         },
+        "states": {k: (local(label), colour) for k, (label, colour) in symbols.STATES.items()},
+        "layers": [
+            [
+                layer._asdict()
+                | {"branches": excerpt.placed(layer.branches)}
+                | {"faint": layer.is_faint, "clutter": layer.is_clutter}
+                for layer in side
+            ]
+            for side in marks.layers
+        ],
+        "details": [
+            {int(place[branch]): [*map(local, lines)] for branch, lines in details.items()}
+            for details in (_details_today(marks, excerpt), _details_planned(marks, excerpt))
+        ],
+        "colourings": colourings(result, ends),
     }
 
 
-def _details_today(case: Case, plan: IntArray) -> dict[int, list[str]]:
-    network = case.network
-    sites = np.flatnonzero(case.in_place)
-    details = {
-        site: [f"Counts as type {name}"]
-        for site, name in zip(
-            sites.tolist(), case.kinds.type_ids(sites, case.in_place[sites]), strict=True
-        )
-    }
-    for branch in np.flatnonzero((network.device > 0) & np.isfinite(network.rating_a)).tolist():
-        details.setdefault(branch, []).append(f"Rated {number(network.rating_a[branch])} A")
-    for change in work_order(case, plan):
-        if change.action == "move":
-            details[change.origin].append(f"Goes to {network.branch_ids[change.branch]}")
+def _details_today(marks: Marks, excerpt: Excerpt) -> Details:
+    case, network = marks.result.case, marks.result.case.network
+    details: Details = defaultdict(list)
+    sites = excerpt.branches[case.in_place[excerpt.branches] > 0]
+    for site, name in zip(sites, case.kinds.type_ids(sites, case.in_place[sites]), strict=True):
+        details[site].append(say("Counts as type {type}", type=name))
+    rated = (network.device > 0) & np.isfinite(network.rating_a) & (excerpt.place >= 0)
+    for branch in np.flatnonzero(rated):
+        details[branch].append(say("Rated {rating:,.0f} A", rating=network.rating_a[branch]))
+    for job in marks.jobs.values():
+        if job["action"] == "move" and excerpt.holds(
+            origin := network.branch_index[job["from_branch"]]
+        ):
+            details[origin].append(say("Goes to {branch}", branch=job["branch"]))
     return details
 
 
-def _details_planned(result: Result, plan: Sheet) -> dict[int, list[str]]:
-    index, currency = result.case.network.branch_index, result.case.costs.currency
-    details = {}
-    for row in rows(plan):
-        lines = [f"Type {row['type']}"]
+def _details_planned(marks: Marks, excerpt: Excerpt) -> Details:
+    case, details = marks.result.case, {}
+    for row in rows(plan_sheet(marks.result)):
+        if not excerpt.holds(branch := case.network.branch_index[row["branch"]]):
+            continue
+        lines: list[str] = [say("Type {type}", type=row["type"])]
+        if (job := marks.jobs.get(branch)) and job["action"] != "remove":
+            lines = [wording.job(job)]
+            if job.get("step"):
+                cost = wording.money(job["cost"], case.costs.currency)
+                lines.append(say("Step {step}, for {cost}", step=job["step"], cost=cost))
         if np.isfinite(row["current_a"]):
-            lines[0] += f", carries {number(row['current_a'])} A"
-        if row["origin"] in index and row["origin"] != row["branch"]:
-            lines.append(f"Comes from {row['origin']}")
+            lines.append(say("Carries {current:,.0f} A", current=row["current_a"]))
         feeder, added_h = most_helped(row)
-        lines.append(f"Without it: DEC {number(60 * added_h, 1, '+')} min on feeder {feeder}")
-        lines.append(f"and {money(row['absence_energy_cost'], currency)} a year more unserved")
+        lines.append(
+            say(
+                "Without it: DEC {minutes} min on feeder {feeder}, and {cost} a year more unserved",
+                minutes=wording.number(60 * added_h, 1, "+"),
+                feeder=feeder,
+                cost=wording.money(row["absence_energy_cost"], case.costs.currency),
+            )
+        )
         if row["role"] == "tie":
-            lines.append(f"Transfers up to {number(row['transfer_kw'])} kW")
-        details[index[row["branch"]]] = lines
+            lines.append(say("Transfers up to {kw} kW", kw=wording.number(row["transfer_kw"])))
+        details[branch] = lines
     return details
-
-
-def _dic_classes(dic_h: FloatArray) -> dict[str, Any]:
-    """Split both maps' DIC at the same round figures, into classes of about equal size."""
-    shares = np.linspace(0, 1, len(_DIC_COLOURS) + 1)[1:-1]
-    edges = sorted({_round(edge) for edge in np.quantile(dic_h, shares)})
-    inner = [f"{low:,g} to {high:,g}" for low, high in pairwise(edges)]
-    picks = np.linspace(0, len(_DIC_COLOURS) - 1, len(edges) + 1).round().astype(int)
-    return {
-        "title": "DIC, hours a year",
-        "labels": [f"under {edges[0]:,g}", *inner, f"{edges[-1]:,g} or more"],
-        "colours": [_DIC_COLOURS[pick] for pick in picks],
-        "classes": [_digits(np.digitize(side, edges)) for side in dic_h],
-    }
-
-
-def _change_classes(change_h: FloatArray) -> dict[str, Any]:
-    changed = np.abs(change_h[change_h != 0])
-    edge = _round(np.median(changed)) if len(changed) else 1.0
-    classes = 2 + np.sign(change_h).astype(int) * (1 + (np.abs(change_h) > edge))
-    labels = [f"better by over {edge:,g}", "better", "same", "worse", f"worse by over {edge:,g}"]
-    return {
-        "title": "Change in DIC under the plan, hours a year",
-        "labels": labels,
-        "colours": _CHANGE_COLOURS,
-        "classes": [_digits(classes)] * 2,
-    }
-
-
-def _round(value: float) -> float:
-    return float(f"{value:.2g}")
-
-
-def _digits(classes: IntArray) -> str:
-    return "".join(map(str, classes.tolist()))

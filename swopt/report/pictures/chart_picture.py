@@ -1,76 +1,120 @@
 """Draw `convergence.png` and `front.png`."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.ticker import EngFormatter, FuncFormatter, MaxNLocator
 
-from swopt.report.pictures.canvas import picture
-from swopt.report.pictures.charts import COUNTS, Chart
-from swopt.report.pictures.marks import GRID, INK
+from swopt.arrays import FloatArray
+from swopt.language import figure, joined, local
+from swopt.report.pictures.canvas import LINE, MARGIN, Canvas, Key, legend_rows, text_width
+from swopt.report.pictures.charts import Chart, Series
+from swopt.report.pictures.footnote import canvas_with_footnote
+from swopt.report.pictures.symbols import GRID, MUTED
 from swopt.study.result import Result
 
-_LONGEST_NAME, _LEGEND_LETTERS = 24, 72
-_STYLES: dict[str, dict[str, Any]] = {
-    "steps": {"drawstyle": "steps-post", "linewidth": 2},
-    "curve": {"marker": "o", "markersize": 3, "linewidth": 1.2},
-    "line": {"linewidth": 1.5},
-    "level": {"linestyle": "--", "linewidth": 1.2},
-    "square": {"marker": "s", "markersize": 9, "linestyle": "", "markeredgecolor": INK},
-    "diamond": {"marker": "D", "markersize": 8, "linestyle": "", "markeredgecolor": INK},
-    "ring": {"marker": "o", "markersize": 13, "linestyle": "", "markerfacecolor": "none"},
-}
+# Pixels: the room to the left of the axes, their height, and the size of their words.
+_LEFT, _HEIGHT, _SIZE = 130, 440, 16
+_LONGEST_NAME = 32
+
+
+class Axis(NamedTuple):
+    """The values at an axis's two ends, and its round figures. On a `log` one, their logarithms."""
+
+    low: float
+    high: float
+    ticks: list[float]
+    log: bool = False
+
+    def share(self, values: object) -> FloatArray:
+        """Return how far along the axis these values lie, from 0 to 1."""
+        values = np.asarray(values, dtype=float)
+        return ((np.log10(values) if self.log else values) - self.low) / (self.high - self.low)
+
+
+def axis_for(values: FloatArray, log: bool = False, whole: bool = False) -> Axis:
+    """Return an axis that holds the values, with up to seven ticks at round figures."""
+    values = values[np.isfinite(values)]
+    low, high = (np.log10 if log else np.asarray)([values.min(), values.max()]).tolist()
+    margin = 0.05 * (high - low if high - low > 1e-9 * abs(high) else abs(high) or 1)
+    low, high = low - margin, high + margin
+    power = 10 ** math.floor(math.log10((high - low) / 7))
+    step = next(power * n for n in (1, 2, 5, 10) if 7 * power * n >= high - low)
+    step = max(step, 1) if log or whole else step
+    ticks = [n * step for n in range(math.ceil(low / step), math.floor(high / step) + 1)]
+    return Axis(low, high, [10**tick for tick in ticks] if log else ticks, log)
 
 
 def draw_charts(result: Result, charts: Sequence[Chart], path: Path) -> None:
     """Draw charts side by side."""
-    width_in = 8.5 if len(charts) == 1 else 6.8 * len(charts)
-    legend_in = 0.21 * max(math.ceil(len(c.series) / _legend_columns(c)) for c in charts)
-    height_in = 5.5 + legend_in
-    with picture(result, path, width_in, height_in) as figure:
-        margins = {"left": 1.1 / width_in, "right": 1 - 0.35 / width_in, "wspace": 0.2}
-        figure.subplots_adjust(bottom=1.2 / height_in, top=4.85 / height_in, **margins)
-        for index, chart in enumerate(charts, 1):
-            _draw_chart(figure.add_subplot(1, len(charts), index), chart, legend_in)
+    width = 1020 if len(charts) == 1 else 816
+    room = width - _LEFT - MARGIN
+    legends = [legend_rows([*map(_key, chart.series)], _SIZE - 1, room) for chart in charts]
+    top = 76 + max(map(len, legends)) * LINE * _SIZE
+    canvas = canvas_with_footnote(result, width * len(charts), top + _HEIGHT + 76)
+    for index, (chart, legend) in enumerate(zip(charts, legends, strict=True)):
+        left = index * width + _LEFT
+        canvas.text(left, 40, chart.title, 22, bold=True)
+        canvas.legend(left, 68, legend, _SIZE - 1)
+        _draw_chart(canvas, chart, np.array([left, top + _HEIGHT]), np.array([room - 24, -_HEIGHT]))
+    canvas.save(path)
 
 
-def _legend_columns(chart: Chart) -> int:
-    """Return how many entries fit across the axes, each with its sample line."""
-    widths = [len(series.name[:_LONGEST_NAME]) + 7 for series in chart.series]
-    return len(widths) if sum(widths) <= _LEGEND_LETTERS else _LEGEND_LETTERS // max(widths)
-
-
-def _draw_chart(axes: Axes, chart: Chart, legend_in: float) -> None:
-    lines = [
-        axes.plot(np.asarray(x), y, color=colour, **_STYLES[style])[0]
-        for _, style, colour, x, y in chart.series
-    ]
-    axes.set_title(chart.title, loc="left", weight="bold", size=13, pad=72 * legend_in + 14)
-    axes.set(xlabel=chart.x_label, ylabel=chart.y_label)
-    if chart.log_x:
-        axes.set_xscale("log")
-        axes.minorticks_off()
-    else:
-        axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10], integer=True))
-    axes.locator_params(axis="y", nbins=6)
-    in_full = FuncFormatter(lambda value, _: f"{value:,.10g}")
-    axes.xaxis.set_major_formatter(EngFormatter(sep="") if chart.x_label in COUNTS else in_full)
-    axes.yaxis.set_major_formatter(in_full)
-    axes.grid(color=GRID)
-    axes.tick_params(length=0)
-    # Above the axes, the legend covers no line.
-    axes.legend(
-        lines,
-        [series.name[:_LONGEST_NAME] for series in chart.series],
-        loc="lower left",
-        bbox_to_anchor=(0, 1),
-        ncols=_legend_columns(chart),
-        fontsize=9,
-        borderpad=0,
-        handlelength=1.6,
-        columnspacing=1.2,
+def _draw_chart(canvas: Canvas, chart: Chart, origin: FloatArray, size: FloatArray) -> None:
+    across = axis_for(_all(series.x for series in chart.series), chart.log_x, whole=True)
+    up = axis_for(_all(series.y for series in chart.series))
+    (left, bottom), (right, top) = origin, origin + size
+    for tick, x in zip(across.ticks, left + size[0] * across.share(across.ticks), strict=True):
+        canvas.frame((x, top), (x, bottom), GRID)
+        canvas.text(x, bottom + 18, _tick(tick, chart.counts), _SIZE, MUTED, "mm")
+    for tick, y in zip(up.ticks, bottom + size[1] * up.share(up.ticks), strict=True):
+        canvas.frame((left, y), (right, y), GRID)
+        canvas.text(left - 8, y, _tick(tick), _SIZE, MUTED, "rm")
+    canvas.frame(origin, origin + size, GRID)
+    canvas.text((left + right) / 2, bottom + 46, chart.x_label, _SIZE, MUTED, "mm")
+    widest = max(text_width(_tick(tick), _SIZE) for tick in up.ticks)
+    canvas.upright_text(
+        max(left - widest - 30, 16), (top + bottom) / 2, chart.y_label, _SIZE, MUTED
     )
+    for series in chart.series:
+        points = origin + size * np.column_stack([across.share(series.x), up.share(series.y)])
+        _draw_series(canvas, series, points)
+
+
+def _draw_series(canvas: Canvas, series: Series, points: FloatArray) -> None:
+    style, colour = series.style, series.colour
+    if style == "steps":
+        doubled = np.repeat(points, 2, axis=0)
+        canvas.lines(np.column_stack([doubled[1:, 0], doubled[:-1, 1]]), colour, 3)
+    elif style == "level":
+        canvas.dashes(points, colour, 7)
+    elif style in ("curve", "line"):
+        canvas.lines(points, colour, 2)
+        if style == "curve":
+            canvas.markers(points, "circle", 6, colour, None)
+    elif style == "ring":
+        canvas.markers(points, "circle", 22, None, colour)
+    else:
+        canvas.markers(points, style, 14, colour)
+
+
+def _key(series: Series) -> Key:
+    return partial(_draw_sample, series), local(series.name)[:_LONGEST_NAME]
+
+
+def _draw_sample(series: Series, canvas: Canvas, x: float, y: float) -> None:
+    reach = (0,) if series.style in ("square", "diamond", "ring") else (-11, 11)
+    _draw_series(canvas, series, np.array([(x + dx, y) for dx in reach]))
+
+
+def _all(columns: Iterable[object]) -> FloatArray:
+    return np.concatenate([np.asarray(column, dtype=float) for column in columns])
+
+
+def _tick(value: float, short: bool = False) -> str:
+    """Return a round figure, in full or as 20k or 5M."""
+    thousands = min(int(math.log10(value) // 3), 4) if short and value >= 1 else 0
+    return joined("", (figure(value / 1000**thousands, "z,.10g"), " kMGT"[thousands].strip()))

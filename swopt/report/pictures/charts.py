@@ -1,14 +1,17 @@
 """What each chart holds, apart from the library that draws it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from swopt.arrays import FloatArray
+from swopt.language import say, say_count
+from swopt.reliability.score import Score
 from swopt.report import wording
-from swopt.report.pictures.marks import ACCENT, FEEDER_COLOURS, INK, MUTED
-from swopt.report.tables.points import find_knee, front_axes
+from swopt.report.pictures.symbols import ACCENT, FEEDER_COLOURS, INK, MUTED, ORANGE, PALE, YELLOW
+from swopt.report.tables.limits import invests, system_limit, tightest
+from swopt.report.tables.points import find_knee
 from swopt.study.result import Curve, Result
 
 _MOST_BARS = 60
@@ -17,9 +20,6 @@ _MOST_STEPS = 1000
 _DECIMALS = 6
 
 Style = Literal["steps", "curve", "line", "level", "bars", "limit", "square", "diamond", "ring"]
-
-# The axes whose ticks read as 20k or 5M.
-COUNTS = ("Plans scored", "Plans scored on the feeder")
 
 
 class Series(NamedTuple):
@@ -33,33 +33,31 @@ class Series(NamedTuple):
 
 
 class Chart(NamedTuple):
-    """Some series on one pair of axes."""
+    """Some series on one pair of axes. With `counts`, the ticks of x read as 20k or 5M."""
 
     title: str
     x_label: str
     y_label: str
     series: list[Series]
     log_x: bool = False
+    counts: bool = False
 
 
 def feeder_charts(result: Result) -> list[Chart]:
-    """Return cost and DEC by feeder, where the feeders are few enough to read."""
+    """Return what the problem weighs by feeder, where the feeders are few enough to read."""
     names = [feeder.name for feeder in result.case.network.feeders]
     if not 1 < len(names) <= _MOST_BARS:
         return []
-    scores = [("In place", "#b4bec8", result.before), ("Plan", ACCENT, result.after)]
+    scores = [(say("In place"), PALE, result.before), (say("Plan"), ACCENT, result.after)]
     scores = scores[: 1 if wording.only_today(result) else 2]
-    charts = [
-        Chart(
-            title,
-            "Feeder",
-            _label(result, measure),
-            [Series(n, "bars", c, names, getattr(s.by_feeder, measure)) for n, c, s in scores],
-        )
-        for title, measure in (("Yearly cost", "cost"), ("DEC", "dec_h"))
-    ]
-    if np.isfinite(limits_h := result.limits.feeder_dec_h).any():
-        charts[1].series.append(Series("Limit", "limit", INK, names, limits_h))
+    charts = []
+    for measure in _known(result, ("dec_h", "fec") if invests(result) else ("cost", "dec_h")):
+        series = [Series(n, "bars", c, names, getattr(s.by_feeder, measure)) for n, c, s in scores]
+        most = tightest(result, measure, "feeder")
+        if np.isfinite(most).any():
+            series.append(Series(say("Limit"), "limit", INK, names, most))
+        title = wording.INDEX_NAMES.get(measure) or say("Yearly cost")
+        charts.append(Chart(title, say("Feeder"), _label(result, measure), series))
     return charts
 
 
@@ -71,48 +69,73 @@ def convergence_charts(result: Result) -> list[Chart]:
     x, y = _steps(result.convergence.whole)
     if not len(x):
         return []
-    whole = [Series("Best so far", "steps", ACCENT, x, y)]
-    if measure != "hypervolume":
-        final = np.round([getattr(result.after, measure)], _DECIMALS)
-        whole.append(Series("Final plan", "ring", INK, x[-1:], final))
-        if result.baseline:
-            level = [getattr(result.baseline.score, measure)] * 2
-            name = result.baseline.name.capitalize()
-            whole.append(Series(name, "level", MUTED, x[[0, -1]], level))
-    charts = [Chart("Whole network", COUNTS[0], _label(result, measure), whole, _wide(whole))]
+    whole = [Series(say("Best so far"), "steps", ACCENT, x, y)]
+    final = result.objectives.get(measure, getattr(result.after, measure, None))
+    if final is not None:
+        whole.append(Series(say("Final plan"), "ring", INK, x[-1:], np.round([final], _DECIMALS)))
+    if result.baseline and hasattr(result.baseline.score, measure):
+        level = [getattr(result.baseline.score, measure)] * 2
+        whole.append(Series(result.baseline.name, "level", MUTED, x[[0, -1]], level))
+    labels = say("Plans scored"), _label(result, measure)
+    charts = [Chart(say("Whole network"), *labels, whole, _wide(whole), counts=True)]
 
     curves = {index: _steps(curve) for index, curve in result.convergence.by_feeder.items()}
     usable = [index for index, (_, y) in curves.items() if len(y) and y[-1] > 0]
     if len(usable) > 1 and any(np.ptp(curves[index][1]) for index in usable):
         shares = {i: (curves[i][0], 100 * curves[i][1] / curves[i][1][-1]) for i in usable}
         title, series = _by_feeder(result, shares, "steps")
-        label = "% of the feeder's last value"
-        charts.append(Chart(title, COUNTS[1], label, series, _wide(series)))
+        labels = say("Plans scored on the feeder"), say("% of the feeder's last value")
+        charts.append(Chart(title, *labels, series, _wide(series), counts=True))
     return charts
 
 
 def front_charts(result: Result) -> list[Chart]:
-    """Return the network's front and, in a second chart, the feeders' own."""
+    """Return the network's front, in a chart for each thing gained, and then the feeders' own."""
     if not result.front:
         return []
-    x, y = front_axes(result, [point.score for point in result.front])
-    series = [
-        Series(wording.counted(len(x), "plan"), "curve", ACCENT, x, y),
-        Series("Switches in place", "square", "#d55e00", *front_axes(result, [result.before])),
-    ]
-    if (knee := find_knee(result)) is not None:
-        series.append(Series("Knee", "diamond", "#f0c419", x[[knee]], y[[knee]]))
-    series.append(Series("Chosen plan", "ring", INK, *front_axes(result, [result.after])))
+    if invests(result):
+        return [
+            _front_chart(result, say("What money buys: {index}", index=name), "outlay", measure)
+            for measure, name in wording.INDEX_NAMES.items()
+            if measure in _known(result, ("dec_h", "fec"))
+        ]
+    title, measures = say("What reliability costs"), ("cost", "dec_h")
+    own = tuple(result.front[0].objectives)
     if result.problem == "budget":
-        title, labels = "Least END for each number of switches", ("switches", "end_mwh")
-    else:
-        title, labels = "What reliability costs", ("cost", "dec_h")
-    charts = [Chart(title, _label(result, labels[0]), _label(result, labels[1]), series)]
+        title, measures = say("Least END for each number of switches"), ("switches", "end_mwh")
+    elif len(own) > 1 and set(own) != set(measures):
+        title, measures = say("The problem's objectives"), (own[0], own[1])
+    charts = [_front_chart(result, title, *measures)]
     if len(result.feeder_fronts) > 1:
         fronts = {i: f[np.argsort(f[:, 0])].T for i, f in result.feeder_fronts.items()}
         title, series = _by_feeder(result, {i: (f[0], f[1]) for i, f in fronts.items()}, "line")
         charts.append(Chart(title, _label(result, "cost"), _label(result, "dec_h"), series))
     return charts
+
+
+def _front_chart(result: Result, title: str, spent: str, gained: str) -> Chart:
+    def position(score: Score, objectives: Mapping[str, float]) -> FloatArray:
+        values = [objectives.get(name, getattr(score, name, np.nan)) for name in (spent, gained)]
+        return np.round(np.array(values, dtype=float), _DECIMALS)[:, None]
+
+    x, y = np.hstack([position(point.score, point.objectives) for point in result.front])
+    plans = say_count("{n:,} plan", "{n:,} plans", len(x))
+    series = [
+        Series(plans, "curve", ACCENT, x, y),
+        Series(say("Today"), "square", ORANGE, *position(result.before, {})),
+    ]
+    if result.budget is None and (knee := find_knee(result)) is not None:
+        series.append(Series(say("Knee"), "diamond", YELLOW, x[[knee]], y[[knee]]))
+    chosen = position(result.after, result.objectives)
+    series.append(Series(say("Chosen plan"), "ring", INK, *chosen))
+    most = [system_limit(result, gained)] * 2
+    series.append(Series(say("Limit"), "level", ORANGE, [x.min(), x.max()], most))
+    series = [each for each in series if np.isfinite([each.x, each.y]).all()]
+    if spent == "outlay" and result.budget is not None:
+        heights = np.concatenate([np.asarray(each.y, dtype=float) for each in series])
+        span = [heights.min(), heights.max()]
+        series.insert(1, Series(say("Budget"), "level", MUTED, [result.budget] * 2, span))
+    return Chart(title, _label(result, spent), _label(result, gained), series)
 
 
 def _by_feeder(
@@ -121,8 +144,8 @@ def _by_feeder(
     """Return a title, and the lines of as many of the dearest feeders as there are colours."""
     cost, feeders = result.after.by_feeder.cost, result.case.network.feeders
     shown = sorted(sorted(lines, key=lambda index: -cost[index])[: len(FEEDER_COLOURS)])
-    title = "Each feeder alone" if len(shown) == len(lines) else "The dearest feeders, each alone"
-    return title, [
+    every = len(shown) == len(lines)
+    return say("Each feeder alone") if every else say("The dearest feeders, each alone"), [
         Series(feeders[index].name, style, colour, *lines[index])
         for index, colour in zip(shown, FEEDER_COLOURS, strict=False)
     ]
@@ -143,11 +166,19 @@ def _wide(series: list[Series]) -> bool:
     return bool(x.min() > 0 and x.max() > 100 * x.min())
 
 
+def _known(result: Result, measures: Sequence[str]) -> list[str]:
+    return [measure for measure in measures if np.isfinite(getattr(result.before, measure))]
+
+
 def _label(result: Result, measure: str) -> str:
+    """Name an axis. A plug-in's own objective keeps its name."""
+    currency = result.case.costs.currency
     return {
-        "cost": f"Cost, {result.case.costs.currency} a year",
-        "dec_h": "DEC, hours a year",
-        "end_mwh": "END, MWh a year",
-        "switches": "Switches",
-        "hypervolume": "Hypervolume",
-    }[measure]
+        "cost": say("Cost, {currency} a year", currency=currency),
+        "outlay": say("Outlay, {currency}", currency=currency),
+        "dec_h": say("DEC, hours a year"),
+        "fec": say("FEC, interruptions a year"),
+        "end_mwh": say("END, MWh a year"),
+        "switches": say("Switches"),
+        "hypervolume": say("Hypervolume"),
+    }.get(measure, measure)

@@ -1,6 +1,7 @@
 """Where to draw each branch: at its coordinates, or in a diagram where a feeder has none."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -9,7 +10,8 @@ from swopt.network.network import Feeder, Network
 from swopt.report.pictures.diagram import draw_feeder, pack
 
 
-class Layout(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Layout:
     """Positions in a plane whose two axes have one scale.
 
     Attributes
@@ -26,29 +28,29 @@ class Layout(NamedTuple):
     in_diagram: BoolArray
     n_closed: int
 
-    @property
+    @cached_property
     def corner(self) -> FloatArray:
         """The least x and y."""
         return np.minimum(self.start, self.end).min(axis=0)
 
-    @property
+    @cached_property
     def extent(self) -> FloatArray:
         """Width and height. Neither is under a quarter of the other, or zero."""
         sides = np.maximum(self.start, self.end).max(axis=0) - self.corner
         return np.maximum(sides, sides.max() / 4 or 1.0)
 
-    @property
+    @cached_property
     def is_wide(self) -> bool:
         """Whether two maps are larger one above the other than side by side."""
         return bool(self.extent[0] > 2 * self.extent[1])
 
-    @property
+    @cached_property
     def bend(self) -> FloatArray:
         """Each branch's corner, which is its start if it is straight."""
         elbow = self.in_diagram & (np.arange(len(self.start)) < self.n_closed)
         return np.column_stack([self.start[:, 0], np.where(elbow, self.end.T[1], self.start.T[1])])
 
-    @property
+    @cached_property
     def device(self) -> FloatArray:
         """Where each device is drawn: midway, but at one end of a diagram's long ties."""
         position = (self.bend + self.end) / 2

@@ -1,12 +1,5 @@
-// Draws the charts, and declares what the later scripts share.
+// Draws the charts.
 "use strict";
-
-const DATA = JSON.parse(document.getElementById("data").textContent);
-const INK = "#1c2733";
-const FONT = { family: getComputedStyle(document.body).fontFamily, size: 12, color: "#5c6875" };
-
-// Plotly reads tags in its labels, so users' text goes to it with entities in their place.
-const literal = (text) => text.replace(/&/g, "&amp;").replace(/</g, "&lt;").replace(/>/g, "&gt;");
 
 {
   const point = (symbol, size, color) => ({
@@ -27,14 +20,14 @@ const literal = (text) => text.replace(/&/g, "&amp;").replace(/</g, "&lt;").repl
     diamond: (color) => point("diamond", 12, color),
     ring: (color) => point("circle-open", 18, color),
   };
-  const axis = (label, type) => ({
+  const axis = (label, type, counts) => ({
     title: { text: literal(label), standoff: 10 },
     type,
     gridcolor: "#e3e7eb",
     zeroline: false,
     automargin: true,
     separatethousands: true,
-    exponentformat: DATA.counts.includes(label) ? "SI" : "none",
+    exponentformat: counts ? "SI" : "none",
     showgrid: type !== "category",
     hoverformat: ",.6~r",
     ...(type === "log" && { dtick: 1 }),
@@ -51,8 +44,9 @@ const literal = (text) => text.replace(/&/g, "&amp;").replace(/</g, "&lt;").repl
       }));
       const layout = {
         font: FONT,
+        separators: DATA.separators,
         margin: { l: 70, r: 24, t: 40, b: 50 },
-        xaxis: axis(chart.x_label, bars ? "category" : chart.log_x ? "log" : "linear"),
+        xaxis: axis(chart.x_label, bars ? "category" : chart.log_x ? "log" : "linear", chart.counts),
         yaxis: axis(chart.y_label, "linear"),
         showlegend: true,
         legend: traces.length > 6 ? {} : { orientation: "h", x: 0, y: 1.02, yanchor: "bottom" },

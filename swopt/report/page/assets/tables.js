@@ -4,7 +4,7 @@
 for (const table of document.querySelectorAll(".table")) {
   const body = table.querySelector("tbody");
   const headings = [...table.querySelectorAll(".headings th")];
-  const collator = new Intl.Collator(undefined, { numeric: true });
+  const collator = new Intl.Collator(document.documentElement.lang, { numeric: true });
 
   headings.forEach((heading, column) => {
     heading.onclick = () => {
@@ -12,7 +12,7 @@ for (const table of document.querySelectorAll(".table")) {
       for (const other of headings) other.ariaSort = null;
       heading.ariaSort = sign > 0 ? "ascending" : "descending";
       const text = (row) => row.cells[column].textContent;
-      const value = (row) => Number(text(row).replace(/,/g, "")) || 0;
+      const value = (row) => parseFloat(text(row).replaceAll(GROUP, "").replace(DECIMAL, ".")) || 0;
       const compare = heading.classList.contains("n")
         ? (a, b) => value(a) - value(b)
         : (a, b) => collator.compare(text(a), text(b));
@@ -27,16 +27,17 @@ for (const table of document.querySelectorAll(".table")) {
       row.hidden = ![...row.cells].some((cell) => cell.textContent.toLowerCase().includes(wanted));
     }
     const left = rows.filter((row) => !row.hidden).length;
-    table.querySelector(".shown").textContent = `${left} of ${rows.length} rows`;
+    table.querySelector(".shown").textContent = say("{some} of {all} rows", { some: number(left), all: number(rows.length) });
   });
 
-  body.onclick = ({ target }) => target.dataset.find && findOnMap(target.dataset.find, target.textContent);
+  for (const link of body.querySelectorAll("[data-find]")) link.disabled = !PLACES[link.dataset.find].has(link.textContent);
+  body.onclick = ({ target }) => target.dataset.find && MAPS.find(target.dataset.find, target.textContent);
 }
 
 // In a sandboxed frame a link to "#id" can reload the frame, so the page scrolls itself.
-for (const link of document.querySelectorAll("nav a")) {
+for (const link of document.querySelectorAll("a[href^='#']")) {
   link.onclick = (event) => {
     event.preventDefault();
-    document.getElementById(link.hash.slice(1)).scrollIntoView();
+    byId(link.hash.slice(1)).scrollIntoView();
   };
 }
