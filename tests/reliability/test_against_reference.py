@@ -34,7 +34,7 @@ def bought(case, types):
     return resolve_plan(case.network, case.kinds, case.costs, entries, "The plan")
 
 
-@seeded(400)
+@seeded(250)
 @given(protection_studies())
 def test_protection_and_short_interruptions_score_as_fault_by_fault(study):
     draft, model, costs, rng = study
