@@ -39,9 +39,14 @@ _NAMED_ONLY = {"growthshape", "spectrum", "tcc_curve", "xycurve"}
 _SIZES = {"phases", "nphases", "windings", "nconds", "seasons"}
 # Finds every value that `_checked` refuses or rewrites, and few others: parsing is slow.
 _SUSPECT = re.compile(
-    r"=(?:(?<=file=)|(?<=\s=)\s*[\[(\"'{]?\s*\w*file|\s*[-+]?\d+,\d|(?<=s=)\s*\d{3}"
-    rf"|(?:(?<=unit=)|(?<=units=))(?!(?:{'|'.join(UNITS)})(?![^\s,])))|(?:units?|s|file)\s+="
+    rf"""=(?: \s*[-+]?\d+,\d | (?<=[est]=) (?:
+        (?<=file=)
+        | (?: (?<=ases=) | (?<=ings=) | (?<=onds=) | (?<=sons=) ) (?!\s*\d\d?(?![^\s,]))
+        | (?: (?<=unit=) | (?<=units=) ) (?!\s*(?:{"|".join(UNITS)})(?![^\s,]))
+    ))""",
+    re.VERBOSE,
 )
+_SPACED = re.compile(r"\s+=")
 _FROM_FILE = re.compile(r"\s*(\w*file)\s*=", re.IGNORECASE)
 
 
@@ -94,7 +99,8 @@ class Definitions:
             if kind in _CONNECTED:
                 self.redefined.append(element)
         if kind in _SENT_WHOLE:
-            if _SUSPECT.search(rest.lower()):
+            text = rest.lower()
+            if _SUSPECT.search(_SPACED.sub("=", text) if " =" in text or "\t=" in text else text):
                 rest = _checked(rest, place)
             self.send(f'{verb} "{kind}.{name}" {rest}', place)
         elif kind in _SENT_IN_PART:

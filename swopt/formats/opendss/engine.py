@@ -5,7 +5,8 @@ call, where this reads a property of all the elements of a class at once.
 """
 
 from collections.abc import Callable
-from functools import cache, cached_property
+from contextlib import suppress
+from functools import cache, cached_property, partial
 from typing import Any
 
 from swopt.formats.extras import require
@@ -13,7 +14,10 @@ from swopt.formats.extras import require
 _backend = require("dss_python_backend", "opendss")
 _ffi, _lib = _backend.ffi, _backend.lib
 _SERIES_ONLY = 1
-_DISPOSE = {"double": _lib.DSS_Dispose_PDouble, "int32_t": _lib.DSS_Dispose_PInteger}
+# The engine returns each array through these, and reuses their memory for the next.
+_RESULTS = {
+    kind: (_ffi.new(f"{kind}**"), _ffi.new("int32_t[4]")) for kind in ("double", "int32_t", "char*")
+}
 
 
 class EngineError(Exception):
@@ -29,13 +33,13 @@ class Engine:
         _lib.ctx_DSS_Start(self.context, 0)
         _lib.ctx_DSS_Set_AllowForms(self.context, 0)
         self._error = _lib.ctx_Error_Get_NumberPtr(self.context)
-        self.classes = set(_texts(_lib.ctx_DSS_Get_Classes, self.context))
+        self.classes = set(_texts(partial(_lib.ctx_DSS_Get_Classes, self.context)))
         self.verbs, self.options = self._words("Command"), self._words("Option")
 
     def _words(self, kind: str) -> list[str]:
         count = getattr(_lib, f"ctx_DSS_Executive_Get_Num{kind}s")(self.context)
         word = getattr(_lib, f"ctx_DSS_Executive_Get_{kind}")
-        return [_text(word(self.context, index + 1)) for index in range(count)]
+        return [name for i in range(count) for name in _decoded([word(self.context, i + 1)])]
 
     def send(self, command: str) -> None:
         """Run one command, or raise `EngineError`."""
@@ -60,13 +64,18 @@ class Engine:
 
 
 @cache
-def property_names(kind: str) -> list[str]:
-    """Return a class's properties in the engine's order, which values with no name follow."""
+def _probe() -> Engine:
     engine = Engine()
     engine.send("new circuit.probe")
-    # A control complains that it has nothing to control, but is created.
-    _lib.ctx_Text_Set_Command(engine.context, f"new {kind}.probe".encode())
-    return _texts(_lib.ctx_DSSElement_Get_AllPropertyNames, engine.context)
+    return engine
+
+
+@cache
+def property_names(kind: str) -> list[str]:
+    """Return a class's properties in the engine's order, which values with no name follow."""
+    with suppress(EngineError):  # A control has nothing to control, but is created.
+        _probe().send(f"new {kind}.probe")
+    return _texts(partial(_lib.ctx_DSSElement_Get_AllPropertyNames, _probe().context))
 
 
 class Elements:
@@ -77,7 +86,8 @@ class Elements:
         pointer, size = _ffi.new("void***"), _ffi.new("int32_t[4]")
         _lib.Batch_CreateByClassS(engine.context, pointer, size, kind.encode())
         self._batch, self._size = _ffi.gc(pointer[0], _lib.Batch_Dispose), size[0]
-        self.names = [_text(_lib.Obj_GetName(self._batch[i])) for i in range(self._size)]
+        self._handles = _ffi.unpack(self._batch, self._size) if self._size else []
+        self.names = _decoded(list(map(_lib.Obj_GetName, self._handles)))
 
     @cached_property
     def _index(self) -> dict[str, int]:
@@ -85,38 +95,38 @@ class Elements:
 
     def floats(self, name: str) -> list[float]:
         """Return a real property of each element."""
-        return _numbers("double", _lib.Batch_GetFloat64S, *self._of(name))
+        return _array("double", _lib.Batch_GetFloat64S, *self._of(name))
 
     def integers(self, name: str) -> list[int]:
         """Return a whole, yes-or-no or coded property of each element."""
-        return _numbers("int32_t", _lib.Batch_GetInt32S, *self._of(name))
+        return _array("int32_t", _lib.Batch_GetInt32S, *self._of(name))
 
     def texts(self, name: str) -> list[str]:
         """Return a bus, or the name of another object, for each element."""
-        return _texts(lambda *result: _lib.Batch_GetStringS(*result, *self._of(name)))
+        return _texts(_lib.Batch_GetStringS, *self._of(name))
 
     def _of(self, name: str) -> tuple[Any, int, bytes]:
         return self._batch, self._size, name.encode()
 
     def array(self, element: int, name: str) -> list[float]:
         """Return one element's array, or its matrix row by row."""
-        return _numbers("double", _lib.Obj_GetFloat64Array, self._batch[element], self._index[name])
+        return _array("double", _lib.Obj_GetFloat64Array, self._handles[element], self._index[name])
 
     def codes(self, element: int, name: str) -> list[int]:
         """Return one element's array of coded values."""
-        return _numbers("int32_t", _lib.Obj_GetInt32Array, self._batch[element], self._index[name])
+        return _array("int32_t", _lib.Obj_GetInt32Array, self._handles[element], self._index[name])
 
     def buses(self, element: int) -> list[str]:
         """Return the bus at each terminal of one element, with its nodes."""
-        return _texts(lambda *result: _lib.Alt_CE_Get_BusNames(*result, self._batch[element]))
+        return _texts(_lib.Alt_CE_Get_BusNames, self._handles[element])
 
     def rank(self, element: int, name: str) -> int:
         """Return when a property was set among the element's others, or 0 if it never was."""
-        return _lib.Obj_GetPropSeqPtr(self._batch[element])[self._index[name]]
+        return _lib.Obj_GetPropSeqPtr(self._handles[element])[self._index[name]]
 
     def open_terminals(self, element: int) -> set[int]:
         """Return the terminals, from 0, that have all their phases open."""
-        handle = self._batch[element]
+        handle = self._handles[element]
         phases = range(1, _lib.Alt_CE_Get_NumPhases(handle) + 1)
         return {
             terminal
@@ -125,21 +135,17 @@ class Elements:
         }
 
 
-def _text(pointer: Any) -> str:
-    return _ffi.string(pointer).decode(errors="replace").lower() if pointer else ""
+def _texts(getter: Callable[..., None], *after: Any) -> list[str]:
+    return _decoded(_array("char*", getter, *after))
 
 
-def _texts(getter: Callable[..., None], *before: Any) -> list[str]:
-    pointer, size = _ffi.new("char***"), _ffi.new("int32_t[4]")
-    getter(*before, pointer, size)
-    texts = list(map(_text, _ffi.unpack(pointer[0], size[0]))) if size[0] else []
-    _lib.DSS_Dispose_PPAnsiChar(pointer, size[1])
-    return texts
+def _decoded(pointers: list[Any]) -> list[str]:
+    joined = b"\0".join([_ffi.string(pointer) if pointer else b"" for pointer in pointers])
+    return joined.decode(errors="replace").lower().split("\0") if pointers else []
 
 
-def _numbers(kind: str, getter: Callable[..., None], *after: Any) -> list[Any]:
-    pointer, size = _ffi.new(f"{kind}**"), _ffi.new("int32_t[4]")
+def _array(kind: str, getter: Callable[..., None], *after: Any) -> list[Any]:
+    pointer, size = _RESULTS[kind]
+    size[0] = 0
     getter(pointer, size, *after)
-    numbers = _ffi.unpack(pointer[0], size[0]) if size[0] else []
-    _DISPOSE[kind](pointer)
-    return numbers
+    return _ffi.unpack(pointer[0], size[0]) if size[0] else []

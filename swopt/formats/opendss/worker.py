@@ -5,13 +5,18 @@ import mmap
 import os
 import pickle
 import sys
+from collections.abc import Callable
+from dataclasses import fields
+from operator import attrgetter
 from pathlib import Path
+from typing import Any
 
 from swopt.errors import InputError
 from swopt.formats.opendss.circuit import read_circuit
 from swopt.formats.opendss.reader import PLACE_BYTES, PLACE_FILE, RESULT_FILE
 from swopt.formats.opendss.script import Script
 from swopt.formats.opendss.whole import WholeCircuit
+from swopt.network.draft import BranchRow, NodeRow
 
 
 def main(path: Path, keep_defaults: bool, length_unit: str | None) -> None:
@@ -30,9 +35,18 @@ def main(path: Path, keep_defaults: bool, length_unit: str | None) -> None:
         except InputError as error:
             result = error
     partial = Path(f"{RESULT_FILE}.partial")
-    partial.write_bytes(pickle.dumps(result))
+    with partial.open("wb") as output:
+        pickler = pickle.Pickler(output, pickle.HIGHEST_PROTOCOL)
+        pickler.dispatch_table = {kind: _as_arguments(kind) for kind in (NodeRow, BranchRow)}
+        pickler.dump(result)
     partial.replace(RESULT_FILE)
     os._exit(0)  # Taking a large circuit apart is slow.
+
+
+def _as_arguments(kind: type) -> Callable[[Any], tuple[type, Any]]:
+    """Return a way to pickle a dataclass that is faster than the usual one."""
+    values = attrgetter(*(field.name for field in fields(kind)))
+    return lambda row: (kind, values(row))
 
 
 if __name__ == "__main__":
