@@ -2,6 +2,8 @@
 
 import json
 from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 from functools import partial
 from pathlib import Path
 
@@ -43,29 +45,37 @@ def write_outputs(
     keep = [*keep, *result.case.network.provenance.files]
     plan = plan_sheet(result)
     writers = _data_writers(result, plan)
-    if pictures and not result.interrupted:
-        writers |= _picture_writers(result)
-    inputs = among([folder / name for name in (*writers, SUMMARY)], keep)
+    drawn = _picture_writers(result) if pictures and not result.interrupted else {}
+    names = [*writers, *drawn]
+    inputs = among([folder / name for name in (*names, SUMMARY)], keep)
     refuse(
         "output_dir",
         [say("{path} is an input of this run; give another one.", path=path) for path in inputs],
     )
 
     summary, earlier = summarise(result), listed_files(folder)
-    remove_files(folder, earlier.difference(writers), keep)
+    remove_files(folder, earlier.difference(names), keep)
     # Until the new summary is written, none may vouch for a mixture of two runs' files.
     (folder / SUMMARY).unlink(missing_ok=True)
-    written = []
-    try:
-        for name, write in writers.items():
+    written: set[str] = set()
+
+    def write_each(some: Writers) -> None:
+        for name, write in some.items():
             write(folder / name)
-            written.append(name)
+            written.add(name)
+
+    try:
+        # Ctrl-C reaches only this thread, so it stops the pictures and lets the data finish.
+        with ThreadPoolExecutor(1) as beside:
+            data = beside.submit(copy_context().run, write_each, writers)
+            write_each(drawn)
+        data.result()
     finally:
         # A failed or interrupted picture must not cost the summary of a plan that is on disk.
         if written:
             remove_files(folder, earlier.difference(written), keep)
-            _write_summary(folder, summary | {"files": written})
-    return [folder / name for name in (*written, SUMMARY)]
+            _write_summary(folder, summary | {"files": [name for name in names if name in written]})
+    return [folder / name for name in (*names, SUMMARY)]
 
 
 def _data_writers(result: Result, plan: sheets.Sheet) -> Writers:

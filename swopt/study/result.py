@@ -150,8 +150,8 @@ class Result:
 
     @cached_property
     def steps(self) -> tuple[Step, ...]:
-        """Under `stay`, the work in order of gain for the money; none if interrupted."""
-        if self.case.costs.existing != "stay" or self.interrupted:
+        """Under `stay`, the work in order of gain for the money."""
+        if self.case.costs.existing != "stay":
             return ()
         weights = self.weights or Weights()
         return rank_steps(self.case, self.plan, weights, self.planned, self.coordination[1])

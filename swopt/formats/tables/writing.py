@@ -5,9 +5,10 @@ import io
 import math
 import re
 import uuid
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -55,10 +56,28 @@ def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]
     None and NaN are blank, floats have full precision and booleans are yes or no. Excel needs a
     byte-order mark to show accents, but it trips some other readers, so ASCII gets none.
     """
+    return _write(path, header, (map(_cell, row) for row in rows))
+
+
+def write_columns(path: Path, columns: Mapping[str, Any]) -> Path:
+    """Write lists or arrays as `write_csv` would, but faster: an array's values are spelt once."""
+    return _write(path, list(columns), zip(*map(_cells, columns.values()), strict=True))
+
+
+def _cells(column: Any) -> list[str]:
+    if isinstance(column, np.ndarray):
+        values, which = np.unique(column, return_inverse=True)
+        return np.array(list(map(_cell, values.tolist())), dtype=object)[which].tolist()
+    if set(map(type, column)) == {str}:
+        return list(map({text: escape(text) for text in set(column)}.__getitem__, column))
+    return list(map(_cell, column))
+
+
+def _write(path: Path, header: Sequence[str], rows: Iterable[Iterable[str]]) -> Path:
     buffer = io.StringIO()
     writer = csv.writer(buffer)
     writer.writerow(map(_cell, header))
-    writer.writerows(map(_cell, row) for row in rows)
+    writer.writerows(rows)
     text = buffer.getvalue()
     with atomic(path) as temporary:
         temporary.write_bytes(text.encode("ascii" if text.isascii() else "utf-8-sig", "replace"))

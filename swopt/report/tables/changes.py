@@ -108,7 +108,6 @@ def changes_sheet(case: Case, plan: IntArray, steps: Sequence[Step] = ()) -> She
     }
     if case.costs.existing != "stay":
         return sheet
-    # An interrupted run has no steps.
     done: list[tuple[float | None, ...]] = [
         (n, *step[1:]) for n, step in enumerate(steps, 1) for _ in step.sites
     ]

@@ -10,7 +10,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from swopt.arrays import FloatArray, IntArray
-from swopt.formats.tables.writing import write_csv
+from swopt.formats.tables.writing import write_columns, write_csv
 from swopt.network.network import ImportRecord, Network
 from swopt.reliability.case import Case
 from swopt.study.result import Result
@@ -47,8 +47,8 @@ def write_sheet(case: Case, sheet: Sheet, path: Path) -> Path:
     count = len(next(iter(sheet.values())))
     sheet = sheet | {"costing": [case.costs.existing] * count}
     if caveat := case.network.provenance.caveat:
-        sheet["caveat"] = [None if row else caveat for row in range(count)]
-    return write_csv(path, list(sheet), zip(*map(_plain, sheet.values()), strict=True))
+        sheet["caveat"] = [str(caveat), *[""] * count][:count]
+    return write_columns(path, sheet)
 
 
 def write_import_records(network: Network, path: Path) -> Path:

@@ -20,13 +20,18 @@ class Field(NamedTuple):
     key: str
     numbers: str = ""
 
+    @property
+    def alignment(self) -> dict[str, object]:
+        """Figures stand to the right, and text a little off the figure before it."""
+        return {"align": "right"} if self.numbers else {"align": "left", "indent": 1}
+
 
 class Page:
     """A worksheet that prints one page wide."""
 
     def __init__(self, book: Any, name: str) -> None:
         self.sheet, self._book = book.add_worksheet(local(name)), book
-        self._formats: dict[str, Any] = {}
+        self._formats: dict[object, Any] = {}
         self.sheet.set_paper(9)  # A4
         self.sheet.fit_to_pages(1, 0)
         self.sheet.set_footer("&C&P / &N")
@@ -34,7 +39,7 @@ class Page:
 
     def format(self, **style: object) -> Any:
         """Return the workbook's format with these properties."""
-        if (key := repr(style)) not in self._formats:
+        if (key := tuple(style.items())) not in self._formats:
             self._formats[key] = self._book.add_format(style)
         return self._formats[key]
 
@@ -57,23 +62,20 @@ class Page:
     def put_headings(self, row: int, fields: Sequence[Field]) -> None:
         """Write a table's headings."""
         for column, field in enumerate(fields):
-            align = "right" if field.numbers else "left"
-            self.put(
-                row,
-                column,
-                field.heading,
-                self.format(**_HEADING, align=align, indent=0 if field.numbers else 1),
-            )
+            self.put(row, column, field.heading, self.format(**_HEADING, **field.alignment))
 
-    def put_row(
-        self, row: int, fields: Sequence[Field], values: Mapping[str, Any], **style: object
+    def put_rows(
+        self,
+        first: int,
+        fields: Sequence[Field],
+        rows: Sequence[Mapping[str, Any]],
+        **style: object,
     ) -> None:
-        """Write one row of a table."""
+        """Write rows of a table."""
         for column, field in enumerate(fields):
-            shown = self.format(
-                num_format=field.numbers or "@", indent=0 if field.numbers else 1, **style
-            )
-            self.put(row, column, values.get(field.key), shown)
+            shown = self.format(num_format=field.numbers or "@", **field.alignment, **style)
+            for at, row in enumerate(rows, first):
+                self.put(at, column, row.get(field.key), shown)
 
     def fill(
         self,
@@ -86,11 +88,10 @@ class Page:
         every = [*rows, total or {}]
         fields = [f for f in fields if not rows or any(_is_known(r.get(f.key)) for r in every)]
         self.put_headings(0, fields)
-        for at, row in enumerate(rows, 1):
-            self.put_row(at, fields, row)
+        self.put_rows(1, fields, rows)
         if total and rows:
             # The gap keeps the total out of the filter's sorting.
-            self.put_row(len(rows) + 2, fields, total, bold=True, top=1)
+            self.put_rows(len(rows) + 2, fields, [total], bold=True, top=1)
         for column, field in enumerate(fields):
             self.sheet.set_column(column, column, _width(field, (r.get(field.key) for r in every)))
         self.sheet.set_row(0, 48)
@@ -111,4 +112,4 @@ def _width(field: Field, values: Iterable[Any]) -> float:
     cells = [local(v) if isinstance(v, str) else f"{v:,.{decimals}f}" for v in known]
     heading = local(field.heading)
     widest = max(map(len, (*cells, *heading.split(), heading[: len(heading) // 2])))
-    return min(max(1.1 * widest + 2, _NARROWEST), _WIDEST)
+    return min(max(1.1 * widest + 3.5, _NARROWEST), _WIDEST)

@@ -66,7 +66,7 @@ class _Flow:
         self.row += 2
 
     def values(self, fields: list[Field], **values: Any) -> None:
-        self.page.put_row(self.row, fields, values)
+        self.page.put_rows(self.row, fields, [values])
         self.row += 1
 
 
