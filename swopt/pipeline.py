@@ -20,6 +20,7 @@ from swopt.execution.cluster import DaskExecutor
 from swopt.execution.executor import Executor, LocalExecutor
 from swopt.execution.runner import Progress, Runner
 from swopt.execution.store import FolderStore
+from swopt.investment.trials import compile_trials
 from swopt.language import say
 from swopt.network.digest import network_digest
 from swopt.network.network import Network
@@ -124,7 +125,7 @@ def carry_out(
             for one in filter(None, (method, method.baseline)):
                 check_fit(problem, one)
             executor = _executor(config, resources)
-            case.without_each(case.empty)  # Compiles what writing a plan needs; see `_search`.
+            compile_trials(case)  # Compiles what writing a plan needs; see `_search`.
         else:
             plan = _given_plan(case, config, entries)
             evaluator = Evaluator(config, case)

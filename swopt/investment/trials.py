@@ -67,6 +67,12 @@ class Trials:
         return Effects(trial, feeder, np.concatenate(figures))
 
 
+def compile_trials(case: Case) -> None:
+    """Compile now what trials need, so that a run which is stopped later ends at once."""
+    nothing = np.zeros(0, np.int64)
+    Trials(case, case.in_place).each(nothing, nothing)
+
+
 @inlined
 def _swap(g: Grid, changes: IntArray, first: int, stop: int) -> None:
     """Exchange the kinds of some changes with those on the grid, so that twice undoes it."""

@@ -8,10 +8,9 @@ from swopt.reliability.case import Case
 from swopt.report.console import print_result
 from swopt.report.understood.console import print_network
 from swopt.report.wording import network_size
-from swopt.settings import Costs, SwitchType
+from swopt.settings import Costs
 from swopt.study.result import Proof
 from tests.report.results import (
-    KW_PER_A,
     TRANSFER,
     awkward_result,
     evaluated,
@@ -122,14 +121,6 @@ def test_many_feeders_show_the_planned_ones_and_the_whole_total():
     assert "240 more feeders" in text
     # 300 feeders × 1.6 faults × 1.3 h × 2 MW × 0.6 × R$ 200.
     assert totals(text) == [["0.00", "149,760", "0"]]
-
-
-def test_a_catalogue_that_carries_no_load_gets_a_note_with_the_rating_and_the_load():
-    small = Costs(catalogue=[SwitchType("T5", 5, False, 100), SwitchType("T2", 2, False, 50)])
-    text = printed(print_result, evaluated(Case(make_case().network, costs=small)))
-    # The lightest site, a5, carries 300 kW.
-    assert f"rating is 5 A (T5), and the lightest load on a site is {300 / KW_PER_A:.1f} A." in text
-    assert "carries no" not in printed(print_result, evaluated(make_case()))
 
 
 def test_fixed_switches_are_counted_and_named():

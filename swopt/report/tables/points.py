@@ -1,47 +1,20 @@
 """Plans other than the chosen one: the points of a front, and the alternatives."""
 
 from collections.abc import Sequence
-from dataclasses import astuple
 from pathlib import Path
 
 import numpy as np
 
-from swopt.arrays import FloatArray, IntArray
+from swopt.arrays import IntArray
 from swopt.formats.tables.writing import atomic, escape
 from swopt.reliability.case import Case
 from swopt.reliability.plans import plan_entries
-from swopt.reliability.score import Score
 from swopt.report.tables.changes import investment, work_order
 from swopt.report.tables.sheets import Sheet, per_result, percent
-from swopt.settings import Weights
 from swopt.study.result import Point, Result
 
 _SCORES = ("cost", "dec_h", "end_mwh", "switches")
 _ADDED = ("investment", "fec", "maifi")
-
-
-def front_axes(result: Result, scores: Sequence[Score]) -> FloatArray:
-    """Return what is spent and what it lowers, shape (2, n).
-
-    These are the outlay and the weighted indices of an investment, switches and END on a budget
-    curve, and otherwise cost and DEC.
-    """
-    if result.weights:
-        return np.array([(score.outlay, remaining_share(result, score)) for score in scores]).T
-    names = ("switches", "end_mwh") if result.problem == "budget" else ("cost", "dec_h")
-    return np.array([[getattr(score, name) for score in scores] for name in names], dtype=float)
-
-
-def remaining_share(result: Result, score: Score) -> float:
-    """Return the mean of DEC, FEC and END as shares of today's, by the result's weights."""
-    weights = np.array(astuple(result.weights or Weights()))
-    today, then = np.array([(s.dec_h, s.fec, s.end_mwh) for s in (result.before, score)])
-    counts = (today > 0) & (weights > 0)
-    return (
-        float(np.average(then[counts] / today[counts], weights=weights[counts]))
-        if counts.any()
-        else 1.0
-    )
 
 
 def own_objectives(result: Result) -> list[str]:
@@ -53,7 +26,8 @@ def own_objectives(result: Result) -> list[str]:
 def find_knee(result: Result) -> int | None:
     """Return the point farthest below the line between the front's ends, if any lies below it.
 
-    An investment with no budget has chosen its knee, and the curve around a budget has none.
+    The axes are the problem's objectives. An investment with no budget has chosen its knee, and
+    the curve around a budget has none.
     """
     front = result.front
     if result.weights:
@@ -61,7 +35,8 @@ def find_knee(result: Result) -> int | None:
         return chosen.index(True) if result.budget is None and any(chosen) else None
     if len(front) < 3:
         return None
-    axes = front_axes(result, [point.score for point in front])
+    names = ("switches", "end_mwh") if result.problem == "budget" else ("cost", "dec_h")
+    axes = np.array([[getattr(point.score, name) for point in front] for name in names])
     if len(front[0].objectives) > 1:
         axes = np.array([list(point.objectives.values()) for point in front]).T
     spans = np.ptp(axes, axis=1, keepdims=True)

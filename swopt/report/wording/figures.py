@@ -24,11 +24,6 @@ def count(value: float) -> str:
     return number(value, 1 if value % 1 else 0)
 
 
-def counted(value: float, noun: str, plural: str = "") -> str:
-    """Return a number with its noun, as in `1 switch` or `2 switches`."""
-    return f"{number(value)} {noun if round(value) == 1 else plural or noun + 's'}"
-
-
 def money(value: float, currency: str) -> str:
     """Return an amount, in whole units unless it is small."""
     return sentences(currency, number(value, 2 if 0 < abs(value) < 100 else 0))

@@ -46,27 +46,14 @@ def fixed_switches(network: Network) -> list[str]:
 
 
 def notes(result: Result) -> list[str]:
-    """Return the run's warnings, and what in its input leaves a plan little to do."""
-    network, kinds, found = result.case.network, result.case.kinds, list(result.notes)
+    """Return the run's warnings, with the switches in place if every one is fixed."""
+    network, found = result.case.network, list(result.notes)
     if not network.in_place.any() and (fixed := fixed_switches(network)):
         found.append(
             say(
                 "Every switch in place is fixed, so it works as it does today and is in no "
                 "plan's count or cost: {names}.",
                 names=named(fixed),
-            )
-        )
-    loaded = np.flatnonzero(network.is_site & (kinds.load_kw > 0))
-    largest = max(kinds.catalogue, key=lambda kind: kind.rating_a)
-    its_kind = np.array(kinds.catalogue.index(largest) + 1)
-    if len(loaded) and not kinds.carries(loaded, its_kind).any():
-        found.append(
-            say(
-                "The catalogue carries no site's load: its largest rating is {rating:,g} A "
-                "({type}), and the lightest load on a site is {load:,.1f} A.",
-                rating=largest.rating_a,
-                type=largest.id,
-                load=(kinds.load_kw / kinds.kw_per_a)[loaded].min(),
             )
         )
     return found
