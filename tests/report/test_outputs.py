@@ -197,7 +197,7 @@ def test_an_input_is_never_overwritten(tmp_path):
 
 
 def test_a_picture_that_fails_midway_leaves_the_data_whole(tmp_path, monkeypatch):
-    def fail(image, path):
+    def fail(image, path, **options):
         path.write_text("half")
         raise OSError("disk full")
 
