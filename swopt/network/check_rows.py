@@ -106,7 +106,9 @@ def check_feeders(draft: Columns, ends: IntArray) -> Iterator[str]:
     feeders, branches = draft.feeders, draft.branches
     yield from _check_ids(feeders)
     yield from _check_numbers(feeders, FEEDER_RANGES)
-    at_source = np.append(draft.nodes["source"], False)[ends].any(1)
+    sources = draft.nodes["source"]
+    # An unknown node, or the lack of any source, is a problem of its own.
+    at_source = np.append(sources | ~sources.any(), True)[ends].any(1)
     heads = {branches.ids[row] for row in np.flatnonzero(at_source & ~branches["open"])}
     rows = list(zip(feeders.ids, feeders["name"], strict=True))
     owner = {head: head for head in heads - {head for head, name in rows if name}}

@@ -79,6 +79,7 @@ def test_voltage_and_phases_reach_downstream(edited):
         ("branch,open,length_km\nt,no,1\n", "closes the loop"),
         ("branch,device\nb,fuse\nb,switch\n", "line 3: gives b another device than fix.csv line 2"),
         ("branch,kind\nb,fuse\n", "it holds no table"),
+        ("branch,devise\nb,fuse\n", "devise (did you mean device?)"),
     ],
 )
 def test_bad_edits_are_refused(edited, text, expected):

@@ -28,33 +28,32 @@ class Edits:
     def __init__(self, path: Path) -> None:
         if not path.exists():
             raise InputError(say("network.edits: {path} does not exist.", path=path))
+        self.subject = f"network.edits={path}"
         self.files = table_files(path) if path.is_dir() else [path]
-        tables, left = [], []
-        for file in self.files:
-            with open_pages(file) as pages:
-                for page in pages:
-                    table = _table(page)
-                    tables += [table] if table else []
-                    left += [] if table else [page.title]
+        found, left = _find_tables(self.files)
+        tables = [table for table in found if len(table.columns) > 1]
         filled = [_filled(table) for table in tables]
-        self.rows: list[Edit] = []
-        for table, values, given in zip(tables, read_fields(tables), filled, strict=True):
-            self.rows += [
-                Edit(
-                    table.layout.name, name, table.places[row],
-                    {field: values[field][row] for field in given if given[field][row]},
-                )
-                for row, name in enumerate(values["id"])
-            ]  # fmt: skip
-        self.warnings = unread(path, left, say("the edits"))
-        self.warnings += [text for table in tables for text in table.warnings]
+        self.rows = [
+            Edit(
+                table.layout.name, name, table.places[row],
+                {field: values[field][row] for field in given if given[field][row]},
+            )
+            for table, values, given in zip(tables, read_fields(tables), filled, strict=True)
+            for row, name in enumerate(values["id"])
+        ]  # fmt: skip
+        self.warnings = unread(path, [name for name in left if name != path.name], say("the edits"))
+        self.warnings += [text for table in found for text in table.warnings]
+        self.warnings += [
+            say("{table} has no column to change.", table=table.name)
+            for table in found
+            if table not in tables
+        ]
         self.notes = [text for table in tables for text in table.notes]
         problems = [problem for table in tables for problem in table.problems]
         if not tables:
             problems.append(
                 say("it holds no table with a column node, branch or feeder and one to change.")
             )
-        self.subject = f"network.edits={path}"
         with explained_by(self.warnings):
             refuse(self.subject, problems)
 
@@ -72,21 +71,30 @@ class Edits:
         return replace(network, provenance=provenance)
 
 
+def _find_tables(files: list[Path]) -> tuple[list[Table], list[str]]:
+    """Return the tables in these files, and the titles of the files and sheets that hold none."""
+    tables, left = [], []
+    for file in files:
+        with open_pages(file) as pages:
+            for page in pages:
+                if table := _table(page):
+                    tables.append(table)
+                else:
+                    left.append(page.title)
+    return tables, left
+
+
 def _table(page: Page) -> Table | None:
     """Read a page as the table that it is named for, or else as the one that fits it best."""
     name = named(page.title, _LAYOUTS)
-    tables = []
     if name and name[1] != Likeness.NEAR:
-        tables.append(page.read(name[0]))
-    else:
-        for layout in _LAYOUTS:
-            with suppress(NoHeader):
-                tables.append(page.read(layout))
-        tables = [table for table in tables if len(table.columns) > 1 and not table.holds_results]
-    table = max(tables, key=lambda table: len(table.columns), default=None)
-    if table and len(table.columns) == 1:
-        table.problems.append(say("{table} has no column to change.", table=table.name))
-    return table
+        return page.read(name[0])
+    tables = []
+    for layout in _LAYOUTS:
+        with suppress(NoHeader):
+            tables.append(page.read(layout))
+    tables = [table for table in tables if not table.holds_results]
+    return max(tables, key=lambda table: len(table.columns), default=None)
 
 
 def _filled(table: Table) -> dict[str, list[bool]]:

@@ -124,7 +124,8 @@ class Table:
                 )  # fmt: skip
             elif heading.scale != 1:
                 self.notes.append(say("{table}: {heading!r} was converted to {unit}.", **values))
-        if any(map(_is_unit, below)) and not any(map(_is_figure, below)):
+        no_id = self.columns[self.layout.required[0]][:1] == [""]
+        if below and not any(map(_is_figure, below)) and (no_id or any(map(_is_unit, below))):
             self.problems.append(
                 say(
                     "{place}: is a row of units; remove it, and put any unit in its heading, "
@@ -165,7 +166,7 @@ def some_of(names: Sequence[str], most: int = _MOST_NAMED) -> str:
 
 
 def _is_unit(cell: Cell) -> bool:
-    return isinstance(cell, str) and compact(cell) in KNOWN and not _is_figure(cell)
+    return isinstance(cell, str) and compact(cell) in KNOWN
 
 
 def _is_figure(cell: Cell) -> bool:

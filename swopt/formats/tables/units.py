@@ -45,7 +45,7 @@ def _units(same: str, others: Mapping[str, str] | None = None, doubtful: bool = 
 
 
 def _yearly(names: str) -> str:
-    years = ("", "/year", "/yr", "/y", "/a", "/ano", " a year", " ao ano")
+    years = ("", "/year", "/yr", "/y", "/ano", " a year", " ao ano")
     return "|".join(name + year for name in names.split("|") for year in years)
 
 
