@@ -11,6 +11,7 @@ defaults:
   - operators/mutation: three_case
   - operators/repair: constructive
   - operators/local_search: none
+  - operators/recombination: none
   - operators/settle: none
   - algorithm: memetic
   - override hydra/hydra_logging: none

@@ -3,26 +3,29 @@
 from typing import Any
 
 import numpy as np
-from pymoo.core.repair import Repair
 
-from operators.calls import draw_seed, hours_priced
+from operators.jobs import Random, RowOperator, draw_seed, each_held, own_levels
+from operators.judged import descend_by_judging, is_tiny
 from operators.kernels.first_improvement import first_improvement
-from operators.kernels.iterated import CONTINUE, POLISH, START, search
+from operators.kernels.harvest import blank_tape
+from operators.kernels.iterated import CONTINUE, POLISH, START, START_LOOSE, TIGHTEN, search
+from operators.pool import join_tapes
 from problems.siting import SitingProblem
-from swopt.arrays import IntArray
+from swopt.arrays import FloatArray, IntArray
 from swopt.errors import refuse
+from swopt.language import say
 from swopt.settings import check_count, check_number
 
 # About a tenth of a second, after which the search asks whether to stop.
 _STEPS_PER_CALL = 4_000_000
 # A search makes at least this many calls, over which its heat falls to this share.
 _LEAST_CALLS, _COOLING = 8, 0.1
-# A tiny problem is searched as long as one of this many sites.
-_LEAST_SITES = 40
+# The variables that a descent in Python may score: for a row, and for the last plan.
+_JUDGED_CELLS, _POLISHED_CELLS = 1e6, 5e8
 
 
-class LocalSearch(Repair):
-    """Improves each row. With two objectives, it prices DEC near the row's own place on the front.
+class LocalSearch(RowOperator):
+    """Improves each row. Where the problem is judged in Python, a descent there follows.
 
     Parameters
     ----------
@@ -31,33 +34,31 @@ class LocalSearch(Repair):
     """
 
     def __init__(self, distance: int) -> None:
-        refuse("The local search", check_count("distance", distance))
+        refuse(say("The local search"), check_count("distance", distance))
         super().__init__()
         self.distance = int(distance)
-
-    def improve(
-        self, problem: SitingProblem, row: IntArray, random_state: np.random.Generator | None
-    ) -> None:
-        """Improve one row in place."""
-        raise NotImplementedError
 
     def _do(
         self,
         problem: SitingProblem,
         X: IntArray,
-        random_state: np.random.Generator | None = None,
+        random_state: Random = None,
+        levels: FloatArray | None = None,
         **kwargs: Any,
     ) -> IntArray:
-        rows, prices = problem.rows(X), np.zeros(len(X))
-        if problem.n_obj > 1:
-            batch = problem.score_batch(rows)
-            prices = batch.switch_cost / np.maximum(batch.hours[:, -1], 1e-9)
-            prices *= np.random.default_rng(draw_seed(random_state)).lognormal(size=len(rows))
-        for index, row in enumerate(rows):
-            if index and problem.stopped():
-                break
-            with hours_priced(problem, prices[index]):
-                self.improve(problem, row, random_state)
+        problem.prepare()
+        levels = own_levels(problem, problem.rows(X)) if levels is None else levels
+        rows = super()._do(problem, X, random_state, levels, **kwargs)
+        last = not problem.effort
+        if (problem.judged and (last or not problem.fit.exact)) or (last and is_tiny(problem)):
+            random = np.random.default_rng(draw_seed(random_state))
+            cells = (
+                _POLISHED_CELLS
+                if last and not (problem.fit and problem.fit.exact)
+                else _JUDGED_CELLS
+            )
+            for (row,) in each_held(problem, levels, rows):
+                descend_by_judging(problem, row, cells / (len(rows) if last else 1), random)
         return rows
 
 
@@ -67,46 +68,89 @@ class FirstImprovement(LocalSearch):
     def __init__(self, distance: int = 4) -> None:
         super().__init__(distance)
 
-    def improve(
-        self, problem: SitingProblem, row: IntArray, random_state: np.random.Generator | None
-    ) -> None:
+    def improve(self, problem: SitingProblem, row: IntArray, random_state: Random) -> None:
         """Improve one row in place."""
         first_improvement(problem.ledger, row, draw_seed(random_state), self.distance)
 
 
 class IteratedSearch(LocalSearch):
-    """Descend, kick the plan, and descend again, crossing DEC limits under a learnt penalty.
+    """Descend, kick the plan, and descend again, crossing bounds under a learnt penalty.
 
     Where the problem's `effort` is 0 it only descends, trying every kind on every site.
 
     Parameters
     ----------
-    steps
-        The work for each site of the problem; a step scores one device. With 0, no kick is made.
+    steps, shared_steps
+        The work for each site of the problem: for each row, and for all the rows of a generation
+        together. A step scores one device. With neither, no kick is made.
     heat
         At first the walk accepts a plan that is dearer by about this share of the cheapest
-        switch, and at last by a tenth of that.
+        device, and at last by a tenth of that.
     """
 
-    def __init__(self, steps: int = 0, distance: int = 3, heat: float = 0.5) -> None:
-        problems = check_count("steps", steps, least=0) + check_number("heat", heat)
-        refuse("The local search", problems)
-        super().__init__(distance)
-        self.steps, self.heat = int(steps), float(heat)
+    learns = True
 
-    def improve(
-        self, problem: SitingProblem, row: IntArray, random_state: np.random.Generator | None
+    def __init__(
+        self, steps: int = 0, distance: int = 3, heat: float = 0.5, shared_steps: int = 0
     ) -> None:
+        problems = check_count("steps", steps, least=0) + check_number("heat", heat)
+        problems += check_count("shared_steps", shared_steps, least=0)
+        refuse(say("The local search"), problems)
+        super().__init__(distance)
+        self.steps, self.heat, self.shared_steps = int(steps), float(heat), int(shared_steps)
+
+    def improve(self, problem: SitingProblem, row: IntArray, random_state: Random) -> None:
         """Improve one row in place."""
-        ledger = problem.ledger
+        ledger, tape = problem.ledger, blank_tape(problem.ledger)
+
+        def walk(work: float, heat: float, mode: int) -> None:
+            distance = self.distance * (2 if mode == POLISH else 1)
+            search(ledger, tape, row, draw_seed(random_state), int(work), distance, heat, mode)
+            if problem.tapes is not None:
+                problem.tapes.append(join_tapes([tape]))
+            tape.count[0] = 0
+
         if not problem.effort:
-            search(ledger, row, 0, 0, 2 * self.distance, 0.0, POLISH)
+            walk(0, 0.0, POLISH)
             return
-        steps = self.steps * problem.effort * max(problem.n_var, _LEAST_SITES)
-        end, mode = ledger.goal["work"][0] + int(steps), START
-        while mode == START or (ledger.goal["work"][0] < end and not problem.stopped()):
-            left = end - ledger.goal["work"][0]
-            work = int(min(left, steps / _LEAST_CALLS + 1, _STEPS_PER_CALL))
+        steps = (self.steps + self.shared_steps / problem.brood) * problem.effort * _size(problem)
+        loose = _loose_share(problem, random_state)
+        mode, end = START_LOOSE if loose else START, ledger.goal["work"][0] + int(steps)
+        while True:
+            left = max(end - ledger.goal["work"][0], 0) * (mode == START or not problem.stopped())
+            if mode == CONTINUE and loose and left <= (1 - loose) * steps:
+                mode, loose = TIGHTEN, 0.0
+            if mode == CONTINUE and not left:
+                return
             heat = self.heat * _COOLING ** (1 - left / max(steps, 1))
-            search(ledger, row, draw_seed(random_state), work, self.distance, heat, mode)
+            walk(min(left, steps / _LEAST_CALLS + 1, _STEPS_PER_CALL), heat, mode)
             mode = CONTINUE
+
+
+def _size(problem: SitingProblem) -> float:
+    """Return the number of sites by which a problem's work is reckoned.
+
+    A small problem counts for more than it has, and a huge feeder for less. So does a large
+    problem whose budget buys few devices.
+    """
+    ledger = problem.ledger
+    keys = ledger.books["last_key"] - ledger.books["first_key"]
+    sites = np.minimum(keys, 32 * np.sqrt(keys)).sum() + problem.n_var - problem.n_sectionalizers
+    for account in ledger.accounts[
+        (ledger.accounts["hard"] > 0) & (ledger.accounts["least_toll"] > 0)
+    ]:
+        sites = min(
+            sites, 4096 + 20 * max(account["limit"] - account["fixed"], 0) / account["least_toll"]
+        )
+    protects = ledger.goal["roles"][0] > 3
+    return float(max(sites, min(64 * np.sqrt(sites), 8 * sites))) * (1.6 if protects else 1)
+
+
+def _loose_share(problem: SitingProblem, random_state: Random) -> float:
+    """Return the share of a walk in which shared bounds are only priced."""
+    ledger = problem.ledger
+    if not np.isfinite(ledger.accounts["limit"][ledger.goal["first_shared"][0] :]).any():
+        return 0.0
+    if ledger.books["free"].sum() > 3:
+        return 0.85
+    return 0.6 * (draw_seed(random_state) % 2)

@@ -8,6 +8,8 @@ from pymoo.core.mutation import Mutation
 from problems.siting import SitingProblem
 from swopt.arrays import IntArray
 from swopt.errors import refuse
+from swopt.language import say
+from swopt.reliability.grid import FUSE, RECLOSER
 from swopt.settings import check_number
 
 
@@ -16,6 +18,7 @@ class ThreeCaseMutation(Mutation):
 
     An empty site gets a manual switch, and a remote switch becomes manual. A manual switch is
     removed or becomes remote, with equal odds. Each new switch is the cheapest that is rated.
+    Where reclosers or fuses are on offer, a third of the changes place one instead.
 
     Parameters
     ----------
@@ -25,7 +28,7 @@ class ThreeCaseMutation(Mutation):
 
     def __init__(self, rate: float | None = None) -> None:
         if rate is not None:
-            refuse("The mutation", check_number("operators.mutation.rate", rate, most=1))
+            refuse(say("The mutation"), check_number("operators.mutation.rate", rate, most=1))
         super().__init__()
         self.rate = rate
 
@@ -46,5 +49,11 @@ class ThreeCaseMutation(Mutation):
         # Where no manual type is rated, an empty site gets a remote switch.
         manual = np.where((manual == 0) & (kind == 0), remote, manual)
         remote_or_none = remote * (random_state.random(len(row)) < 0.5)
-        rows[row, variable] = np.where(is_manual, remote_or_none, manual)
-        return rows
+        changed = np.where(is_manual, remote_or_none, manual)
+        if (problem.kind_role >= RECLOSER).any():
+            draw = random_state.integers(6, size=len(row))
+            for chosen, role in enumerate((RECLOSER, FUSE)):
+                protective = problem.cheapest(variable, False, role)
+                changed = np.where((draw == chosen) & (protective > 0), protective, changed)
+        rows[row, variable] = changed
+        return problem.rows(rows)

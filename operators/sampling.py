@@ -5,34 +5,35 @@ from typing import Any
 import numpy as np
 from pymoo.core.sampling import Sampling
 
-from operators.calls import draw_seed, hours_priced
+from operators.jobs import Random, draw_seed, spread
 from operators.kernels.construction import construct
 from problems.siting import SitingProblem
 from swopt.arrays import FloatArray, IntArray
 from swopt.errors import refuse
+from swopt.language import say
 from swopt.settings import check_number
 
-# The prices of a customer-hour across a front, as powers of ten times the least that buys a switch.
-_PRICE_DECADES = 4.0
+# The levels of an index come this near its least value, as a share of its range, and then reach it.
+_NEAREST = 0.02
 
 
 class ConstructiveSampling(Sampling):
-    """The paper's section 4.2.1: add switches at random, favouring the useful, until DEC is met.
+    """The paper's section 4.2.1: add devices at random, favouring the useful, until limits are met.
 
-    Where no limit binds, switches are added for as long as they pay. With two objectives, each
-    individual does so at its own price for a customer-hour.
+    Where none binds, devices are added for as long as they pay, or as a budget has room. With two
+    objectives, each individual holds one of them at its own level.
 
     Parameters
     ----------
     greed
         A site's odds are its benefit to this power; 0 takes any useful site alike.
     priced
-        Weigh each switch's benefit against its price, so that remote ones come in time. The
+        Weigh each device's benefit against its price, so that remote ones come in time. The
         paper's heuristic meets a tight limit with hundreds of manual ones.
     """
 
     def __init__(self, greed: float = 3.0, priced: bool = False) -> None:
-        refuse("The sampling", check_number("operators.sampling.greed", greed))
+        refuse(say("The sampling"), check_number("operators.sampling.greed", greed))
         super().__init__()
         self.greed, self.priced = float(greed), bool(priced)
 
@@ -41,25 +42,32 @@ class ConstructiveSampling(Sampling):
         problem: SitingProblem,
         n_samples: int,
         *args: Any,
-        random_state: np.random.Generator | None = None,
+        random_state: Random = None,
         **kwargs: Any,
     ) -> IntArray:
+        problem.prepare()
         ledger = problem.ledger
         rows = np.tile(ledger.marks["start"][ledger.sites], (n_samples, 1))
-        unbound = bool((problem.score_batch(rows[:1]).hours <= ledger.accounts["limit"]).all())
-        for index, price in enumerate(_hour_prices(problem, n_samples)):
-            if index and problem.stopped():
-                rows[index] = rows[0]
-                continue
-            with hours_priced(problem, price):
-                seed = draw_seed(random_state)
-                construct(ledger, rows[index], seed, self.greed, self.priced, unbound)
-        return rows
+        return spread(self._sample, problem, rows, _ladder(problem, rows), random_state)
+
+    def _sample(self, problem: SitingProblem, row: IntArray, random_state: Random) -> None:
+        construct(problem.ledger, row, draw_seed(random_state), self.greed, self.priced, True)
 
 
-def _hour_prices(problem: SitingProblem, count: int) -> FloatArray:
-    if problem.n_obj == 1:
-        return np.zeros(count)
-    ledger = problem.ledger
-    least = ledger.goal["least_cost"][0] / (ledger.accounts["most_hours"][-1] or 1)
-    return least * (np.logspace(0, _PRICE_DECADES, count) - 1)
+def _ladder(problem: SitingProblem, rows: IntArray) -> FloatArray:
+    """Return a level of the held objective for each row, the hardest to reach first."""
+    if problem.n_obj == 1 or not problem.n_var:
+        return np.full(len(rows), np.inf)
+    kinds = np.arange(1, problem.ledger.goal["n_catalogue"][0] + 1)[:, None]
+    full = np.where(problem.allowed[:, kinds[:, 0]].T, kinds, 0)
+    values = problem.judge(np.vstack([rows[:1], full]))[0][:, problem.held]
+    bare, (account,) = values[0], problem.ledger.accounts[problem.held_account]
+    if account["hard"] and account["least_toll"]:
+        # Up to a dozen or so of the dearest device on each feeder, and more on a large one.
+        books = problem.ledger.books[problem.ledger.books["free"] > 0]
+        devices = np.maximum(np.sqrt(books["last_key"] - books["first_key"]) / 2, 8).sum()
+        most = (values.max() - bare) * min(devices / problem.n_var, 1)
+        least = account["least_toll"] * max(len(books) / 4, 1)
+        return bare + np.geomspace(max(most, least), least, len(rows))
+    shares = np.append(0, np.geomspace(_NEAREST, 1, max(len(rows) - 1, 1)))[-len(rows) :]
+    return values.min() + shares * (bare - values.min())

@@ -1,10 +1,46 @@
 """Score whole plans, each loaded at once and not change by change."""
 
-from problems.ledger import Ledger, book, charge, is_allowed, switch_cost
+from typing import NamedTuple
+
+from problems.ledger import audit, book, charge, switch_cost
+from problems.legal import is_allowed
+from problems.records import Ledger
 from swopt.arrays import FloatArray, IntArray
 from swopt.compiled.decorators import inlined, kernel
 from swopt.compiled.reference_passing import by_reference
+from swopt.reliability.grid import FIXED_DEVICE
 from swopt.reliability.scoring import list_device, mark_stale, refresh_feed
+
+
+class Batch(NamedTuple):
+    """The figures of some plans on the feeders that a problem scores, one row for each plan.
+
+    Attributes
+    ----------
+    switch_cost, outlay
+        The yearly and the one-off cost of the variables' devices.
+    hours
+        Customer-hours by feeder, then in total.
+    unfit, excess
+        How many devices do not fit their sites, and how many break the stock, the number of
+        switches or coordination.
+    totals
+        Shape (n_rows, n_feeders, 3): END, customer-hours and customers interrupted.
+    accounts
+        The value of each of the ledger's accounts.
+    """
+
+    cost: FloatArray
+    switch_cost: FloatArray
+    end_mwh: FloatArray
+    dec_h: FloatArray
+    hours: FloatArray
+    unfit: FloatArray
+    excess: FloatArray
+    fec: FloatArray
+    outlay: FloatArray
+    totals: FloatArray
+    accounts: FloatArray
 
 
 @inlined
@@ -19,7 +55,7 @@ def _clear(s: Ledger) -> None:
             if s.marks[branch].free:
                 charge(s, branch, 0)
                 g.branches[branch].kind = 0
-            else:
+            if g.branches[branch].kind or g.branches[branch].traits & FIXED_DEVICE:
                 g.listed[kept] = branch
                 kept += 1
         feeder.count = kept - feeder.start
@@ -31,17 +67,24 @@ def _clear(s: Ledger) -> None:
 
 
 @kernel
-def score_rows(ledger: Ledger, rows: IntArray, totals: FloatArray, hours: FloatArray) -> None:
-    """Score plans into END, switch cost, unfit switches and excess, and hours by account."""
+def score_rows(
+    ledger: Ledger, rows: IntArray, sums: FloatArray, totals: FloatArray, accounts: FloatArray
+) -> None:
+    """Score plans into sums (yearly cost, unfit, excess), totals by feeder, and accounts."""
     s = by_reference(ledger)
-    g, n_var = s.grid, len(s.sites)
+    g, goal = s.grid, s.goal[0]
+    stays = goal.stay
     for row in range(len(rows)):
         _clear(s)
         x, spent, unfit = rows[row], 0.0, 0
-        for variable in range(n_var):
-            if x[variable] <= 0:
+        for variable in range(len(s.sites)):
+            if x[variable] <= 0 and not stays:
                 continue
-            branch, kind = s.sites[variable], min(x[variable], len(g.kinds) - 1)
+            branch = s.sites[variable]
+            # Where devices stay, 0 is no work rather than no device.
+            kind = min(x[variable], len(g.kinds) - 1) if x[variable] > 0 else s.marks[branch].rest
+            if not kind:
+                continue
             charge(s, branch, kind)
             g.branches[branch].kind = kind
             if branch < len(g.listed):
@@ -51,8 +94,13 @@ def score_rows(ledger: Ledger, rows: IntArray, totals: FloatArray, hours: FloatA
         for index in range(len(g.feeds)):
             refresh_feed(g, index)
         book(s)
-        totals[row, 0] = s.accounts[len(g.feeders)].end_mwh
-        totals[row, 1], totals[row, 2], totals[row, 3] = spent, unfit, s.goal[0].excess
+        if goal.first_shared < len(s.accounts):
+            audit(s)
+        sums[row, 0], sums[row, 1], sums[row, 2] = spent, unfit, goal.excess
+        for index in range(len(g.feeders)):
+            own = s.books[index]
+            totals[row, index, 0], totals[row, index, 1] = own.end_mwh, own.hours
+            totals[row, index, 2] = own.interruptions
         for index in range(len(s.accounts)):
-            hours[row, index] = s.accounts[index].hours
-    s.goal[0].evaluations += len(rows)
+            accounts[row, index] = s.accounts[index].value
+    goal.evaluations += len(rows)

@@ -1,24 +1,28 @@
 """The trade between yearly cost and DEC."""
 
 from collections.abc import Sequence
+from os import PathLike
 
 import numpy as np
 
-from problems.siting import Batch, SitingProblem
-from swopt.arrays import FloatArray, IntArray
+from problems.forms import Form, total_form
+from problems.siting import SitingProblem
+from swopt.network.choice import find_feeders
 from swopt.reliability.case import Case
-from swopt.study.limits import Limits, find_feeders, make_limits
+from swopt.reliability.region import with_neighbours
+from swopt.study.limits import Limits, make_limits
 
 
 class CostVsDec(SitingProblem):
-    """Minimise both cost and DEC, under the ratings alone.
+    """Minimise both cost and DEC. The keys are those of `MinCost`, with the system as the scope.
 
-    `dec_max` and `dec_ratio` bind no point of the front. They give `target`, the network's DEC
-    by which a study picks the one plan that it reports.
+    The limits bind no point of the front. They are the `target`, by which a study picks the one
+    plan that it reports; one on FEC binds every point.
     """
 
     name = "cost_vs_dec"
     measure = "hypervolume"
+    objective_names = ("cost", "dec_h")
 
     def __init__(
         self,
@@ -27,14 +31,20 @@ class CostVsDec(SitingProblem):
         dec_max: str | float | None = "in_place",
         dec_ratio: float = 1.0,
         ties: bool = True,
+        fec_max: str | float | None = None,
+        fec_ratio: float | None = None,
+        sites: str | PathLike[str] | None = None,
+        max_reclosers: int = 3,
+        max_fuses: int = 2,
     ) -> None:
         planned = find_feeders(case.network, feeders)
-        target = make_limits(case, planned, dec_max, dec_ratio, "system", ties)
-        super().__init__(case, planned, Limits(target.feeder_dec_h), ties)
+        target = make_limits(case, planned, dec_max, dec_ratio, "system", ties, fec_max, fec_ratio)
+        limits = Limits(np.full(len(case.customers), np.inf), others=target.others)
+        super().__init__(case, planned, limits, ties, sites, max_reclosers, max_fuses)
         self.target = target
 
-    def objectives(self, X: IntArray, batch: Batch) -> FloatArray:
+    def aims(self) -> tuple[Form, ...]:
         """Return cost and DEC, or cost alone in a problem that `with_limits` made."""
-        if self.n_obj == 1:
-            return super().objectives(X, batch)
-        return np.column_stack([batch.cost, batch.dec_h])
+        scored = with_neighbours(self.case.grid, self.planned)
+        dec_h = total_form(scored, (0, 1 / (self.case.customers[scored].sum() or 1), 0))
+        return (*super().aims(), dec_h)[: self.n_obj]

@@ -1,10 +1,12 @@
-"""The paper's problem: least yearly cost within limits on DEC."""
+"""The paper's problem: least yearly cost within limits on DEC, and on FEC if any."""
 
 from collections.abc import Sequence
+from os import PathLike
 
 from problems.siting import SitingProblem
+from swopt.network.choice import find_feeders
 from swopt.reliability.case import Case
-from swopt.study.limits import find_feeders, make_limits
+from swopt.study.limits import make_limits
 
 
 class MinCost(SitingProblem):
@@ -14,10 +16,16 @@ class MinCost(SitingProblem):
     ----------
     feeders
         The names of the feeders to plan; None for all.
-    dec_max, dec_ratio, dec_scope
-        The limit: `in_place`, hours or None; a factor on it; `feeder` or `system`.
+    dec_max, dec_ratio, fec_max, fec_ratio
+        Each limit: `in_place`, a number or None; and a factor on it.
+    dec_scope
+        Whether the limits are by `feeder`, by `group` or for the `system`.
     ties
         Whether ties may have switches.
+    sites
+        A table of the only branches that may change.
+    max_reclosers, max_fuses
+        The most of each in series, on a path through a planned one.
     """
 
     name = "min_cost"
@@ -30,7 +38,12 @@ class MinCost(SitingProblem):
         dec_ratio: float = 1.0,
         dec_scope: str = "feeder",
         ties: bool = True,
+        fec_max: str | float | None = None,
+        fec_ratio: float | None = None,
+        sites: str | PathLike[str] | None = None,
+        max_reclosers: int = 3,
+        max_fuses: int = 2,
     ) -> None:
         planned = find_feeders(case.network, feeders)
-        limits = make_limits(case, planned, dec_max, dec_ratio, dec_scope, ties)
-        super().__init__(case, planned, limits, ties)
+        limits = make_limits(case, planned, dec_max, dec_ratio, dec_scope, ties, fec_max, fec_ratio)
+        super().__init__(case, planned, limits, ties, sites, max_reclosers, max_fuses)

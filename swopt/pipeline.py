@@ -12,7 +12,13 @@ from typing import TYPE_CHECKING
 from swopt import __version__
 from swopt.arrays import IntArray
 from swopt.clock import working_clock
-from swopt.config.assembly import build_limits, build_method, build_problem, load_network
+from swopt.config.assembly import (
+    build_limits,
+    build_method,
+    build_problem,
+    load_network,
+    needs_problem,
+)
 from swopt.config.keys import flatten
 from swopt.config.plugins import open_plugin_folder
 from swopt.config.schema import Config
@@ -30,7 +36,7 @@ from swopt.reliability.fault import FaultExplanation, explain
 from swopt.reliability.plans import PlanEntry, resolve_plan
 from swopt.reliability.transfer_notes import transfer_notes
 from swopt.report import output_paths, write_outputs
-from swopt.study.evaluation import evaluate_plan, read_plan
+from swopt.study.evaluation import evaluate_plan, posed, read_plan, unchanged, with_plan
 from swopt.study.problem import PlanningProblem
 from swopt.study.result import Result
 from swopt.tracking.content import artifacts, metrics
@@ -91,10 +97,17 @@ class Evaluator:
 
     def __init__(self, config: Config, case: Case) -> None:
         self.config, self.case = config, case
-        self._limits, self._planned = build_limits(config, case)
+        self._problem = problem = (
+            build_problem(config, case) if needs_problem(config, case) else None
+        )
+        if problem:
+            problem.prepare()
+        self._held_to = (problem.target, problem.planned) if problem else build_limits(config, case)
 
     def __call__(self, plan: IntArray) -> Result:
-        result = evaluate_plan(self.case, plan, self._limits, self._planned)
+        result = evaluate_plan(self.case, plan, *self._held_to)
+        if self._problem:
+            result = with_plan(posed(result, self._problem), self._problem, plan)
         # The notes take many times longer than the score, and a loop over plans reads none.
         return replace(result, seed=self.config.seed, notes=partial(_all_notes, result))
 
@@ -119,7 +132,7 @@ def carry_out(
         searching = config.task == "optimize"
         # All that can be refused is built before any folder or MLflow run is made.
         if searching:
-            from swopt.study.run import check_fit  # Only a search needs pymoo.
+            from swopt.study.fit import check_fit  # Only a search needs pymoo.
 
             problem, method = build_problem(config, case), build_method(config)
             for one in filter(None, (method, method.baseline)):
@@ -186,17 +199,13 @@ def _given_plan(case: Case, config: Config, entries: Sequence[PlanEntry] | None)
 def _search(problem: PlanningProblem, method: "Method", seed: int, runner: Runner) -> Result:
     from swopt.study.run import run_study
 
-    case = problem.case
     try:
         # numba compiles one function at a time. What a stopped study needs to finish is compiled
         # first, or Ctrl-C would have to wait for a thread that is compiling the search.
         problem.evaluate(problem.legalise(problem.start[problem.sites]))
     except KeyboardInterrupt:
         runner.stop.set()
-        today = evaluate_plan(case, case.in_place, problem.target, problem.planned)
-        return replace(
-            today, algorithm=method.name, problem=problem.name, seed=seed, interrupted=True
-        )
+        return replace(unchanged(problem, method.name, seed), interrupted=True)
     return run_study(problem, method, seed, runner)
 
 

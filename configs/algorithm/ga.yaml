@@ -4,12 +4,15 @@ defaults:
   - base/pymoo
   - _self_
   - override /operators/sampling: priced
+  - override /operators/crossover: patches
   - override /operators/repair: priced
   - override /operators/local_search: iterated
-  - override /operators/settle: iterated
+  - override /operators/recombination: pool
 
 algorithm:
   _target_: pymoo.algorithms.soo.nonconvex.ga.GA
-  pop_size: 20
-  generations: 2
+  pop_size: 13
+  generations: 4
+  by_feeder: false
+  polish: true
   rounds: 4

@@ -1,14 +1,17 @@
 # @package _global_
-# The ternary-tree memetic algorithm, with the operators that do best.
+# The ternary tree on whole networks, with the operators that do best.
 defaults:
   - base/ternary
   - _self_
   - override /operators/sampling: priced
+  - override /operators/crossover: patches
   - override /operators/repair: priced
   - override /operators/local_search: iterated
-  - override /operators/settle: iterated
+  - override /operators/recombination: pool
 
 algorithm:
   improve: all
-  generations: 3
+  generations: 4
+  by_feeder: false
+  polish: true
   rounds: 4

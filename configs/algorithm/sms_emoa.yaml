@@ -5,12 +5,15 @@ defaults:
   - _self_
   - override /problem: cost_vs_dec
   - override /operators/sampling: priced
+  - override /operators/crossover: patches
   - override /operators/repair: priced
   - override /operators/local_search: iterated
-  - override /operators/settle: iterated
+  - override /operators/recombination: pool
 
 algorithm:
   _target_: pymoo.algorithms.moo.sms.SMSEMOA
   pop_size: 24
-  generations: 4
-  rounds: 2
+  generations: 8
+  by_feeder: false
+  polish: true
+  rounds: 4

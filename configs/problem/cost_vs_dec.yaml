@@ -2,3 +2,8 @@ _target_: problems.cost_vs_dec.CostVsDec
 dec_max: in_place
 dec_ratio: 1.0
 ties: true
+fec_max: null
+fec_ratio: null
+sites: null
+max_reclosers: 3
+max_fuses: 2

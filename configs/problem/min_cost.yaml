@@ -3,3 +3,8 @@ dec_max: in_place
 dec_ratio: 1.0
 dec_scope: feeder
 ties: true
+fec_max: null
+fec_ratio: null
+sites: null
+max_reclosers: 3
+max_fuses: 2

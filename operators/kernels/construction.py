@@ -2,42 +2,61 @@
 
 import numpy as np
 
-from operators.kernels.descent import ANY_CONTROL, price_moves
 from operators.kernels.moves import clear_path, make_move
 from operators.kernels.neighbourhoods import list_active
-from problems.ledger import (
-    LEAST_GAIN,
-    STRICT_WEIGHT,
-    Ledger,
-    book,
-    load_legal,
-    price_changes,
-    store,
-    undo,
-)
+from operators.kernels.pricing import ANY_ROLE, price_moves
+from problems.ledger import LEAST_GAIN, STRICT_WEIGHT, book, price_changes, undo
+from problems.legal import load_legal, store
+from problems.records import Ledger
 from swopt.arrays import IntArray
 from swopt.compiled.decorators import inner, kernel
 from swopt.compiled.reference_passing import by_reference
+from swopt.reliability.grid import MANUAL
+
+# Each time that nothing pays, a bound's price rises by this factor and money's falls, until it is
+# this share of what it was.
+_STEP, _LEAST_THRIFT = 3.0, 1e-7
+# `priced` looks at one in 2 to this power fewer sites than a descent skips.
+_DENSER = 2
 
 
 @inner
-def _activate(s: Ledger, for_profit: bool, worth: float) -> bool:
-    """Mark the feeders on which to add switches, and price all their hours at `worth`.
+def _activate(s: Ledger, for_profit: bool, worth: float, thrift: float) -> bool:
+    """Mark the feeders on which to add devices, and price all of each broken bound at `worth`.
 
-    Returns whether any is marked.
+    What devices take of a hard bound is priced so that the cheapest must gain `thrift`.
+    Returns whether any feeder is marked.
     """
-    n_feeders = len(s.grid.feeders)
-    everywhere, anywhere = for_profit, for_profit
-    for index in range(n_feeders + 1):
+    everywhere = for_profit
+    for index in range(len(s.books)):
+        s.books[index].active = 0
+    anywhere = for_profit
+    for index in range(len(s.accounts)):
         account = s.accounts[index]
-        account.active = account.hours > account.limit
-        anywhere |= account.active > 0
-        everywhere |= account.active > account.free
-        account.strict = for_profit or not account.active
-        account.penalty = worth / (account.most_hours + 1)
-    for index in range(n_feeders):
-        s.accounts[index].active |= everywhere
+        broken = account.value > account.limit and not account.hard
+        account.strict, account.penalty = for_profit or not broken, worth / account.span
+        if account.hard and account.least_toll and account.limit < np.inf:
+            account.rebate = thrift / account.least_toll
+        if broken and account.feeder >= 0:
+            s.books[account.feeder].active = 1
+        anywhere |= broken
+        everywhere |= broken and (account.feeder < 0 or not s.books[account.feeder].free)
+    for index in range(len(s.books)):
+        s.books[index].active |= everywhere
     return anywhere
+
+
+@inner
+def _has_room(s: Ledger) -> bool:
+    """Tell whether a hard bound applies, and the cheapest device still fits within each."""
+    applies = False
+    for index in range(s.goal[0].first_shared, len(s.accounts)):
+        account = s.accounts[index]
+        if account.hard and account.least_toll and account.limit < np.inf:
+            if account.value + account.least_toll > account.limit:
+                return False
+            applies = True
+    return applies
 
 
 @inner
@@ -55,10 +74,15 @@ def _draw(s: Ledger, count: int, greed: float) -> int:
 
 
 @inner
-def _add_some(s: Ledger, control: int, most: int, greed: float) -> int:
+def _add_some(s: Ledger, role: int, most: int, greed: float) -> int:
     """Price every site once, and draw up to `most` changes. Returns how many still paid."""
     count, added = list_active(s, False, 0), 0
-    price_moves(s, 0, count, control, False)
+    price_moves(s, 0, count, role, False)
+    listed, count = count, 0
+    for place in range(listed):
+        if s.moves[place].change < 0:
+            s.moves[count] = s.moves[place]
+            count += 1
     for _ in range(most):
         place = _draw(s, count, greed)
         if place < 0:
@@ -91,29 +115,44 @@ def _unblock(s: Ledger) -> int:
 
 @kernel
 def construct(
-    ledger: Ledger, x: IntArray, seed: int, greed: float, priced: bool, for_profit: bool
+    ledger: Ledger, x: IntArray, seed: int, greed: float, priced: bool, sampling: bool
 ) -> None:
-    """Add switches to a row until its limits hold or, `for_profit`, for as long as they pay.
+    """Add devices to a row until its bounds hold. In `sampling`, go on for as long as they pay
+    if none was broken, or if a budget has room.
 
-    The benefit of a switch is the DEC that it saves, and manual ones come first. If `priced`,
-    any switch must pay for itself, at a price for DEC that rises whenever none does.
+    The benefit of a device is what it saves of a broken bound, and manual switches come first.
+    If `priced`, any device must pay for itself, at a price that rises whenever none does.
     """
     s = by_reference(ledger)
     np.random.seed(seed)
+    goal = s.goal[0]
+    goal.sampled, goal.scans = (1 + _DENSER) * priced, seed % 1024
     load_legal(s, x)
-    dearest = STRICT_WEIGHT * s.goal[0].scale
-    worth, control = (s.goal[0].least_cost, ANY_CONTROL) if priced else (dearest, 0)
-    added = 0
-    while _activate(s, for_profit, worth):
-        # Later switches interact less, so several share one pricing.
-        more = _add_some(s, control, (4 if priced else 1) + added // 16, greed)
-        if not more and control == ANY_CONTROL:
+    dearest = STRICT_WEIGHT * goal.scale
+    worth, role = (goal.least_price, ANY_ROLE) if priced else (dearest, MANUAL)
+    thrift = 0.0
+    if _has_room(s):
+        thrift = goal.scale / _STEP ** (2 + np.random.random())
+        worth, role = max(worth, thrift), ANY_ROLE
+    for_profit, added = sampling and not _activate(s, False, worth, thrift), 0
+    while True:
+        if not _activate(s, for_profit, worth, thrift):
+            if not (sampling and thrift):
+                break
+            for_profit = True
+            continue
+        # Later devices interact less, so several share one pricing.
+        more = _add_some(s, role, (4 if priced else 1) + added // 16, greed)
+        if not more and role == ANY_ROLE:
             more = _unblock(s)
         added += more
         if not more:
-            if control == ANY_CONTROL and (for_profit or worth == dearest):
+            spent = role == ANY_ROLE and (for_profit or worth == dearest) and not thrift
+            if spent and (for_profit or not goal.sampled):
                 break
-            worth, control = min(3 * worth, dearest), ANY_CONTROL
+            goal.sampled *= not spent
+            worth, role = min(_STEP * worth, dearest), ANY_ROLE
+            thrift *= (thrift > _LEAST_THRIFT * goal.scale and _has_room(s)) / _STEP
     for index in range(len(s.accounts)):
-        s.accounts[index].strict = 1
+        s.accounts[index].strict, s.accounts[index].rebate = 1, 0.0
     store(s, x)

@@ -1,31 +1,38 @@
-"""Iterated local search: kick the plan, descend under soft limits, restore them, and compare.
+"""Iterated local search: kick the plan, descend under soft bounds, restore them, and compare.
 
-Remote switches cost as much as ten manual ones, so a plan rebuilt around another remote tie
-seldom wins before its manual switches are tuned. Such a plan gets an excursion: a few kicks of
-its own, after which the walk returns unless it has caught up.
+Remote devices cost as much as ten manual ones, so a plan rebuilt around others seldom wins before
+its manual switches are tuned. Such a plan gets an excursion: a few kicks of its own, after which
+the walk returns unless it has caught up.
 """
 
 import numpy as np
 
 from operators.kernels.descent import descend, wake_all
+from operators.kernels.harvest import Tape, harvest
 from operators.kernels.kicks import kick, note_regret, rewire
 from operators.kernels.moves import is_tie, pick
 from operators.kernels.penalties import (
     Standing,
     above,
+    drift,
     learn_penalties,
+    loosen,
     seed_penalties,
     soften,
     standing,
     tighten,
+    true_standing,
+    worse_by,
 )
-from problems.ledger import LEAST_GAIN, Ledger, book, load_legal, put, store, switch_cost
+from problems.ledger import LEAST_GAIN, book, put, switch_cost
+from problems.legal import is_worked, load_legal, store
+from problems.records import Ledger
 from swopt.arrays import IntArray
 from swopt.compiled.decorators import inlined, inner, kernel
 from swopt.compiled.reference_passing import by_reference
 
-# One kernel does all three, because each kernel takes its own ten seconds to compile.
-START, CONTINUE, POLISH = range(3)
+# One kernel does them all, because each kernel takes its own seconds to compile.
+START, START_LOOSE, CONTINUE, TIGHTEN, POLISH = range(5)
 
 _TIGHTENING = 4.0
 _REWIRING_SHARE = 0.3
@@ -33,14 +40,16 @@ _REWIRING_SHARE = 0.3
 _PATIENCE = 8
 # A site stays hot for this many kicks for each site of the problem.
 _HOT_SPAN = 0.2
-# In units of the cheapest switch: a gain too small to pursue, a loss at which a kick is dropped,
+# In units of the cheapest device: a gain too small to pursue, a loss at which a kick is dropped,
 # the loss that an excursion may start with, and the spending that it must shift.
 _SLACK, _HOPELESS, _LEEWAY, _FAR = 0.1, 1.5, 2.5, 5.0
+# Under a strict shared account, about so many other feeders answer a kick.
+_PARTNERS = 2.0
 
 
 @inner
-def _restore_limits(s: Ledger, distance: int, rival: Standing, margin: float) -> None:
-    """Descend until every limit is strict again, unless the plan is plainly not worth it."""
+def _restore_bounds(s: Ledger, distance: int, rival: Standing, margin: float) -> None:
+    """Descend until every soft bound is strict again, unless the plan is plainly not worth it."""
     for factor in (_TIGHTENING, _TIGHTENING, _TIGHTENING, 0.0):
         if above(s, rival) > margin:
             break
@@ -54,15 +63,15 @@ def _random_feeder(s: Ledger, on_excursion: bool) -> int:
     """Return a free feeder, with odds by its sites, or by those that an excursion has changed."""
     g = s.grid
     branch, seen = s.sites[pick(len(s.sites))], 0
-    if on_excursion:
-        for other in s.sites:
-            if s.marks[other].kept != s.marks[other].anchor:
-                seen += 1
-                branch = branch if pick(seen) else other
+    for place in range(s.goal[0].trailed * on_excursion):
+        other = s.trail[place]
+        if s.marks[other].kept != s.marks[other].anchor:
+            seen += 1
+            branch = branch if pick(seen) else other
     site = g.branches[branch]
     if is_tie(s, branch):
         for feed in (site.parent, site.end) if pick(2) else (site.end, site.parent):
-            if feed >= 0 and s.accounts[g.branches[g.feeds[feed].near].feeder].free:
+            if feed >= 0 and s.books[g.branches[g.feeds[feed].near].feeder].free:
                 return g.branches[g.feeds[feed].near].feeder
     return site.feeder
 
@@ -71,57 +80,71 @@ def _random_feeder(s: Ledger, on_excursion: bool) -> int:
 def _is_far(s: Ledger) -> bool:
     """Tell whether the plan spends very differently from the walk's current one."""
     ties, sectionalizers = 0.0, 0.0
-    for branch in s.sites:
+    for place in range(s.goal[0].trailed):
+        branch = s.trail[place]
         kind, kept = s.grid.branches[branch].kind, s.marks[branch].kept
-        if kind != kept:
-            change = switch_cost(s, branch, kind) - switch_cost(s, branch, kept)
-            if is_tie(s, branch):
-                ties += abs(change)
-            else:
-                sectionalizers += change
-    return ties + abs(sectionalizers) > _FAR * s.goal[0].least_cost
+        change = switch_cost(s, branch, kind) - switch_cost(s, branch, kept)
+        if is_tie(s, branch):
+            ties += abs(change)
+        else:
+            sectionalizers += change
+    return ties + abs(sectionalizers) > _FAR * s.goal[0].least_spend
 
 
 @inner
 def _keep(s: Ledger) -> Standing:
     """Make the booked plan the walk's current one."""
-    for branch in s.sites:
-        s.marks[branch].kept = s.grid.branches[branch].kind
+    for place in range(s.goal[0].trailed):
+        s.marks[s.trail[place]].kept = s.grid.branches[s.trail[place]].kind
     return standing(s)
 
 
 @inner
-def _go_back(s: Ledger) -> None:
-    """Return to the walk's current plan, with every feeder asleep."""
-    for branch in s.sites:
-        put(s, branch, s.marks[branch].kept)
+def _go_back(s: Ledger, anchored: bool) -> None:
+    """Return to the walk's current plan, with every feeder asleep. It may become the anchor."""
+    goal = s.goal[0]
+    for place in range(goal.trailed):
+        put(s, s.trail[place], s.marks[s.trail[place]].kept)
     book(s)
-    for index in range(len(s.accounts)):
-        s.accounts[index].awake = 0
+    for index in range(len(s.books)):
+        s.books[index].awake = s.books[index].fresh = 0
+    for place in range(goal.trailed * anchored):
+        mark = s.marks[s.trail[place]]
+        mark.anchor, mark.trailed = mark.kept, 0
+    goal.trailed *= not anchored
+
+
+@inner
+def _descend_all(s: Ledger, distance: int, thorough: bool) -> None:
+    wake_all(s)
+    descend(s, distance, thorough, standing(s), np.inf)
 
 
 @inlined
-def _start(s: Ledger, x: IntArray, distance: int) -> None:
-    """Bring a loaded row to a local optimum that is no worse."""
-    given = standing(s)
+def _settle(s: Ledger, x: IntArray, distance: int, mode: int) -> None:
+    """Bring the booked plan to a local optimum. Unless loose, it is no worse than the row."""
+    goal = s.goal[0]
+    loosen(s, mode == START_LOOSE)
     seed_penalties(s)
+    given = standing(s)
+    goal.coupling = 1.0 * (mode != START_LOOSE)
     soften(s, True)
-    wake_all(s)
-    descend(s, distance, False, given, np.inf)
-    _restore_limits(s, distance, given, np.inf)
-    if above(s, given) > 0:
+    _descend_all(s, distance, False)
+    _restore_bounds(s, distance, given, np.inf)
+    if above(s, given) > 0 and mode != TIGHTEN:
         load_legal(s, x)
-        wake_all(s)
-        descend(s, distance, False, given, np.inf)
-    store(s, x)
+        _descend_all(s, distance, False)
+    goal.coupling *= _PARTNERS / max(len(s.books) - 1, 1)
     _keep(s)
 
 
 @inlined
-def _jump(s: Ledger, distance: int, current: Standing, margin: float, on_excursion: bool) -> float:
+def _jump(
+    s: Ledger, tape: Tape, distance: int, current: Standing, margin: float, on_excursion: bool
+) -> float:
     """Go to another local optimum. Returns the loss, beyond `margin`, that it may be allowed."""
     g, goal = s.grid, s.goal[0]
-    feeder = _random_feeder(s, on_excursion)
+    feeder = goal.kicked = _random_feeder(s, on_excursion)
     soften(s, False)
     tie = rewire(s, feeder) if not on_excursion and np.random.random() < _REWIRING_SHARE else -1
     if tie < 0:
@@ -129,89 +152,120 @@ def _jump(s: Ledger, distance: int, current: Standing, margin: float, on_excursi
     book(s)
     goal.kicks += 1
     goal.slack = _SLACK * goal.least_cost
-    ceiling = margin + (_HOPELESS + _LEEWAY * (tie >= 0)) * goal.least_cost
+    bold = not on_excursion and (tie >= 0 or (goal.roles > 3 and _is_far(s)))
+    ceiling = margin + (_HOPELESS + _LEEWAY * bold) * goal.least_cost
     descend(s, distance, False, current, ceiling)
     if tie >= 0:
         note_regret(s, tie, above(s, current))
-    for branch in s.sites:
+    harvest(s, tape, False)
+    for place in range(goal.trailed):
+        branch = s.trail[place]
         if s.marks[branch].locked:
             s.marks[branch].locked = 0
-            s.accounts[g.branches[branch].feeder].awake = 1
+            s.books[g.branches[branch].feeder].awake = 1
     if above(s, current) <= ceiling:
         descend(s, distance, False, current, ceiling)
         learn_penalties(s, feeder)
-        for branch in s.sites:
-            if g.branches[branch].kind:
-                s.marks[branch].hot_until = goal.kicks + int(_HOT_SPAN * len(s.sites))
+        harvest(s, tape, False)
+        for place in range(goal.trailed):
+            branch = s.trail[place]
+            if is_worked(s, branch) or s.marks[branch].kept != s.marks[branch].rest:
+                s.hot[branch] = goal.kicks + int(_HOT_SPAN * len(s.sites))
     goal.slack = 0.0
-    leeway = _LEEWAY * goal.least_cost if tie >= 0 and _is_far(s) else 0.0
-    _restore_limits(s, distance, current, margin + leeway)
+    leeway = _LEEWAY * goal.least_cost if bold and _is_far(s) else 0.0
+    _restore_bounds(s, distance, current, margin + leeway)
+    harvest(s, tape, False)
     return leeway
 
 
+@inner
+def _note_best(s: Ledger, x: IntArray) -> None:
+    """Write the booked plan into the row, if it is the best so far."""
+    goal, now = s.goal[0], true_standing(s)
+    if worse_by(now, (goal.best_penalties, goal.best_value)) < -LEAST_GAIN * goal.scale:
+        goal.best_penalties, goal.best_value = now
+        goal.work += len(s.sites) // 16
+        store(s, x)
+
+
 @inlined
-def _polish(s: Ledger, x: IntArray, distance: int) -> None:
-    """Descend until no other kind on any one site would improve the plan."""
-    while True:
-        before = standing(s)
-        wake_all(s)
-        descend(s, distance, True, before, np.inf)
-        if above(s, before) > -LEAST_GAIN * s.goal[0].scale / 2:
-            store(s, x)
-            return
-
-
-@kernel
-def search(
-    ledger: Ledger, x: IntArray, seed: int, work: int, distance: int, heat: float, mode: int
-) -> None:
-    """Improve a row in place, with about `work` steps.
-
-    `START` first brings it to a local optimum, `CONTINUE` carries on the last call's walk, and
-    `POLISH` makes one thorough descent. The walk accepts a plan that is worse by about `heat`
-    times the cheapest switch.
-    """
-    s = by_reference(ledger)
-    np.random.seed(seed)
+def _walk(s: Ledger, tape: Tape, x: IntArray, work: int, distance: int, heat: float) -> None:
     goal = s.goal[0]
-    goal.sampled = mode != POLISH
-    work += goal.work
-    load_legal(s, x)
-    if mode == POLISH:
-        _polish(s, x, distance)
-        return
-    if mode == START:
-        _start(s, x, distance)
-    best = standing(s)
-    _go_back(s)
+    _go_back(s, True)
     anchor = current = standing(s)
     patience = 0
-    while goal.work < work or patience:
-        goal.work += 10 + len(s.sites) // 4
-        if not len(s.sites):
-            continue
+    while (goal.work < work or patience) and len(s.sites):
+        goal.work += 100 + 4 * len(s.books)
         margin = heat * goal.least_cost * np.random.standard_exponential()
-        leeway = _jump(s, distance, current, margin, patience > 0)
+        leeway = _jump(s, tape, distance, current, margin, patience > 0)
         loss = above(s, current)
         if loss <= margin + leeway:
             if loss > margin:
                 anchor = current
-                for branch in s.sites:
-                    s.marks[branch].anchor = s.marks[branch].kept
             if loss > margin or (patience and loss < -_SLACK * goal.least_cost):
                 patience = _PATIENCE + 1
             current = _keep(s)
-            if above(s, best) < -LEAST_GAIN * goal.scale:
-                best = current
-                store(s, x)
-        _go_back(s)
+            _note_best(s, x)
+        _go_back(s, patience == 0)
         if patience:
             patience -= 1
             behind = above(s, anchor)
-            if behind <= margin:
+            if behind > margin and behind > 2 * _LEEWAY * goal.least_cost * patience / _PATIENCE:
+                for place in range(goal.trailed):
+                    s.marks[s.trail[place]].kept = s.marks[s.trail[place]].anchor
                 patience = 0
-            elif behind > 2 * _LEEWAY * goal.least_cost * patience / _PATIENCE:
-                for branch in s.sites:
-                    s.marks[branch].kept = s.marks[branch].anchor
-                _go_back(s)
-                current, patience = anchor, 0
+            patience *= behind > margin
+        if not patience:
+            _go_back(s, True)
+            if drift(s, 1.0):
+                _descend_all(s, distance, False)
+                harvest(s, tape, False)
+                _note_best(s, x)
+                _keep(s)
+                _go_back(s, True)
+            current = standing(s)
+
+
+@kernel
+def search(
+    ledger: Ledger,
+    blank: Tape,
+    x: IntArray,
+    seed: int,
+    work: int,
+    distance: int,
+    heat: float,
+    mode: int,
+) -> None:
+    """Improve a row in place, with about `work` steps, and write down the plans on the way.
+
+    `START` first brings it to a local optimum, and `START_LOOSE` does so with the shared accounts
+    loose, until `TIGHTEN`. `CONTINUE` carries on the last call's walk, and `POLISH` descends
+    until no other kind on any one site would gain. The walk accepts a plan that is worse by about
+    `heat` times the cheapest device.
+    """
+    s, tape = by_reference(ledger), by_reference(blank)
+    np.random.seed(seed)
+    goal = s.goal[0]
+    goal.sampled = mode != POLISH
+    work += goal.work
+    if mode not in (CONTINUE, TIGHTEN):
+        loosen(s, False)
+        load_legal(s, x)
+        store(s, x)
+        goal.best_penalties, goal.best_value = true_standing(s)
+        for branch in s.sites:
+            s.marks[branch].kept = s.marks[branch].anchor = s.grid.branches[branch].kind
+    if mode == POLISH:
+        goal.coupling = 1.0
+        while True:
+            before = standing(s)
+            _descend_all(s, distance, True)
+            if above(s, before) > -LEAST_GAIN * goal.scale / 2:
+                store(s, x)
+                return
+    if mode != CONTINUE:
+        _settle(s, x, distance, mode)
+        _note_best(s, x)
+        harvest(s, tape, True)
+    _walk(s, tape, x, work, distance, heat)

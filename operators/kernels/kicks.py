@@ -2,10 +2,20 @@
 
 import numpy as np
 
-from operators.kernels.moves import clear_path, is_open_to_change, needed_kw, pick
+from operators.kernels.moves import (
+    N_ROLES,
+    clear_path,
+    is_open_to_change,
+    needed_kw,
+    other_role,
+    pick,
+)
 from operators.kernels.neighbourhoods import list_nearby
-from problems.ledger import Ledger, cheapest, is_allowed, price_changes, put, undo
+from problems.ledger import price_changes, put, trail, undo
+from problems.legal import cheapest, is_allowed, is_worked
+from problems.records import Ledger
 from swopt.compiled.decorators import inlined, inner
+from swopt.reliability.grid import FUSE, IS_FUSE, MANUAL, RECLOSER, REMOTE
 
 # Rewiring takes the least regretted of so many random ties, and the best of so many islands.
 _TIE_DRAWS, _ISLAND_DRAWS = 5, 10
@@ -14,19 +24,45 @@ _TIE_DRAWS, _ISLAND_DRAWS = 5, 10
 @inner
 def _force(s: Ledger, branch: int, kind: int) -> None:
     put(s, branch, kind)
+    trail(s, branch)
     s.marks[branch].locked = 1
 
 
 @inner
-def _place(s: Ledger, branch: int, remote: int, need_kw: float) -> None:
-    """Force a switch on a site: of this control if one fits, or one moved from elsewhere."""
+def _fitting(s: Ledger, branch: int, role: int, need_kw: float) -> int:
+    """Return a kind for a site: in this role if one fits, or else in another, or else its own."""
+    for tried in (role, other_role(role), RECLOSER):
+        kind = cheapest(s, branch, tried, need_kw)
+        if kind:
+            return kind
+    return s.marks[branch].rest
+
+
+@inner
+def _clear_fuses(s: Ledger, branch: int) -> None:
+    """Make way for a recloser: take out the planned fuses above it, and replace those in place."""
+    g = s.grid
+    while g.branches[branch].parent >= 0:
+        branch = g.branches[branch].parent
+        site = g.branches[branch]
+        if g.kinds[site.kind].role == FUSE and is_open_to_change(s, branch):
+            put(s, branch, s.marks[branch].rest)
+        elif site.traits & IS_FUSE and not site.kind and is_open_to_change(s, branch):
+            put(s, branch, cheapest(s, branch, RECLOSER, 0.0))
+
+
+@inner
+def _place(s: Ledger, branch: int, role: int, need_kw: float) -> None:
+    """Force a device on a site: in this role if one fits, or one moved from elsewhere."""
     goal = s.goal[0]
-    kind = cheapest(s, branch, remote, need_kw) or cheapest(s, branch, 1 - remote, need_kw)
+    kind = _fitting(s, branch, role, need_kw)
     in_stock = goal.n_offered - goal.n_catalogue - 1
     if in_stock and np.random.random() < 0.6:
         moved = goal.n_catalogue + 1 + pick(in_stock)
         if is_allowed(s, branch, moved):
             kind = moved
+    if s.grid.kinds[kind].role == RECLOSER and branch < len(s.grid.listed):
+        _clear_fuses(s, branch)
     _force(s, branch, kind)
 
 
@@ -58,7 +94,7 @@ def _random_switch(s: Ledger, index: int) -> int:
     chosen, seen = -1, 0
     for place in range(_count_places(s, index)):
         branch = _branch_at(s, index, place)
-        if s.grid.branches[branch].kind and is_open_to_change(s, branch):
+        if is_worked(s, branch) and is_open_to_change(s, branch):
             seen += 1
             if pick(seen) == 0:
                 chosen = branch
@@ -72,34 +108,36 @@ def _remove(s: Ledger, index: int, distance: int) -> None:
     if branch < 0:
         return
     if branch < len(s.grid.listed):
-        for place in range(list_nearby(s, branch, pick(2 * distance + 1), 0)):
+        for place in range(list_nearby(s, branch, pick(2 * distance + 1), 0, False)):
             nearby = s.moves[place].branch
-            if not s.grid.branches[nearby].kind or np.random.random() < 0.5:
-                _force(s, nearby, 0)
-    _force(s, branch, 0)
+            if not is_worked(s, nearby) or np.random.random() < 0.5:
+                _force(s, nearby, s.marks[nearby].rest)
+    _force(s, branch, s.marks[branch].rest)
 
 
 @inner
-def _insert(s: Ledger, index: int, remote: int) -> None:
+def _insert(s: Ledger, index: int, role: int) -> None:
     """Put a switch on the way from a random branch to the source, which favours large areas."""
     g = s.grid
     feeder = g.feeders[index]
     branch = feeder.start + pick(feeder.stop - feeder.start)
     for _ in range(pick(g.branches[branch].depth)):
         branch = g.branches[branch].parent
+    while branch > feeder.start and not (is_open_to_change(s, branch) and s.marks[branch].key):
+        branch = g.branches[branch].parent
     if is_open_to_change(s, branch):
-        _place(s, branch, remote, needed_kw(s, branch))
+        _place(s, branch, role, needed_kw(s, branch))
 
 
 @inner
-def _put_island(s: Ledger, index: int, branch: int, remote: int) -> None:
+def _put_island(s: Ledger, index: int, branch: int, role: int) -> None:
     if is_open_to_change(s, branch):
-        put(s, branch, cheapest(s, branch, remote, 0.0) or cheapest(s, branch, 1 - remote, 0.0))
+        put(s, branch, _fitting(s, branch, role, 0.0))
     clear_path(s, index, s.grid.branches[branch].load_kw)
 
 
 @inner
-def _add_island(s: Ledger, index: int, remote: int, draws: int) -> None:
+def _add_island(s: Ledger, index: int, role: int, draws: int) -> None:
     """Put a sectionalizer where a feed can restore its area: the best of some random places."""
     g = s.grid
     feed = g.feeds[index]
@@ -110,25 +148,25 @@ def _add_island(s: Ledger, index: int, remote: int, draws: int) -> None:
         branch = feed.near
         for _ in range(pick(g.branches[branch].depth - g.branches[feed.top].depth + 1)):
             branch = g.branches[branch].parent
-        _put_island(s, index, branch, remote)
+        _put_island(s, index, branch, role)
         change = price_changes(s)
         undo(s, depth)
         if change < least:
             best, least = branch, change
-    _put_island(s, index, best, remote)
+    _put_island(s, index, best, role)
 
 
 @inner
-def _add_tie(s: Ledger, index: int, remote: int, draws: int, both: float) -> None:
+def _add_tie(s: Ledger, index: int, role: int, draws: int, both: float) -> None:
     """Buy a feed's tie together with sectionalizers for it on one side or, at these odds, both."""
     if index < 0 or s.marks[s.grid.feeds[index].tie].locked:
         return
     feed = s.grid.feeds[index]
     if s.marks[feed.tie].free:
-        _place(s, feed.tie, remote, 0.0)
-    _add_island(s, index, remote, draws)
+        _place(s, feed.tie, role, 0.0)
+    _add_island(s, index, role, draws)
     if feed.twin >= 0 and np.random.random() < both:
-        _add_island(s, feed.twin, remote, draws)
+        _add_island(s, feed.twin, role, draws)
 
 
 @inner
@@ -137,9 +175,10 @@ def _demote(s: Ledger, index: int) -> None:
     g = s.grid
     for place in range(_count_places(s, index)):
         branch = _branch_at(s, index, place)
-        remote = g.kinds[g.branches[branch].kind].remote and is_open_to_change(s, branch)
+        remote = g.kinds[g.branches[branch].kind].role == REMOTE and is_worked(s, branch)
+        remote = remote and is_open_to_change(s, branch)
         if remote and (branch < len(g.listed) or pick(2)):
-            manual = cheapest(s, branch, 0, needed_kw(s, branch))
+            manual = cheapest(s, branch, MANUAL, needed_kw(s, branch))
             if manual:
                 put(s, branch, manual)
 
@@ -162,7 +201,7 @@ def rewire(s: Ledger, index: int) -> int:
     for end in (feed.near, feed.far):
         if end >= 0 and np.random.random() < 0.7:
             _demote(s, g.branches[end].feeder)
-    _add_tie(s, chosen, 1, _ISLAND_DRAWS, 0.9)
+    _add_tie(s, chosen, REMOTE, _ISLAND_DRAWS, 0.9)
     return feed.tie
 
 
@@ -173,25 +212,37 @@ def note_regret(s: Ledger, tie: int, loss: float) -> None:
     mark.regret += (loss - mark.regret) * (0.7 if loss < mark.regret or not mark.regret else 0.15)
 
 
+@inlined
+def _another_role(s: Ledger, role: int) -> int:
+    """Return a random role on offer, other than this one if there is any."""
+    chosen, seen = role, 0
+    for other in range(N_ROLES):
+        if other != role and s.goal[0].roles >> other & 1:
+            seen += 1
+            chosen = chosen if pick(seen) else other
+    return chosen
+
+
 @inner
 def kick(s: Ledger, index: int, distance: int) -> None:
     """Change a feeder's plan in one or more random ways, without booking them."""
     g = s.grid
     while True:
-        # Remote switches are proposed about as often as the feeder has them, and never not.
+        # Each role is proposed about as often as the feeder has it, and never not.
         example = _random_switch(s, index)
-        remote = g.kinds[g.branches[example].kind].remote if example >= 0 else 0
-        if np.random.random() < 0.05:
-            remote = 1 - remote
+        role = own = g.kinds[g.branches[example].kind].role if example >= 0 else MANUAL
+        if np.random.random() < (0.3 if s.goal[0].fresh_roles > 1 else 0.05):
+            role = _another_role(s, role)
         draw = np.random.random()
         if draw < 0.4:
             _remove(s, index, distance)
         elif draw < 0.55:
-            _insert(s, index, remote)
+            _insert(s, index, role)
         elif draw < 0.6 and example >= 0:
-            other = 1 - g.kinds[g.branches[example].kind].remote
-            _place(s, example, other, needed_kw(s, example))
+            _place(s, example, _another_role(s, own), needed_kw(s, example))
+        elif role >= RECLOSER:
+            _insert(s, index, role)
         else:
-            _add_tie(s, _random_feed(s, index), remote, 1 + pick(4), 0.6)
+            _add_tie(s, _random_feed(s, index), role, 1 + pick(4), 0.6)
         if np.random.random() < 0.6 or s.goal[0].depth > len(s.marks):
             return

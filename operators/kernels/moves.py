@@ -4,21 +4,25 @@ import numpy as np
 
 from problems.ledger import (
     EXCESS_WEIGHT,
-    Ledger,
-    cheapest,
+    goal_cost,
     penalty_change,
     price_changes,
     put,
-    switch_cost,
     tally,
+    toll,
     undo,
 )
+from problems.legal import cheapest
+from problems.records import Ledger
 from swopt.compiled.decorators import inlined, inner
-from swopt.reliability.grid import IS_PROTECTIVE, ON_TIE_PATH
-from swopt.reliability.scoring import rated_kw, slot_from, waiting
+from swopt.reliability.coordination import may_protect
+from swopt.reliability.grid import FUSE, MANUAL, ON_TIE_PATH, RECLOSER, REMOTE
+from swopt.reliability.insertion import insertion_effects
+from swopt.reliability.scoring import rated_kw
 
 MOST_WIDENINGS = 3
 OFF_PATH = -1.0
+N_ROLES = 4
 
 
 @inlined
@@ -65,58 +69,57 @@ def needed_kw(s: Ledger, branch: int) -> float:
 
 
 @inlined
-def price_insertion(
-    s: Ledger, branch: int, remote_too: bool, manual_too: bool
-) -> tuple[int, float]:
-    """Return the best kind for an empty site off every tie's path, and its price.
+def price_insertion(s: Ledger, branch: int, roles: int) -> tuple[int, float]:
+    """Return the best kind in some roles for an empty site off every tie's path, and its price.
 
-    Such a switch restores nothing and blocks nothing, so the plan, which must be scored, need
-    not be scored again: the switch only takes its area's faults from the device above.
+    Such a device restores nothing and blocks nothing, so the plan, which must be priced, need
+    not be scored again.
     """
     g, goal = s.grid, s.goal[0]
-    site = g.branches[branch]
-    feeder = g.feeders[site.feeder]
-    first = slot_from(g, site.feeder, branch)
-    up = first - 1
-    while g.devices[up].end <= branch:
-        up = g.devices[up].up
-    locate, transfer, repair = site.locate, site.transfer, site.repair
-    slot = first
-    while slot < feeder.start + feeder.count and g.listed[slot] < site.end:
-        below = g.branches[g.listed[slot]]
-        if below.guard == site.guard and not below.traits & IS_PROTECTIVE:
-            device = g.devices[slot]
-            if device.up < first:
-                transfer, repair = transfer - below.transfer, repair - below.repair
-            if device.remote and g.devices[device.up].top < branch:
-                locate -= below.locate
-        slot += 1
-    above = waiting(g, up, site.guard)
-    mwh = transfer * (site.mwh - above[2]) + repair * (site.mwh - above[4])
-    hours = transfer * (site.customers - above[3]) + repair * (site.customers - above[5])
-    goal.work += 2 + (slot - first) // 4
-
+    book = s.books[g.branches[branch].feeder]
+    effects = insertion_effects(g, branch)
+    goal.work += 3
     best, best_change = 0, np.inf
-    for remote in range(1 - manual_too, 1 + remote_too):
-        kind = cheapest(s, branch, remote, 0.0)
+    for role in range(N_ROLES):
+        kind = cheapest(s, branch, role, 0.0) if roles >> role & 1 else 0
         if not kind:
             continue
         goal.evaluations += 1
-        saved_mwh = mwh + remote * locate * (site.mwh - above[0])
-        saved = hours + remote * locate * (site.customers - above[1])
-        change = goal.switch_weight * switch_cost(s, branch, kind)
-        change += goal.energy_price * saved_mwh + goal.hour_price * saved
-        change += penalty_change(s, site.feeder, feeder.hours, feeder.hours + saved)
-        change += penalty_change(s, len(g.feeders), goal.hours, goal.hours + saved)
+        mwh, hours, count = effects[role]
+        change = goal_cost(s, branch, kind) + book.end_price * mwh + book.hour_price * hours
+        change += book.interruption_price * count
+        for index in range(goal.first_shared, len(s.accounts)):
+            s.accounts[index].trial = toll(s, s.accounts[index], branch, kind)
+        for own in range(book.first_link, book.last_link):
+            link = s.links[own]
+            account = s.accounts[link.account]
+            more = link.end_mwh * mwh + link.hours * hours + link.interruptions * count
+            if link.account >= goal.first_shared:
+                account.trial += more
+            else:
+                change += penalty_change(s, account, account.now, account.now + more)
+        for index in range(goal.first_shared, len(s.accounts)):
+            account = s.accounts[index]
+            change += account.rebate * account.trial
+            change += penalty_change(s, account, account.now, account.now + account.trial)
         if goal.counted:
             excess = goal.excess
             for sign in (1, -1):
                 tally(s, branch, 0, -sign)
                 tally(s, branch, kind, sign)
                 change += EXCESS_WEIGHT * goal.scale * (goal.excess - excess)
-        if change < best_change:
+        if change < best_change and (
+            role < RECLOSER
+            or (change < 0 and may_protect(g, branch, role, goal.max_reclosers, goal.max_fuses))
+        ):
             best, best_change = kind, change
     return best, best_change
+
+
+@inlined
+def other_role(role: int) -> int:
+    """Return the role to fall back on, where no kind in this one will do."""
+    return MANUAL if role in (REMOTE, FUSE) else REMOTE
 
 
 @inner
@@ -126,8 +129,10 @@ def _upsize(s: Ledger, branch: int, need_kw: float) -> bool:
     if rated_kw(g, branch, kind) >= need_kw:
         return True
     if s.marks[branch].free:
-        for remote in (g.kinds[kind].remote, 1 - g.kinds[kind].remote):
-            larger = cheapest(s, branch, remote, need_kw)
+        # With no kind, what limits is a fuse in place.
+        own = g.kinds[kind].role if kind else RECLOSER
+        for role in (own, other_role(own)):
+            larger = cheapest(s, branch, role, need_kw)
             if larger and rated_kw(g, branch, larger) >= need_kw:
                 put(s, branch, larger)
                 return True

@@ -1,5 +1,7 @@
 """The paper's memetic algorithm, with its population in a ternary tree. It knows only pymoo."""
 
+from typing import Any
+
 import numpy as np
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.crossover import Crossover
@@ -12,6 +14,7 @@ from pymoo.core.sampling import Sampling
 from pymoo.util.display.single import SingleObjectiveOutput
 
 from swopt.errors import InputError, refuse
+from swopt.language import say
 from swopt.settings import check_count, check_number
 
 _BRANCHING = 3
@@ -42,6 +45,8 @@ class TernaryMemetic(Algorithm):
         With `one`, the odds that the root is picked, against 1 for each other individual.
     levels
         3 gives the paper's 13 individuals.
+    recombination
+        A repair that gets each generation's new individuals last, and may replace some.
     """
 
     def __init__(
@@ -54,40 +59,38 @@ class TernaryMemetic(Algorithm):
         improve: str = "one",
         root_odds: float = 0.25,
         levels: int = 3,
+        recombination: Repair | None = None,
     ) -> None:
         problems = check_number("algorithm.root_odds", root_odds)
         problems += check_count("algorithm.levels", levels, least=2) or check_number(
             "algorithm.levels", levels, most=_MOST_LEVELS
         )
         if improve not in ("one", "all"):
-            problems.append(f"algorithm.improve is {improve!r}; give one or all.")
+            problems.append(say("algorithm.improve is {value!r}; give one or all.", value=improve))
         if crossover.n_parents != 2:
-            problems.append("the crossover must take two parents, a leader and a subordinate.")
-        refuse("The memetic algorithm", problems)
+            problems.append(say("the crossover must take two parents, a leader and a subordinate."))
+        refuse(say("The memetic algorithm"), problems)
         super().__init__(output=SingleObjectiveOutput())
         self.sampling, self.crossover, self.mutation = sampling, crossover, mutation
         self.repair, self.local_search = repair, local_search
-        self.improve, self.root_odds = improve, root_odds
+        self.improve, self.root_odds, self.recombination = improve, root_odds, recombination
         self.pop_size = (_BRANCHING**levels - 1) // (_BRANCHING - 1)
         subordinates = np.arange(1, self.pop_size)
         self.pairs = np.column_stack([(subordinates - 1) // _BRANCHING, subordinates])
 
     def _setup(self, problem: Problem, **kwargs: object) -> None:
         if problem.n_obj != 1:
-            raise InputError("The memetic algorithm minimises one objective, and not several.")
+            raise InputError(say("The memetic algorithm minimises one objective, and not several."))
 
     def _initialize_infill(self) -> Population:
-        first = self.sampling.do(self.problem, self.pop_size, random_state=self.random_state)
-        return self._mend(first)
+        return self._mend(self.sampling(self.problem, self.pop_size, **self._context))
 
     def _initialize_advance(self, infills: Population | None = None, **kwargs: object) -> None:
         self._end_generation()
 
     def _infill(self) -> Population:
-        problem, random_state = self.problem, self.random_state
-        children = self.crossover.do(problem, self.pop, self.pairs, random_state=random_state)
-        children = children[: len(self.pairs)]
-        return self._mend(self.mutation.do(problem, children, random_state=random_state))
+        children = self.crossover(self.problem, self.pop[self.pairs], **self._context)
+        return self._mend(self.mutation(self.problem, children[: len(self.pairs)], **self._context))
 
     def _advance(self, infills: Population, **kwargs: object) -> None:
         for place, child in enumerate(infills, 1):
@@ -97,10 +100,16 @@ class TernaryMemetic(Algorithm):
     def _set_optimum(self) -> None:
         self.opt = self.pop[:1].copy()
 
+    @property
+    def _context(self) -> dict[str, Any]:
+        """What pymoo's own algorithms hand to every operator."""
+        return {"algorithm": self, "random_state": self.random_state}
+
     def _mend(self, new: Population) -> Population:
-        for operator in (self.repair, self.local_search if self.improve == "all" else None):
+        search = self.local_search if self.improve == "all" else None
+        for operator in (self.repair, search, self.recombination):
             if operator is not None:
-                new = operator.do(self.problem, new, random_state=self.random_state)
+                new = operator(self.problem, new, **self._context)
         return new
 
     def _challenge(self, place: int, challenger: Individual) -> None:
@@ -114,7 +123,7 @@ class TernaryMemetic(Algorithm):
         odds = np.array([self.root_odds, *[1.0] * (self.pop_size - 1)])
         place = self.random_state.choice(self.pop_size, p=odds / odds.sum())
         chosen = Population.new(X=self.pop[[place]].get("X"))
-        improved = self.local_search.do(self.problem, chosen, random_state=self.random_state)
+        improved = self.local_search(self.problem, chosen, **self._context)
         self.evaluator.eval(self.problem, improved, algorithm=self)
         self._challenge(place, improved[0])
         self._reorder()

@@ -11,12 +11,18 @@ from swopt.errors import InputError
 from swopt.examples import example_network
 from swopt.formats import read_network
 from swopt.language import say
+from swopt.network.choice import find_feeders
 from swopt.network.network import Network
 from swopt.reliability.case import Case
-from swopt.study.limits import Limits, find_feeders, make_limits
+from swopt.study.limits import Limits, make_limits
 
 if TYPE_CHECKING:
     from swopt.study.method import Method
+
+_LIMIT_KEYS = ("dec_max", "dec_ratio", "dec_scope", "fec_max", "fec_ratio")
+_PLAIN_PROBLEMS = (
+    "problems.min_cost.MinCost", "problems.cost_vs_dec.CostVsDec", "problems.budget.Budget",
+)  # fmt: skip
 
 
 def load_network(config: Config, source: Any = None) -> Network:
@@ -51,15 +57,25 @@ def build_limits(config: Config, case: Case) -> tuple[Limits, tuple[int, ...]]:
     """Return the problem's limits and planned feeders, without compiling any of the search."""
     planned = find_feeders(case.network, feeder_names(config, case.network))
     problem = config.values["problem"]
-    keys = {key: problem[key] for key in ("dec_max", "dec_ratio", "dec_scope") if key in problem}
+    keys = {key: problem[key] for key in _LIMIT_KEYS if key in problem}
     ties = problem.get("ties", True)
     return make_limits(case, planned, **(keys or {"dec_max": None}), ties=ties), planned
+
+
+def needs_problem(config: Config, case: Case) -> bool:
+    """Tell whether a given plan's verdict needs the problem itself, and not only its limits."""
+    plain = config.values["problem"]["_target_"] in _PLAIN_PROBLEMS
+    return not plain or case.kinds.offers_protection or config.sites is not None
 
 
 def build_problem(config: Config, case: Case) -> Any:
     """Return the pymoo problem for the whole network."""
     feeders = feeder_names(config, case.network)
-    return build("problem", config.values["problem"], case, feeders=feeders)
+    problem = build("problem", config.values["problem"], case, feeders=feeders)
+    if "name" not in vars(type(problem)) and "name" not in vars(problem):
+        chosen, inherited = config.choices["problem"], getattr(problem, "name", "")
+        problem.name = type(problem).__name__ if chosen == inherited else chosen
+    return problem
 
 
 def build_method(config: Config) -> "Method":
@@ -73,11 +89,14 @@ def build_method(config: Config) -> "Method":
     for key, operator in built.items():
         if operator is not None and not hasattr(operator, "do"):
             target = operators[key]["_target_"]
-            raise InputError(f"operators.{key}._target_ is {target}, which is no pymoo operator.")
-    method = Method(
-        name, build("algorithm", node),
-        repair=built["repair"], settle=built["settle"], effort=config.effort, **rule,
-    )  # fmt: skip
+            raise InputError(
+                say(
+                    "operators.{key}._target_ is {target}, which is no pymoo operator.",
+                    key=key,
+                    target=target,
+                )
+            )
+    method = Method(name, build("algorithm", node), built, effort=config.effort, **rule)
     if config.baseline in (None, name) or config.choices["problem"] != "min_cost":
         return method
     plain = load_config(from_mapping({"algorithm": config.baseline}), config.config_dir)

@@ -12,7 +12,7 @@ from swopt.language import languages, say
 from swopt.settings import SwitchType, check_count, check_number
 
 # These keys under `algorithm` are the study's stopping rule, and not the constructor's.
-METHOD_KEYS = ("generations", "evaluations", "rounds", "group_size")
+METHOD_KEYS = ("generations", "evaluations", "by_feeder", "polish", "rounds", "group_size")
 
 _TASKS = ("optimize", "evaluate", "fault", "convert", "feeders")
 _TEXTS = (

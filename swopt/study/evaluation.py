@@ -1,7 +1,8 @@
-"""Score a given plan against the switches in place."""
+"""Score a plan against the switches in place, and say what its problem makes of it."""
 
 import time
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -9,10 +10,13 @@ import numpy as np
 
 from swopt.arrays import IntArray
 from swopt.formats.native.plan import read_plan_rows
+from swopt.language import say
 from swopt.reliability.case import Case
+from swopt.reliability.coordination import coordination_faults
 from swopt.reliability.plans import PlanEntry, find_origins, resolve_plan
-from swopt.study.limits import Limits
-from swopt.study.result import Result
+from swopt.study.limits import Limits, tolerated, untied
+from swopt.study.problem import PlanningProblem
+from swopt.study.result import Point, Result
 
 _MOST_NAMED = 10
 
@@ -43,33 +47,107 @@ def _plan_notes(case: Case, plan: IntArray) -> tuple[str, ...]:
         scrapped = np.setdiff1d(np.flatnonzero((case.in_place > 0) & (plan == 0)), moved)
         if len(scrapped):
             notes += (
-                "The plan leaves out switches in place that it neither moves nor replaces. They "
-                f"count as taken out, at no cost: {_named(case, scrapped)}.",
+                say(
+                    "The plan leaves out switches in place that it neither moves nor replaces. "
+                    "They count as taken out, at no cost: {names}.",
+                    names=named(case, scrapped),
+                ),
             )
     return notes
 
 
+def unchanged(problem: PlanningProblem, algorithm: str, seed: int) -> Result:
+    """Return the result of a study that leaves the switches in place."""
+    case = problem.case
+    today, cut = case.before.by_feeder.dec_h, untied(case, problem.planned, problem.ties)
+    notes = [*case_notes(case), *problem.notes]
+    notes += [
+        say(
+            "Feeder {name} is not planned, but problem.ties=false takes out a tie that it shares: "
+            "its DEC rises from {before:.2f} h to {after:.2f} h.",
+            name=case.network.feeders[index].name,
+            before=today[index],
+            after=cut.by_feeder.dec_h[index],
+        )
+        for index in np.flatnonzero(cut.by_feeder.dec_h > tolerated(today))
+        if index not in problem.planned
+    ]
+    if problem.judged:
+        notes.append(
+            say(
+                "Problem {name} has objectives or constraints of its own, so it takes the slow "
+                "way: compiled moves only propose, and Python judges each plan. Prices given in "
+                "terms() keep the compiled speed.",
+                name=problem.name,
+            )
+        )
+    result = Result(
+        case, case.in_place, case.before, case.before, problem.target, problem.planned, algorithm,
+        problem.name, seed, notes=tuple(notes),
+    )  # fmt: skip
+    return posed(result, problem)
+
+
+def posed(result: Result, problem: PlanningProblem) -> Result:
+    """Return a result with the terms on which its problem was posed."""
+    return replace(
+        result, weights=problem.weights, budget=problem.budget,
+        coordination=problem.coordination, sites=problem.sites,
+    )  # fmt: skip
+
+
+def with_plan(result: Result, problem: PlanningProblem, plan: IntArray) -> Result:
+    """Return a result with this plan, as the problem judges it."""
+    case, point = problem.case, judged_point(problem, plan)
+    broken: list[str] = [*coordination_faults(case, plan, *problem.coordination)]
+    broken += [
+        say("Constraint {n} of problem {name} is broken by {by:g}.", n=n, name=problem.name, by=by)
+        for n, by in problem.own_breaches(plan[problem.sites]).items()
+    ]
+    if result.budget is not None and point.score.outlay > result.budget + 0.005:
+        broken.append(
+            say(
+                "The outlay is {over:,.2f} over the budget.",
+                over=point.score.outlay - result.budget,
+            )
+        )
+    return replace(
+        result, plan=plan, after=point.score, objectives=point.objectives, broken=tuple(broken)
+    )
+
+
+def judged_point(problem: PlanningProblem, plan: IntArray) -> Point:
+    """Return a plan with its score and the problem's objectives."""
+    values = problem.judge(plan[problem.sites])[0][0].tolist()
+    objectives = dict(zip(problem.objective_names, values, strict=True))
+    return Point(plan, problem.case.score(plan), objectives)
+
+
 def case_notes(case: Case) -> tuple[str, ...]:
     """Return the warnings that hold for any plan of the case."""
-    notes = (*case.calibration.notes, *case.kinds.notes())
+    notes = [*case.calibration.notes, *case.kinds.notes()]
     network, kinds = case.network, case.kinds
     overloaded = np.flatnonzero(
         (network.device > 0) & (network.rating_a * kinds.kw_per_a < kinds.load_kw * (1 - 1e-9))
     )
     if len(overloaded):
-        notes += (f"Devices in place carry more than their rating: {_named(case, overloaded)}.",)
+        names = named(case, overloaded)
+        notes.append(say("Devices in place carry more than their rating: {names}.", names=names))
     if case.model.remote_h and any(feeder.rates_unknown for feeder in network.feeders):
-        notes += ("model.remote_h is taken as 0 on feeders whose failure rates are unknown.",)
+        notes.append(
+            say("model.remote_h is taken as 0 on feeders whose failure rates are unknown.")
+        )
     if not case.customers.any():
-        notes += ("The network has no customers, so DEC is 0 and no limit binds.",)
-    if not network.is_site.any():
-        notes += ("The network has no site for a switch, so there is nothing to plan.",)
+        notes.append(say("The network has no customers, so DEC is 0 and no limit binds."))
+    if not case.sites.any():
+        notes.append(say("The network has no site for a switch, so there is nothing to plan."))
     if not network.failure_rate[: network.n_closed].any():
-        notes += ("No branch ever fails, so no switch can pay for itself.",)
-    return notes
+        notes.append(say("No branch ever fails, so no switch can pay for itself."))
+    return tuple(notes)
 
 
-def _named(case: Case, branches: IntArray) -> str:
+def named(case: Case, branches: IntArray) -> str:
+    """Return the ids of some branches, or of the first few."""
     names = ", ".join(case.network.branch_ids[branch] for branch in branches[:_MOST_NAMED])
     more = len(branches) - _MOST_NAMED
-    return f"{names} and {more} more" if more > 0 else names
+    return say("{names} and {more} more", names=names, more=more) if more > 0 else names

@@ -1,143 +1,127 @@
-"""Find the front of cost against DEC: each feeder's own, their sum, then the whole network's."""
-
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+"""The plans that no other beats in both objectives, and the searches that add to them."""
 
 import numpy as np
 
 from swopt.arrays import FloatArray, IntArray
-from swopt.reliability.case import Case
-from swopt.study.archive import Archive
-from swopt.study.convergence import Trace
-from swopt.study.incumbent import join
-from swopt.study.limits import Limits
-from swopt.study.pareto import add_fronts, hypervolume, non_dominated, spread, widths
-from swopt.study.pricing import least_hour_price, priced
+from swopt.language import say
+from swopt.study.evolution import generations
+from swopt.study.pareto import hypervolume, non_dominated, spread, widths
 from swopt.study.problem import PlanningProblem
-from swopt.study.settling import plan_rounds
-from swopt.study.stages import Group, Stages, Task
+from swopt.study.workshop import Workshop
 
 MOST_POINTS = 200
 
-# Prices of a customer-hour, as powers of two times the least that buys a switch.
-_PRICE_STEPS = np.arange(0.0, 14.0)
-# A price gets one of these shares of the work that a single plan would. The larger goes to plans
-# in this span of the front's DEC, from its reliable end: they are dense, and slow to improve.
-_SPARSE_EFFORT, _DENSE_EFFORT, _DENSE_SPAN = 0.2, 1.3, (0.05, 0.45)
-# Gaps are filled in waves of jobs, each with the work of a settling round on this many sites.
-_WAVE, _MOST_WAVES, _FILL_SITES = 16, 60, 100
-# A limit this far under a point's DEC rules out that point, and no other.
-_JUST_BELOW = 1 - 1e-7
+# Gaps are filled in waves of so many searches, each wave with this share of a generation's work.
+_WAVE, _MOST_WAVES, _WAVE_EFFORT = 24, 40, 0.25
+# A level this share under a point's own rules out that point, and no other.
+_JUST_BELOW = 1e-7
 
 
-def reference_point(case: Case, feeders: Sequence[int]) -> FloatArray:
-    """Return the hypervolume's corner for some feeders. No search or limit changes it.
+class Front:
+    """`rows` of a problem with two objectives, and their `values`, by rising first objective.
 
-    Its cost is ten times that of no switches plus the dearest on each feeder, and its DEC a
-    tenth above that of no switches.
+    While no plan is feasible it holds the nearest.
     """
-    end_mwh, hours = (float(values[list(feeders)].sum()) for values in case.unswitched)
-    dearest = max(kind.price for kind in case.costs.catalogue) * case.costs.annuity
-    cost = 10 * (case.costs.energy_price * end_mwh + dearest * len(feeders))
-    dec_h = 1.1 * hours / (case.customers[list(feeders)].sum() or 1)
-    return np.array([cost or 1.0, dec_h or 1.0])
 
+    def __init__(self, problem: PlanningProblem, shop: Workshop) -> None:
+        self.problem, self.shop = problem, shop
+        self.rows = np.empty((0, problem.n_var), np.int16)
+        self.values: FloatArray = np.empty((0, 2))
+        self._over: FloatArray = np.empty(0)
+        problem.prepare()
+        self.add(np.array([problem.start, problem.case.in_place])[:, problem.sites])
 
-@dataclass
-class FrontSearch:
-    """One search for a front. `target_h` is the DEC for which one plan is reported."""
-
-    problem: PlanningProblem
-    stages: Stages
-    trace: Trace
-    feeder_fronts: dict[int, FloatArray] = field(default_factory=dict)
-
-    def __post_init__(self) -> None:
-        case = self.problem.case
-        self.archive, self.target_h = Archive(self.problem), self.problem.target.system_dec_h
-        self._reference = reference_point(case, range(len(case.customers)))
-
-    def run(self) -> None:
-        """Fill `archive` with at most `MOST_POINTS`, and `feeder_fronts`."""
-        archive = self.archive
-        self._add([self.problem.start, self.problem.case.in_place])
-        self._sum_feeders()
-        if self.stages.method.settle:
-            self._search_at_prices()
-            self._fill_gaps()
-            if self.stages.has_time:
-                archive.add_neighbours()
-            self._search("Polishing", [self._within(0.0, archive.plans[-1])], 0, 1)
-        archive.keep(spread(archive.values, MOST_POINTS, archive.cheapest_within(self.target_h)))
-
-    def _add(self, plans: list[IntArray]) -> None:
-        self.archive.add(plans)
-        self.trace.record(hypervolume(self.archive.values, self._reference))
-
-    def _sum_feeders(self) -> None:
-        problem, case = self.problem, self.problem.case
-        groups: list[Group] = [(feeder,) for feeder in problem.planned]
-        references = {group: reference_point(case, group) for group in groups}
-        share = 0.3 if self.stages.method.settle else 0.9
-        evolved = self.stages.evolve(problem, groups, share, references)
-        self.trace.record_feeders(evolved)
-        options, fronts = [], []
-        for (feeder,), (part, found) in evolved.items():
-            values = part.evaluate(found.rows, return_values_of=["F"])
-            best = non_dominated(values)
-            self.feeder_fronts[feeder] = values[best]
-            options.append([(part.sites, row) for row in found.rows[best]])
-            fronts.append(values[best] * [1, case.customers[feeder]])
-        # Scoring each sum on the whole network takes a moment that Ctrl-C does not leave.
-        choices = add_fronts(fronts, 10 if self.stages.interrupted else MOST_POINTS)
-        self._add(
-            [join(problem, (o[i] for o, i in zip(options, row, strict=True))) for row in choices]
+    def add(self, rows: IntArray) -> None:
+        """Judge rows, and keep those that belong on the front."""
+        rows = self.problem.legalise(rows)
+        values, over = self.problem.judge(rows)
+        rows, values = (
+            np.vstack([self.rows, rows.astype(np.int16)]),
+            np.vstack([self.values, values]),
         )
+        over = np.append(self._over, over.sum(axis=1))
+        nearest = np.flatnonzero(over <= over.min())
+        kept = nearest[non_dominated(values[nearest])]
+        self.rows, self.values, self._over = rows[kept], values[kept], over[kept]
 
-    def _search_at_prices(self) -> None:
-        """Search the whole network at a ladder of prices, each round between the last one's."""
-        least = least_hour_price(self.problem.case)
-        for done, (effort, share) in enumerate(plan_rounds(self.stages, 0.5)):
-            prices = [*least * 2 ** (_PRICE_STEPS[::-1] + done * 0.618 % 1), 0.0]
-            dec_h = self.archive.values[:, 1]
-            low, high = dec_h[-1] + np.multiply(_DENSE_SPAN, dec_h[0] - dec_h[-1])
-            dense, sparse = list[Task](), list[Task]()
-            for price in prices:
-                point = self.archive.best_at(price)
-                task = Task(priced(self.problem, price), self.archive.plans[point])
-                (dense if low <= dec_h[point] <= high else sparse).append(task)
-            self._search("Searching the front", sparse, effort * _SPARSE_EFFORT, share / 3)
-            self._search("Searching the front", dense, effort * _DENSE_EFFORT, share * 2 / 3)
-        chosen = self.archive.plans[self.archive.cheapest_within(self.target_h)]
-        ends = [self._within(0.0, self.archive.plans[-1]), self._within(self.target_h, chosen)]
-        self._search("Searching the front", ends, self.stages.method.effort, 0.3)
+    def evolve(self) -> None:
+        """Run the algorithm, and add every individual that it makes."""
+        problem, shop, seen = self.problem, self.shop, []
 
-    def _fill_gaps(self) -> None:
-        """Look halfway across the widest gaps, and then for any point at all in each."""
-        archive, tried = self.archive, set[float]()
-        effort = min(_FILL_SITES / max(self.problem.n_var, 1), 1) * self.stages.method.effort
-        for _ in range(_MOST_WAVES):
-            dec_h, tasks = archive.values[:, 1], list[Task]()
-            gaps = np.append(widths(archive.values) if len(archive) > 1 else [], 0)
-            for point in np.argsort(-gaps, kind="stable").tolist():
-                if len(tasks) == _WAVE or (
-                    len(gaps) > MOST_POINTS and gaps[point] < 1 / MOST_POINTS
-                ):
+        def scored() -> int:
+            return shop.evaluations + problem.evaluations
+
+        if problem.n_var:
+            shop.lend(problem, say("Searching ({name})", name=shop.method.name), 1.0, 0.2)
+            for algorithm in generations(shop.method, problem, shop.next_seed(), shop.data, scored):
+                self.add((algorithm.pop if algorithm.off is None else algorithm.off).get("X"))
+                seen.append((scored(), self.values))
+        self._seen = seen
+
+    def sample(self, count: int) -> None:
+        """Add a curve without an algorithm: sample along it, and search each sample."""
+        problem, shop = self.problem, self.shop
+        if problem.n_var and not shop.interrupted:
+            shop.lend(problem, say("Searching the curve"), 1.0, 0.2)
+            random_state = np.random.default_rng(shop.next_seed())
+            rows = shop.method.operators["sampling"].do(problem, count, random_state=random_state)
+            rows = problem.legalise(rows.get("X"))
+            self.search(problem.judge(rows)[0][:, problem.held], rows, 1.5)
+
+    def search(self, levels: FloatArray, rows: IntArray, effort: float) -> None:
+        """Add what the method's operators make of these rows, each held at a level."""
+        problem, shop, method = self.problem, self.shop, self.shop.method
+        if problem.n_var and not shop.out_of_time():
+            shop.lend(problem, say("Searching the curve"), effort * method.schedule()[1], 0.3)
+            for name in ("repair", "recombination", "local_search", "recombination"):
+                rows = shop.apply(method.operators.get(name), problem, rows, levels=levels)
+            self.add(rows)
+
+    def fill(self, wanted: float | None) -> None:
+        """Search halfway across the widest gaps, then for any point in each, then a wanted level."""
+        problem, shop, tried = self.problem, self.shop, set[float]()
+        for _ in range(_MOST_WAVES if shop.method.polisher else 0):
+            held, tasks = self.values[:, problem.held], []
+            gaps = widths(self.values) if len(held) > 1 else np.empty(0)
+            for gap in np.argsort(-gaps, kind="stable").tolist():
+                if len(tasks) == _WAVE or (len(gaps) > _WAVE and gaps[gap] < 1.3 / MOST_POINTS):
                     break
-                after = min(point + 1, len(gaps) - 1)
-                limits = ((dec_h[point] + dec_h[after]) / 2, dec_h[point] * _JUST_BELOW)
-                for limit_h, start in zip(limits, (after, point), strict=True):
-                    if limit_h not in tried and limit_h < dec_h[point]:
-                        tried.add(limit_h)
-                        tasks.append(self._within(limit_h, archive.plans[start]))
+                low, high = sorted((gap, gap + 1), key=held.__getitem__)
+                below = held[high] - _JUST_BELOW * abs(held[high])
+                for level, start in (((held[low] + held[high]) / 2, low), (below, high)):
+                    if level not in tried:
+                        tried.add(level)
+                        tasks.append((level, start))
                         break
-            if not tasks or not self.stages.has_time:
-                return
-            self._search("Filling the front", tasks, effort, 0.3)
+            if not tasks or shop.out_of_time():
+                break
+            levels, starts = map(np.array, zip(*tasks, strict=True))
+            self.search(levels, self.rows[starts], _WAVE_EFFORT * len(tasks) / _WAVE)
+        if shop.method.polisher and not shop.out_of_time() and problem.n_var:
+            held = self.values[:, problem.held]
+            levels = np.array([np.inf, *([wanted] if wanted and held.min() <= wanted else [])])
+            starts = [np.where(held <= level, held, -np.inf).argmax() for level in levels]
+            self.search(levels, self.rows[starts], 1.0)
+            shop.lend(problem, say("Polishing"), 0.0, 1.0)
+            ends = self.rows[[0, -1]]
+            self.add(shop.apply(shop.method.polisher, problem, ends, levels=self._ends()))
+        corner = self.values.max(axis=0) + 0.1 * np.abs(self.values).max(axis=0)
+        seen = [*self._seen, (shop.evaluations + problem.evaluations, self.values)]
+        shop.curve += [(scored, hypervolume(values, corner)) for scored, values in seen]
 
-    def _within(self, dec_h: float, plan: IntArray) -> Task:
-        return Task(self.problem.with_limits(Limits(self.problem.limits.feeder_dec_h, dec_h)), plan)
+    def _ends(self) -> FloatArray:
+        """Return the levels under which the first and the last point go further still."""
+        return np.array([np.inf, 0.0] if self.problem.held else [0.0, np.inf])
 
-    def _search(self, stage: str, tasks: list[Task], effort: float, share: float) -> None:
-        if self.stages.has_time:
-            self._add(self.stages.improve(stage, self.stages.method.settle, tasks, effort, share))
+    def thinned(self, kept: int) -> IntArray:
+        """Return at most `MOST_POINTS` points, evenly spread, with the ends and one more."""
+        return spread(self.values, MOST_POINTS, kept)
+
+    def through(self, row: IntArray) -> list[IntArray]:
+        """Return the front as it runs through one row, without the points that beat it."""
+        first, second = self.problem.judge(row)[0][0]
+        points = spread(self.values, MOST_POINTS - 1)
+        rows, values = self.rows[points], self.values[points]
+        before = (values[:, 0] < first) & (values[:, 1] > second)
+        after = (values[:, 0] > first) & (values[:, 1] < second)
+        return [*rows[before], row, *rows[after]]

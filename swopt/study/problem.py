@@ -1,42 +1,66 @@
-"""What a study asks of a problem. The `problems` package has those that swopt ships."""
+"""What a study asks of a problem, and offers its operators. `problems` has those that swopt ships."""
 
 from collections.abc import Callable, Sequence
-from typing import Any, Literal, Protocol, Self
+from typing import Any, Protocol, Self
 
 from swopt.arrays import BoolArray, FloatArray, IntArray
+from swopt.execution.executor import Found, Job
 from swopt.reliability.case import Case
+from swopt.settings import Weights
 from swopt.study.limits import Limits
 
 
+class Workshop(Protocol):
+    """Runs an operator's jobs. A job should hold no more than `group_size` feeders, if it can."""
+
+    group_size: int
+
+    def run(self, jobs: Sequence[Job]) -> list[Found | None]:
+        """Return each job's result, in order; None only where the study was stopped."""
+
+
 class PlanningProblem(Protocol):
-    """A pymoo Problem whose variables are the kinds of switch on some of a network's branches."""
+    """A pymoo Problem whose variables are the kinds of device on some of a network's branches.
+
+    `problems.siting.SitingProblem` explains each member.
+    """
 
     name: str
-    measure: Literal["cost", "end_mwh", "hypervolume"]
+    measure: str
+    objective_names: tuple[str, ...]
+    notes: tuple[str, ...]
     case: Case
     limits: Limits
     target: Limits
     planned: tuple[int, ...]
     ties: bool
+    coordination: tuple[int, int]
     max_switches: int | None
+    budget: float | None
+    weights: Weights | None
     n_var: int
     n_obj: int
-    xu: FloatArray
+    held: int
     sites: IntArray
     start: IntArray
     effort: float
     stopped: Callable[[], bool]
+    workshop: Workshop | None
 
     @property
-    def evaluations(self) -> int:
-        """The number of plans scored so far, local search included."""
-
-    def evaluate(self, X: IntArray, *args: Any, **kwargs: Any) -> Any:
-        """Score rows of variables, as pymoo does."""
-
-    def plan(self, x: IntArray) -> IntArray:
-        """Return the plan on the whole network for one row of variables."""
-
+    def evaluations(self) -> int: ...
+    @property
+    def judged(self) -> bool: ...
+    @property
+    def separable(self) -> bool: ...
+    def prepare(self) -> None: ...
+    def evaluate(self, X: IntArray, *args: Any, **kwargs: Any) -> Any: ...
+    def judge(self, X: IntArray) -> tuple[FloatArray, FloatArray]: ...
+    def ranks(self, X: IntArray) -> list[tuple[float, ...]]: ...
+    def own_breaches(self, x: IntArray) -> dict[int, float]: ...
+    def legalise(self, X: IntArray) -> IntArray: ...
+    def plan(self, x: IntArray) -> IntArray: ...
+    def with_limits(self, limits: Limits) -> Self: ...
     def part(
         self,
         feeders: Sequence[int],
@@ -44,11 +68,11 @@ class PlanningProblem(Protocol):
         *,
         alone: bool = False,
         barred: BoolArray | None = None,
-    ) -> Self:
-        """Return the problem of changing the plan on these feeders only."""
+    ) -> Self: ...
 
-    def with_limits(self, limits: Limits, *, hour_price: float = 0.0) -> Self:
-        """Return the same problem with one objective, under other limits."""
 
-    def legalise(self, X: IntArray) -> IntArray:
-        """Return the rows, mended where they break the ratings, the stock or the budget."""
+class InvestmentProblem(PlanningProblem, Protocol):
+    """A problem with `weights`: one of a budget, or of outlay against gain where it has none."""
+
+    def with_budget(self, budget: float | None) -> Self: ...
+    def least_outlay(self) -> Self: ...

@@ -13,13 +13,15 @@ from swopt.clock import working_clock
 from swopt.errors import InputError
 from swopt.execution.executor import Found
 from swopt.execution.runner import Runner
+from swopt.language import say
 from swopt.reliability.case import Case
 from swopt.study.problem import PlanningProblem
 from swopt.study.result import Point, Proof, Result
-from swopt.study.stages import Group
 
-_STAGE = "Solving exactly"
-_UNDER_RATED = (
+Group = tuple[int, ...]
+
+_STAGE = say("Solving exactly")
+_UNDER_RATED = say(
     "The proof covers plans whose switches are all rated for their load. Leaving an under-rated "
     "switch in place may cost less."
 )
@@ -27,22 +29,36 @@ _UNDER_RATED = (
 
 def check_provable(problem: PlanningProblem) -> None:
     """Refuse a problem that dynamic programming cannot solve, and say why."""
-    network = problem.case.network
+    case, network = problem.case, problem.case.network
+    planned = np.isin(network.branch_feeders[: network.n_closed, 0], problem.planned)
     ties = np.arange(network.n_closed, network.n_branches)
     ours = np.isin(network.branch_feeders[ties], problem.planned).any(axis=1)
     fixed = ties[ours & ~network.is_site[ties] & (network.device[ties] > 0)]
-    apart = "It needs each subtree's cost to depend only on the switches above it"
-    if vars(type(problem)).get("name") not in ("min_cost", "budget"):
-        why = f"solves swopt's own min_cost and budget only, not {type(problem).__name__}."
+    apart = say("It needs each subtree's cost to depend only on the switches above it")
+    if vars(type(problem)).get("name") not in ("min_cost", "budget") or problem.judged:
+        name = type(problem).__name__
+        why = say("solves swopt's own min_cost and budget only, not {name}.", name=name)
+    elif case.kinds.offers_protection:
+        why = say("does not cover planned reclosers and fuses. Take them out of costs.catalogue.")
+    elif any(limit.measure == "fec" for limit in problem.limits.each):
+        why = say("does not cover limits on FEC.")
     elif problem.ties:
-        why = f"cannot plan ties. {apart}, and a tie links distant ones. Add problem.ties=false."
+        why = say(
+            "cannot plan ties. {apart}, and a tie links distant ones. Add problem.ties=false.",
+            apart=apart,
+        )
     elif len(fixed):
-        why = f"cannot score the fixed switch on tie {network.branch_ids[fixed[0]]}. {apart}."
-    elif problem.case.costs.existing == "keep":
-        why = f"cannot move switches in place. {apart}. Use costs.existing=replace."
+        tie = network.branch_ids[fixed[0]]
+        why = say("cannot score the fixed switch on tie {tie}. {apart}.", tie=tie, apart=apart)
+    elif case.costs.existing != "replace":
+        why = say(
+            "cannot keep switches in place. {apart}. Use costs.existing=replace.", apart=apart
+        )
+    elif not np.isin(np.flatnonzero(case.sites[: network.n_closed] & planned), problem.sites).all():
+        why = say("does not take problem.sites.")
     else:
         return
-    raise InputError(f"algorithm=exact {why} algorithm=memetic has no such limit.")
+    raise InputError(say("algorithm=exact {why} algorithm=memetic has no such limit.", why=why))
 
 
 def prove(problem: PlanningProblem, solver: ExactSolver, runner: Runner, today: Result) -> Result:
@@ -72,14 +88,14 @@ def prove(problem: PlanningProblem, solver: ExactSolver, runner: Runner, today: 
 
 def _limits(problem: PlanningProblem) -> dict[Group, float]:
     """Return the most customer-hours of each group of feeders that can be solved alone."""
-    case, limits, planned = problem.case, problem.limits, problem.planned
-    if np.isfinite(limits.system_dec_h):
-        elsewhere = np.delete(case.hours(problem.start), planned).sum()
-        return {planned: limits.system_dec_h * case.customers.sum() - elsewhere}
-    return {
-        (f,): limits.feeder_dec_h[f] * case.customers[f] if case.customers[f] else np.inf
-        for f in planned
-    }
+    case, planned = problem.case, set(problem.planned)
+    hours, most_hours = case.hours(problem.start), {}
+    for limit in problem.limits.each:
+        ours, customers = sorted(planned & {*limit.feeders}), case.customers[[*limit.feeders]].sum()
+        if ours and customers:
+            elsewhere = hours[[f for f in limit.feeders if f not in planned]].sum()
+            most_hours[tuple(ours)] = limit.most * customers - elsewhere
+    return most_hours | {(f,): np.inf for f in sorted(planned.difference(*most_hours))}
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,5 +7,6 @@ repair:
   _target_: operators.repair.InTurn
   first: ${operators.repair}
   then: ${operators.local_search}
+  last: ${operators.recombination}
 eliminate_duplicates:
   _target_: operators.duplicates.ExactDuplicates

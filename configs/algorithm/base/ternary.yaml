@@ -5,3 +5,4 @@ crossover: ${operators.crossover}
 mutation: ${operators.mutation}
 repair: ${operators.repair}
 local_search: ${operators.local_search}
+recombination: ${operators.recombination}

@@ -1,0 +1,23 @@
+# @package _global_
+# A budget in, and a ranked list of work out. The three minutes are ANEEL's, and the share comes
+# from its log of outages. The other figures, and the last two prices, are assumptions.
+defaults:
+  - override /problem: invest
+
+model:
+  remote_h: 0.1
+  momentary_h: 0.05
+  temporary_ratio: 1.0
+  other_share: 0.2
+
+costs:
+  existing: stay
+  catalogue:
+    - {id: C100, rating_a: 100, remote: false, price: 2817}
+    - {id: C200, rating_a: 200, remote: false, price: 3817}
+    - {id: C400, rating_a: 400, remote: false, price: 5017}
+    - {id: C600, rating_a: 600, remote: false, price: 6185}
+    - {id: A400, rating_a: 400, remote: true, price: 25000}
+    - {id: A600, rating_a: 600, remote: true, price: 35000}
+    - {id: R630, rating_a: 630, remote: true, price: 45000, device: recloser}
+    - {id: F65, rating_a: 65, remote: false, price: 2000, device: fuse}

@@ -1,0 +1,2 @@
+# @package operators
+recombination: null

@@ -1,0 +1,83 @@
+"""What one run of an algorithm has learnt, which its short searches would otherwise forget."""
+
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from operators.pool import Pool, join_tapes
+from problems.siting import SitingProblem
+from swopt.arrays import FloatArray
+
+
+class Lessons(NamedTuple):
+    """For one part: by account what a unit is worth, and by tie its regret."""
+
+    worth: FloatArray
+    regret: FloatArray
+
+
+class Memory:
+    """The pool of feeder plans, the worth of each bound, and the regret of each tie."""
+
+    def __init__(self) -> None:
+        self.pool = Pool()
+        self._regret: dict[int, float] = {}
+        self._worth: dict[int, float] = {}
+        self._worth_at: dict[float, float] = {}
+        self._about = b""
+
+    @classmethod
+    def of(cls, algorithm: Any, problem: SitingProblem) -> Self:
+        """Return the memory that a pymoo algorithm carries, or else a blank one."""
+        memory = getattr(algorithm, "data", {}).setdefault("memory", cls())
+        about = problem.ledger.accounts["limit"].tobytes() + problem.ledger.goal["scale"].tobytes()
+        if about != memory._about:
+            # Feeders' plans stay good under other bounds, but their prices do not.
+            memory._regret, memory._worth, memory._worth_at, memory._about = {}, {}, {}, about
+        return memory
+
+    def worth(self, part: SitingProblem, level: float) -> FloatArray:
+        """Return what a unit of each account is worth; 0 where that is not known."""
+        worth = np.array([self._worth.get(n, 0.0) for n in part.ledger.accounts["bound"].tolist()])
+        if part.n_obj > 1:
+            levels, known = np.array(sorted(self._worth_at.items())).reshape(-1, 2).T
+            near = np.argsort(np.abs(levels - level))[:3]
+            worth[part.held_account] = np.median(known[near]) if len(near) else 0.0
+        return worth
+
+    def lessons(self, part: SitingProblem, level: float) -> Lessons:
+        """Return what a search of a part should start from."""
+        regret = [self._regret.get(tie, 0.0) for tie in _ties(part)]
+        return Lessons(self.worth(part, level), np.array(regret))
+
+    def learn(self, part: SitingProblem, level: float, extras: tuple[Any, ...]) -> None:
+        """Take in what `learnt` returned. Each search moves the figures part of the way."""
+        worth, regret, values, starts = extras
+        for number, new in zip(part.ledger.accounts["bound"].tolist(), worth.tolist(), strict=True):
+            self._worth[number] = self._worth.get(number, new) ** 0.7 * new**0.3
+        if part.n_obj > 1 and np.isfinite(level):
+            self._worth_at[level] = float(worth[part.held_account][0])
+        for tie, new in zip(_ties(part), regret.tolist(), strict=True):
+            if not np.isnan(new):
+                self._regret[tie] = (self._regret.get(tie, new) + new) / 2
+        self.pool.add(values, starts, part.feeders)
+
+
+def teach(problem: SitingProblem, lessons: Lessons) -> None:
+    """Write lessons into a working copy's ledger, and have its searches keep their tapes."""
+    ledger = problem.ledger
+    ledger.accounts["worth"] = lessons.worth
+    ledger.marks["regret"][len(ledger.grid.listed) :] = lessons.regret
+    problem.tapes, problem.taught = [], lessons
+
+
+def learnt(problem: SitingProblem) -> tuple[Any, ...]:
+    """Return what searches have learnt since `teach`, as arrays. A regret is NaN if unchanged."""
+    ledger = problem.ledger
+    regret = ledger.marks["regret"][len(ledger.grid.listed) :]
+    regret = np.where(regret == problem.taught.regret, np.nan, regret)
+    return ledger.accounts["worth"].copy(), regret, *join_tapes(problem.tapes)
+
+
+def _ties(part: SitingProblem) -> list[int]:
+    return part.branches[len(part.ledger.grid.listed) :].tolist()
