@@ -1,10 +1,15 @@
-"""The reference with the rules of phases and voltage: every island solved, in complex numbers."""
+"""The reference with the rules of phases and voltage: every island solved, with matrices."""
 
 import math
 from collections import defaultdict
+from dataclasses import replace
 from functools import cache
 
+import numpy as np
+
 from tests.reference import Reference, given_or
+
+ANGLES = {1: 1, 2: complex(-0.5, -(0.75**0.5)), 4: complex(-0.5, 0.75**0.5)}
 
 
 class ElectricalReference(Reference):
@@ -56,54 +61,69 @@ class ElectricalReference(Reference):
 
     def _voltages(self, opened=None, closed=None):
         """Each (node, phase)'s voltage in per unit; NaN where the flow does not converge."""
-        found = {}
-        for phase in (1, 2, 4):
-            touching = defaultdict(list)
-            for row in self.branches.values():
-                if row.id != opened and (row.id == closed or not row.open):
-                    touching[row.from_node].append((row, row.to_node))
-                    touching[row.to_node].append((row, row.from_node))
-            for source in (node.id for node in self.nodes.values() if node.source):
-                heads = [[head] for head in touching[source]]
-                for group in [touching[source]] if self._source_impedance(source) else [[], *heads]:
-                    tree = [(source, None, None)] + [(node, source, row) for row, node in group]
-                    for node, parent, _ in tree:
-                        if parent is not None:
-                            tree += [(n, node, row) for row, n in touching[node] if n != parent]
-                    tree = [link for link in tree if phase in self._phases_at(link[0])]
-                    key = tuple((node, row and row.id) for node, _, row in tree)
-                    solved = self._solved[key] = self._solved.get(key) or self._solve(tree)
-                    found = {(node, phase): pu for node, pu in solved.items()} | found
+        found, touching = {}, defaultdict(list)
+        for row in self.branches.values():
+            if row.id != opened and (row.id == closed or not row.open):
+                touching[row.from_node].append((row, row.to_node))
+                touching[row.to_node].append((row, row.from_node))
+        for source in (node.id for node in self.nodes.values() if node.source):
+            heads = [[head] for head in touching[source]]
+            for group in [touching[source]] if self._source_impedance(source) else [[], *heads]:
+                tree = [(source, None, None)] + [(node, source, row) for row, node in group]
+                for node, parent, _ in tree:
+                    if parent is not None:
+                        tree += [(n, node, row) for row, n in touching[node] if n != parent]
+                key = tuple((node, row and row.id) for node, _, row in tree)
+                self._solved[key] = self._solved.get(key) or self._solve(tree)
+                found = self._solved[key] | found
         return found
 
     def _solve(self, tree):
-        source = tree[0][0]
-        voltage = {node: 1 + 0j for node, _, _ in tree}
-        boost = dict.fromkeys(voltage, 1.0)
-        for step in range(2000):
-            current = {
-                node: (self._power(node, abs(v)) / v).conjugate() for node, v in voltage.items()
-            }
-            for node, parent, row in reversed(tree[1:]):
-                current[parent] += current[node] * boost[node] * self._ratio(row, node)
-            last = dict(voltage)
-            emf = given_or(self.nodes[source].voltage_pu, 1)
-            voltage[source] = emf - self._source_impedance(source) * current[source]
-            for node, parent, row in tree[1:]:
-                ratio, z = self._ratio(row, node), self._impedance(row)
-                forward = self.path[node][0] == row.id
-                v = voltage[parent] * ratio
-                v -= z * current[node] * boost[node] * (1 if forward else ratio**2)
-                if forward and not math.isnan(row.regulator_pu):
-                    boost[node] = min(max(row.regulator_pu / abs(v), 0.9), 1.1)
-                voltage[node] = v * boost[node]
-            if all(abs(voltage[node] - last[node]) < 1e-8 for node in voltage):
-                return {node: abs(v) for node, v in voltage.items()}
-            if min(map(abs, voltage.values())) < 0.2:
+        """Solve the whole tree's nodal equations again and again, with the loads as currents."""
+        nodes = [(node, phase) for node, _, _ in tree for phase in self._phases_at(node)]
+        at, size = {key: index for index, key in enumerate(nodes)}, len(nodes)
+        # With u the voltages before regulators and i the currents that enter each impedance:
+        # u = emf + gain @ (boost * u) − z @ i, and i = boost * (load + gain.T @ i).
+        emf, gain, z = (
+            np.zeros(size, complex),
+            np.zeros((size, size)),
+            np.zeros((size, size), complex),
+        )
+        hold = np.full(size, np.nan)
+        for node, parent, row in tree:
+            for phase in self._phases_at(node):
+                k = at[node, phase]
+                if row is None:
+                    emf[k] = given_or(self.nodes[node].voltage_pu, 1) * ANGLES[phase]
+                    z[k, k] = self._source_impedance(node)
+                    continue
+                forward, mutual = self.path[node][0] == row.id, self._mutual(row)
+                ratio = gain[k, at[parent, phase]] = self._ratio(row, node)
+                for other in self._phases_at(node):
+                    ohms = mutual + self._impedance(row) * (other == phase)
+                    z[k, at[node, other]] = ohms * (1 if forward else ratio**2)
+                hold[k] = row.regulator_pu if forward else np.nan
+
+        power, charging = np.array([self._load(node) for node, _ in nodes]).T
+        v, boost, last = np.array([ANGLES[phase] for _, phase in nodes]), np.ones(size), None
+        for _ in range(200):
+            if not np.array_equal(boost, last):
+                down, last = np.linalg.inv(np.eye(size) - gain * boost), boost
+            load = np.conj(power / v) + 1j * charging * v
+            u = down @ (emf - z @ (down.T @ (boost * load)))
+            boost = np.nan_to_num(np.clip(hold / abs(u), 0.9, 1.1), nan=1)
+            step, v = abs(u * boost - v).max(), u * boost
+            if step < 1e-8:
+                return dict(zip(nodes, abs(v), strict=True))
+            if abs(u).min() < 0.3:
                 break
-            if step > 20:  # Near collapse, plain steps swing to and fro.
-                voltage = {node: (v + last[node]) / 2 for node, v in voltage.items()}
-        return dict.fromkeys(voltage, math.nan)
+        return dict.fromkeys(nodes, math.nan)
+
+    def _mutual(self, row):
+        if len(self.phases[row.id]) < 3 or math.isnan(row.r0_ohm):
+            return 0
+        zero = self._impedance(replace(row, r_ohm=row.r0_ohm, x_ohm=row.x0_ohm))
+        return (zero - self._impedance(row)) / 3
 
     def _ratio(self, row, node):
         ratio = 1 if row.open else given_or(row.tap_ratio, 1)
@@ -111,10 +131,6 @@ class ElectricalReference(Reference):
 
     def _phases_at(self, node):
         return self.phases[self.path[node][0]] if self.path[node] else {1, 2, 4}
-
-    def _power(self, node, pu):
-        constant, charging = self._load(node)
-        return constant - 1j * charging * pu**2
 
     def _load(self, node):
         """One phase's load, and its charging at 1 pu, in thirds of an MVA."""

@@ -65,14 +65,19 @@ class Engine:
         dss("\n".join([*close, *(f"open {name} {end}" for name, end in members)]))
         switched = self._solve()
         dss("\n".join([*undo, *(f"close {name} {end}" for name, end in members)]))
-        lowered = (pu for node, pu in switched.items() if pu < self.usual.get(node, 0) - _LOWERED_PU)
+        lowered = (
+            pu for node, pu in switched.items() if pu < self.usual.get(node, 0) - _LOWERED_PU
+        )
         return min(lowered, default=np.inf)
 
     def usual_by_node(self) -> FloatArray:
         """Return each of the network's nodes' lowest live phase."""
         return np.array(
             [
-                min((pu for p in "123" if (pu := self.usual.get(f"{n}.{p}", 0)) > 0.1), default=np.nan)
+                min(
+                    (pu for p in "123" if (pu := self.usual.get(f"{n}.{p}", 0)) > 0.1),
+                    default=np.nan,
+                )
                 for n in self.network.node_ids
             ]
         )

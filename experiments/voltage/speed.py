@@ -2,6 +2,7 @@
 
 import time
 from random import Random
+from typing import Any
 
 from swopt.electrical.checks import Checks
 from swopt.network.build import build_network
@@ -21,7 +22,8 @@ def rural_network(
     rng, draft = Random(1), Draft(Provenance("rural"))
     draft.nodes.append(NodeRow("S", True, 13.8, voltage_pu=1.04, source_x_ohm=source_x_ohm))
     size, trunks = nodes // feeders, []
-    ohm = 8.0 * feeders / size
+    ohm = 10.0 * feeders**1.1 / size
+    ohms: dict[str, Any] = {"r_ohm": ohm, "x_ohm": ohm, "r0_ohm": 2 * ohm, "x0_ohm": 3.5 * ohm}
     for feeder in range(feeders):
         trunk, last, phases = ["S"], "S", ALL_PHASES
         for number in range(size):
@@ -35,9 +37,7 @@ def rural_network(
             if phases == ALL_PHASES and rng.random() < 20 / nodes:
                 node.peak_kvar = -600
             draft.nodes.append(node)
-            draft.branches.append(
-                BranchRow(name, last, name, 0.05, r_ohm=ohm, x_ohm=ohm, phases=phases)
-            )
+            draft.branches.append(BranchRow(name, last, name, 0.05, phases=phases, **ohms))
             last = name
         trunks += trunk[1:]
     for tie in range(ties):

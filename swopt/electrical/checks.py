@@ -20,7 +20,7 @@ Rule = Literal["phases", "voltage"]
 _INPUTS = (
     *("source", "kv", "peak_kw", "peak_kvar", "voltage_pu", "source_r_ohm", "source_x_ohm"),
     *("from_node", "to_node", "parent", "phases", "r_ohm", "x_ohm"),
-    *("regulator_pu", "charging_kvar", "tap_ratio"),
+    *("regulator_pu", "charging_kvar", "tap_ratio", "r0_ohm", "x0_ohm"),
 )
 _MOST_REMEMBERED = 4
 _remembered: dict[bytes, "Checks"] = {}
@@ -72,7 +72,7 @@ class Checks:
         """Each node's lowest phase at peak load; NaN without impedances or a solution."""
         if not self.checked:
             return np.full(len(self._network.node_ids), np.nan)
-        return self._flows.usual_pu.min(axis=0)
+        return self._flows.usual_pu.min(axis=1)
 
     def feed(self, tie: int, near_branch: int) -> Feed:
         """Return the direction of a tie that feeds the end of a closed branch."""
@@ -93,7 +93,7 @@ class Checks:
         found = self._solve(feed, island)
         if found is None:
             return np.full(len(self._network.node_ids), np.nan)
-        return found.min(axis=0)
+        return found.min(axis=1)
 
     def lowest(self, feed: Feed, island: int) -> Lowest:
         """Return the lowest voltage on the feeder that takes an island, the island included."""
@@ -113,7 +113,7 @@ class Checks:
         found = self._solve(feed, island)
         if found is None:
             return Lowest()
-        failing = np.where(found < self._rule.floor_pu, found, np.inf).min(axis=0)
+        failing = np.where(found < self._rule.floor_pu, found, np.inf).min(axis=1)
         node = int(failing.argmin())
         return Lowest(float(failing[node]), node) if np.isfinite(failing[node]) else None
 
@@ -121,13 +121,12 @@ class Checks:
         if not self.checked:
             return None
         switching = Switching(self._flows, feed)
-        found = switching.voltages(switching.islands.tolist().index(island))
+        found = switching.voltages_pu(switching.islands.tolist().index(island))
         if found is None:
             return None
-        by_layer = self._flows.usual_pu.copy()
-        for layer, nodes, pu in found:
-            by_layer[layer, nodes] = pu
-        return by_layer
+        by_phase = self._flows.usual_pu.copy()
+        by_phase[switching.part.nodes] = found
+        return by_phase
 
     def _judge(self, feed: Feed) -> None:
         switching = Switching(self._flows, feed)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from swopt.arrays import BoolArray, FloatArray, IntArray, sum_by
+from swopt.arrays import BoolArray, ComplexArray, FloatArray, IntArray, sum_by
 from swopt.network.network import Network
 from swopt.network.phases import ALL_PHASES, phase_count
 
@@ -12,103 +12,110 @@ from swopt.network.phases import ALL_PHASES, phase_count
 class Links(NamedTuple):
     """What feeds each node: from node `up` an ideal ratio, an impedance, then maybe a regulator.
 
-    `ratio2` is the ratio's square, and `hold2` that of the regulator's set point, or 0 for none.
+    A source's `up` is −1, which is at 1 pu. The sum of the phases' currents causes a drop across
+    `mutual` in each. `hold` is the regulator's set point, or 0 for none.
     """
 
     up: IntArray
-    ratio2: FloatArray
-    r: FloatArray
-    x: FloatArray
-    hold2: FloatArray
-
-    def copy(self) -> "Links":
-        """Return links that may be changed."""
-        return Links(*(values.copy() for values in self))
+    ratio: FloatArray
+    z: ComplexArray
+    mutual: ComplexArray
+    hold: FloatArray
 
 
 class Loads(NamedTuple):
-    """What each node draws on each of its phases, times three. `b` is a shunt's susceptance."""
+    """By node and phase: whether it is there, and three times its power and its susceptance.
 
-    p: FloatArray
-    q: FloatArray
-    b: FloatArray
+    One phase stands for all in a balanced network.
+    """
+
+    live: BoolArray
+    power: ComplexArray
+    shunt: FloatArray
+
+
+class Part(NamedTuple):
+    """Some nodes with all that feeds them, numbered so that each follows the one above it."""
+
+    nodes: IntArray
+    links: Links
+    loads: Loads
 
 
 class Circuit:
-    """The links and loads of a network's nodes. A source hangs from one more node, at 1 pu.
+    """The links and loads of a network's nodes.
 
     Attributes
     ----------
-    r, x
+    z, mutual
         By branch, ties included.
-    phases
-        By node: those of the branch that feeds it.
-    layers
-        The phases to solve, as masks. One stands for all where the network is balanced.
     zone
         By node. Zones share no impedance: each is a feeder, or all of a source that sags.
-    order
-        The nodes, each after the one that feeds it.
     """
 
     def __init__(self, network: Network, power_factor: float) -> None:
         n, n_nodes = network.n_closed, len(network.node_ids)
-        fed, sources = network.to_node[:n], np.flatnonzero(network.source)
-        kv = np.fmin(network.kv[network.from_node], network.kv[network.to_node])
-        self.r, self.x = _per_unit(network.r_ohm, kv), _per_unit(network.x_ohm, kv)
-        self.order = np.concatenate([sources, fed])
+        fed, kv = network.to_node[:n], _branch_kv(network)
+        self._order = np.concatenate([np.flatnonzero(network.source), fed])
 
-        def by_node(of_sources: FloatArray, of_branches: FloatArray, blank: float) -> FloatArray:
-            values = np.array(of_sources)
+        def by_node(of_sources: np.ndarray | int, of_branches: np.ndarray) -> np.ndarray:
+            values = np.full(n_nodes, of_sources, dtype=of_branches.dtype)
             values[fed] = of_branches[:n]
-            return np.nan_to_num(values, nan=blank)
+            return values
 
-        up = np.full(n_nodes, n_nodes)
-        up[fed] = network.from_node[:n]
+        phases = by_node(ALL_PHASES, network.phases)
+        balanced = bool((phases == ALL_PHASES).all())
+        live = phases[:, None] & ([1] if balanced else [1, 2, 4]) != 0
+        r, x = np.nan_to_num([network.r_ohm, network.x_ohm])
+        coupled = (network.phases == ALL_PHASES) * (not balanced) / 3
+        self.z = _per_unit(r, x, kv)
+        self.mutual = coupled * _per_unit(network.r0_ohm - r, network.x0_ohm - x, kv)
         self.links = Links(
-            up,
-            by_node(network.voltage_pu, network.tap_ratio, 1) ** 2,
-            by_node(_per_unit(network.source_r_ohm, network.kv), self.r, 0),
-            by_node(_per_unit(network.source_x_ohm, network.kv), self.x, 0),
-            by_node(np.zeros(n_nodes), network.regulator_pu, 0) ** 2,
+            by_node(-1, network.from_node),
+            np.nan_to_num(by_node(network.voltage_pu, network.tap_ratio), nan=1),
+            by_node(_per_unit(network.source_r_ohm, network.source_x_ohm, network.kv), self.z),
+            by_node(0, self.mutual),
+            np.nan_to_num(by_node(0, network.regulator_pu)),
         )
 
-        self.phases = np.full(n_nodes, ALL_PHASES)
-        self.phases[fed] = network.phases[:n]
-        self.layers = (1,) if (self.phases == ALL_PHASES).all() else (1, 2, 4)
         usual_kvar = network.peak_kw * np.tan(np.arccos(power_factor))
         kvar = np.where(np.isnan(network.peak_kvar), usual_kvar, network.peak_kvar)
+        share = live * (3 / phase_count(phases) / 1000)[:, None]
         halves = np.tile(np.nan_to_num(network.charging_kvar[:n]) / 2, 2)
-        charging = sum_by(np.concatenate([fed, up[fed]]), halves, n_nodes)
-        share = 3 / phase_count(self.phases) / 1000
-        self.loads = Loads(network.peak_kw * share, kvar * share, charging * share)
+        charging = sum_by(np.concatenate([fed, network.from_node[:n]]), halves, n_nodes)
+        self.loads = Loads(
+            live, (network.peak_kw + 1j * kvar)[:, None] * share, charging[:, None] * share
+        )
 
         # A zone is named by its highest node.
         self.zone = np.arange(n_nodes)
-        sags = (self.links.r != 0) | (self.links.x != 0)
         for feeder in network.feeders:
-            first = fed[feeder.start]
-            self.zone[fed[feeder.start : feeder.stop]] = up[first] if sags[up[first]] else first
+            source, first = network.from_node[feeder.start], fed[feeder.start]
+            self.zone[fed[feeder.start : feeder.stop]] = source if self.links.z[source] else first
 
-    def nodes_of(self, members: IntArray) -> IntArray:
-        """Return, in order, the nodes of these nodes' zones and the sources that feed them."""
+    def part(self, members: IntArray) -> Part:
+        """Return the zones of these nodes, with their sources."""
         zones = self.zone[members]
         wanted = np.zeros(len(self.zone) + 1, dtype=bool)
         wanted[zones] = True
         chosen = np.append(wanted[self.zone], False)
         chosen[self.links.up[zones]] = True
-        return self.order[chosen[self.order]]
-
-    def with_phase(self, nodes: IntArray, phase: int) -> IntArray:
-        """Return those of the nodes that have a phase."""
-        return nodes[self.phases[nodes] & phase != 0]
+        nodes = self._order[chosen[self._order]]
+        place = np.full(len(chosen), -1)
+        place[nodes] = np.arange(len(nodes))
+        links = Links(*(values[nodes] for values in self.links))
+        loads = Loads(*(values[nodes] for values in self.loads))
+        return Part(nodes, links._replace(up=place[links.up]), loads)
 
 
 def has_drop(network: Network) -> BoolArray:
     """Tell which branches have an impedance, and a voltage to relate it to."""
-    kv = np.fmin(network.kv[network.from_node], network.kv[network.to_node])
-    return (_per_unit(network.r_ohm, kv) != 0) | (_per_unit(network.x_ohm, kv) != 0)
+    return _per_unit(network.r_ohm, network.x_ohm, _branch_kv(network)) != 0
 
 
-def _per_unit(ohm: FloatArray, kv: FloatArray) -> FloatArray:
-    return np.nan_to_num(ohm / kv**2)
+def _branch_kv(network: Network) -> FloatArray:
+    return np.fmin(network.kv[network.from_node], network.kv[network.to_node])
+
+
+def _per_unit(r_ohm: FloatArray, x_ohm: FloatArray, kv: FloatArray) -> ComplexArray:
+    return np.nan_to_num(r_ohm / kv**2) + 1j * np.nan_to_num(x_ohm / kv**2)

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from swopt.arrays import FloatArray, IntArray
-from swopt.electrical.circuit import Circuit, Links
-from swopt.electrical.sweep import solve
+from swopt.arrays import ComplexArray, FloatArray, IntArray
+from swopt.electrical.circuit import Circuit, Links, Part
+from swopt.electrical.sweep import TOLERANCE_PU, State, solve, starting_from
 from swopt.network.network import Network
 
 
@@ -20,16 +20,8 @@ class Feed(NamedTuple):
     far: int
 
 
-class Voltages(NamedTuple):
-    """One phase's voltages at some nodes. `layer` is its place among the circuit's layers."""
-
-    layer: int
-    nodes: IntArray
-    pu: FloatArray
-
-
 class Flows:
-    """The load flows of one network. Phases are solved apart: none induces a drop in another."""
+    """The load flows of one network."""
 
     def __init__(self, network: Network, power_factor: float) -> None:
         self.network, self._power_factor = network, power_factor
@@ -40,29 +32,25 @@ class Flows:
         return Circuit(self.network, self._power_factor)
 
     @cached_property
-    def usual_pu(self) -> FloatArray:
-        """By layer and node. Infinite where a node lacks the phase, NaN if a flow fails."""
+    def usual(self) -> ComplexArray:
+        """The voltages with nothing switched, by node and phase. NaN where the flow fails."""
         circuit = self.circuit
-        flat = np.ones(len(circuit.zone))
-        usual = np.full((len(circuit.layers), len(flat)), np.inf)
-        for row, phase in zip(usual, circuit.layers, strict=True):
-            # Zones are solved together, and halved until each one that fails stands alone.
-            batches = [np.unique(circuit.zone)]
-            for zones in batches:
-                nodes = circuit.with_phase(circuit.nodes_of(zones), phase)
-                pu = solve(nodes, circuit.links, circuit.loads, flat)
-                if pu is not None:
-                    row[nodes] = pu
-                elif len(zones) > 1:
-                    batches += np.array_split(zones, 2)
-                else:
-                    row[nodes[circuit.zone[nodes] == zones[0]]] = np.nan
+        usual = np.full(circuit.loads.live.shape, np.nan, dtype=complex)
+        # Zones are solved together, and halved until each one that fails stands alone.
+        batches = [np.unique(circuit.zone)]
+        for zones in batches:
+            nodes, links, loads = circuit.part(zones)
+            state = starting_from(usual[nodes])
+            if solve(np.arange(len(nodes)), links, loads, state, TOLERANCE_PU):
+                usual[nodes] = state.v[:-1]
+            elif len(zones) > 1:
+                batches += np.array_split(zones, 2)
         return usual
 
     @cached_property
-    def start_pu(self) -> FloatArray:
-        """The usual voltages, or 1 where there are none."""
-        return np.nan_to_num(self.usual_pu, nan=1, posinf=1)
+    def usual_pu(self) -> FloatArray:
+        """Their sizes. A phase that a node lacks is infinite, so that it is never the lowest."""
+        return np.where(self.circuit.loads.live, np.abs(self.usual), np.inf)
 
 
 class Switching:
@@ -81,43 +69,42 @@ class Switching:
         self.near_path = path_up(flows.network, flows.network.feeding_branch[feed.near])
         self.far_path = path_up(flows.network, flows.network.feeding_branch[feed.far])
         self.islands = self.near_path[~np.isin(self.near_path, self.far_path)][:-1]
+        self._state: State | None = None
 
     @cached_property
-    def nodes(self) -> IntArray:
-        """The nodes whose voltages a transfer can change, in their usual order."""
-        return self.flows.circuit.nodes_of(np.array([self.feed.near, self.feed.far]))
+    def part(self) -> Part:
+        """The nodes whose voltages a transfer can change."""
+        return self.flows.circuit.part(np.array([self.feed.near, self.feed.far]))
 
-    def voltages(self, k: int) -> list[Voltages] | None:
-        """Solve with the k-th island fed through the tie. None if the flow does not converge."""
-        circuit, network = self.flows.circuit, self.flows.network
-        top = self.islands[k]
-        turned = network.to_node[self.islands[: k + 1]]
-        moved = np.zeros(len(circuit.zone), dtype=bool)
-        moved[network.to_node[top : network.area_end[top]]] = True
-        stay = self.nodes[~moved[self.nodes]]
+    def voltages_pu(self, k: int, tolerance_pu: float = TOLERANCE_PU) -> FloatArray | None:
+        """Solve the part with the k-th island on the tie. None if the flow does not converge.
+
+        The next call overwrites the result.
+        """
+        nodes, top = self.part.nodes, self.islands[k]
+        near, far = ((nodes == end).argmax() for end in (self.feed.near, self.feed.far))
+        turned = near + self.islands[: k + 1] - self.islands[0]
+        moved = np.zeros(len(nodes), dtype=bool)
+        moved[turned[-1] : turned[-1] + self.flows.network.area_end[top] - top] = True
+        stay = np.flatnonzero(~moved)
         moved[turned] = False
-        order = np.concatenate([stay, turned, self.nodes[moved[self.nodes]]])
-        links = self._turned(turned)
+        order = np.concatenate([stay, turned, np.flatnonzero(moved)])
+        # The last island's solution is the best guess for the next.
+        state = self._state or starting_from(self.flows.usual[nodes])
+        solved = solve(order, self._turned(turned, far), self.part.loads, state, tolerance_pu)
+        self._state = state if solved else None
+        return state.pu[:-1] if solved else None
 
-        found = []
-        for layer, phase in enumerate(circuit.layers):
-            nodes = circuit.with_phase(order, phase)
-            pu = solve(nodes, links, circuit.loads, self.flows.start_pu[layer])
-            if pu is None:
-                return None
-            found.append(Voltages(layer, nodes, pu))
-        return found
-
-    def _turned(self, turned: IntArray) -> Links:
+    def _turned(self, turned: IntArray, far: np.integer) -> Links:
         """Return the links with these nodes fed from below, and their regulators at neutral."""
-        circuit = self.flows.circuit
-        usual, links = circuit.links, circuit.links.copy()
-        below, ratio2 = turned[:-1], usual.ratio2[turned[:-1]]
-        links.up[turned] = np.append(self.feed.far, below)
-        links.ratio2[turned] = np.append(1, 1 / ratio2)
-        links.r[turned] = np.append(circuit.r[self.feed.tie], usual.r[below] / ratio2)
-        links.x[turned] = np.append(circuit.x[self.feed.tie], usual.x[below] / ratio2)
-        links.hold2[turned] = 0
+        circuit, tie, usual = self.flows.circuit, self.feed.tie, self.part.links
+        links = Links(*(values.copy() for values in usual))
+        below, ratio = turned[:-1], usual.ratio[turned[:-1]]
+        links.up[turned] = np.append(far, below)
+        links.ratio[turned] = np.append(1, 1 / ratio)
+        links.z[turned] = np.append(circuit.z[tie], usual.z[below] / ratio**2)
+        links.mutual[turned] = np.append(circuit.mutual[tie], usual.mutual[below] / ratio**2)
+        links.hold[turned] = 0
         return links
 
 

@@ -1,73 +1,84 @@
-"""The AC load flow of one phase of a radial network, by backward and forward sweeps.
+"""The AC load flow of a radial network: sum currents upward, then take off drops downward."""
 
-A link of impedance r + jx that delivers p + jq at a squared voltage v takes in
-p + jq + (r + jx)(p² + q²) / v, and the squared voltage behind it is
-v + 2(rp + xq) + (r² + x²)(p² + q²) / v. On a tree this is exact, and needs no angles.
-"""
+from typing import NamedTuple
 
 import numpy as np
 
-from swopt.arrays import FloatArray, IntArray
+from swopt.arrays import ComplexArray, FloatArray, IntArray
 from swopt.compiled.decorators import kernel
 from swopt.electrical.circuit import Links, Loads
 
 REGULATOR_RANGE = 0.1
+TOLERANCE_PU = 1e-7
+NOMINAL_PU = np.exp(-2j * np.pi / 3 * np.arange(3))
 
-_LOWEST2, _HIGHEST2 = (1 - REGULATOR_RANGE) ** 2, (1 + REGULATOR_RANGE) ** 2
-_TOLERANCE = 1e-7
 _MOST_SWEEPS = 200
+_COLLAPSED_PU = 0.3
 
 
-def solve(order: IntArray, links: Links, loads: Loads, start_pu: FloatArray) -> FloatArray | None:
-    """Return the voltages of the nodes in `order`, or None if the flow does not converge.
+class State(NamedTuple):
+    """A flow's unknowns by node and phase, with a last row for what feeds the sources.
 
-    Parameters
-    ----------
-    order
-        Nodes, each after the one that feeds it.
-    start_pu
-        A guess for every node of the network, shape (n_nodes,).
+    `pu` is the size of `v`, and is infinite on a phase that a node lacks. `boost` is the ratio of
+    a node's regulator, and `current` is scratch space.
     """
-    v2 = np.append(start_pu * start_pu, 1.0)
-    p, q, drop = np.empty((3, len(v2)))
-    converged = _sweep(order, links, loads, v2, v2.copy(), p, q, drop)
-    return np.sqrt(v2[order]) if converged else None
+
+    v: ComplexArray
+    pu: FloatArray
+    boost: FloatArray
+    current: ComplexArray
+
+
+def starting_from(guess: ComplexArray) -> State:
+    """Return a state with these voltages, and the nominal ones in place of NaN."""
+    nominal = NOMINAL_PU[: guess.shape[1]]
+    v = np.vstack([np.where(np.isnan(guess), nominal, guess), nominal])
+    return State(v, np.full(v.shape, np.inf), np.ones(v.shape), np.zeros_like(v))
 
 
 @kernel
-def _sweep(
-    order: IntArray,
-    links: Links,
-    loads: Loads,
-    v2: FloatArray,
-    unregulated2: FloatArray,
-    p: FloatArray,
-    q: FloatArray,
-    drop: FloatArray,
-) -> bool:
-    up, ratio2, r, x, hold2 = links
-    load_p, load_q, b = loads
-    p[len(up)] = q[len(up)] = 0.0
-    for i in order:
-        p[i], q[i] = load_p[i], load_q[i] - b[i] * v2[i]
-    for sweep in range(_MOST_SWEEPS):
+def solve(order: IntArray, links: Links, loads: Loads, state: State, tolerance_pu: float) -> bool:
+    """Bring a state to the solution, or spoil it and return False if the flow does not converge.
+
+    `order` has each node after the one that feeds it.
+    """
+    up, ratio, z, mutual, hold = links
+    live, power, shunt = loads
+    v, pu, boost, current = state
+    phases = range(v.shape[1])
+    for _ in range(_MOST_SWEEPS):
         for place in range(len(order) - 1, -1, -1):
             i = order[place]
-            current2 = (p[i] * p[i] + q[i] * q[i]) / unregulated2[i]
-            drop[i] = 2 * (r[i] * p[i] + x[i] * q[i]) + (r[i] * r[i] + x[i] * x[i]) * current2
-            p[up[i]] += p[i] + r[i] * current2
-            q[up[i]] += q[i] + x[i] * current2
-        settled = sweep > 0
+            for k in phases:
+                if live[i, k]:
+                    at, s = v[i, k], power[i, k]
+                    inverse = 1 / (at.real * at.real + at.imag * at.imag)
+                    admittance = complex(s.real * inverse, shunt[i, k] - s.imag * inverse)
+                    flow = current[i, k] + admittance * at
+                    if hold[i]:
+                        flow *= boost[i, k]
+                    current[i, k] = flow
+                    current[up[i], k] += complex(flow.real * ratio[i], flow.imag * ratio[i])
+        step = 0.0
         for i in order:
-            v = v2[up[i]] * ratio2[i] - drop[i]
-            if not v > 0:
-                return False
-            if abs(v - unregulated2[i]) > _TOLERANCE:
-                settled = False
-            unregulated2[i] = v
-            if hold2[i] > 0:
-                v = min(max(hold2[i], _LOWEST2 * v), _HIGHEST2 * v)
-            v2[i], p[i], q[i] = v, load_p[i], load_q[i] - b[i] * v
-        if settled:
+            induced = 0j
+            if mutual[i] != 0:
+                induced = mutual[i] * (current[i, 0] + current[i, 1] + current[i, 2])
+            for k in phases:
+                if live[i, k]:
+                    above = v[up[i], k]
+                    at = complex(above.real * ratio[i], above.imag * ratio[i])
+                    at -= z[i] * current[i, k] + induced
+                    size = np.sqrt(at.real * at.real + at.imag * at.imag)
+                    if not size > _COLLAPSED_PU:
+                        return False
+                    if hold[i]:
+                        tap = min(max(hold[i] / size, 1 - REGULATOR_RANGE), 1 + REGULATOR_RANGE)
+                        step = max(step, abs(tap - boost[i, k]))
+                        at, size, boost[i, k] = at * tap, size * tap, tap
+                    change = at - v[i, k]
+                    step = max(step, abs(change.real) + abs(change.imag))
+                    v[i, k], pu[i, k], current[i, k] = at, size, 0j
+        if step < tolerance_pu:
             return True
     return False

@@ -51,6 +51,8 @@ BRANCH_RANGES = {
     "repair_h": _HOURS,
     "r_ohm": _OHMS,
     "x_ohm": _OHMS,
+    "r0_ohm": _OHMS,
+    "x0_ohm": _OHMS,
     "regulator_pu": _PER_UNIT,
     "charging_kvar": Range(0, 1e9, say("kilovars, from 0 to 1e9")),
     "tap_ratio": Range(0.5, 2, say("a ratio of per-unit voltages, from 0.5 to 2")),

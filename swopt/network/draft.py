@@ -54,6 +54,8 @@ class BranchRow:
     charging_kvar: float = nan
     tap_ratio: float = nan
     crew_only: bool = False
+    r0_ohm: float = nan
+    x0_ohm: float = nan
     place: str = ""
 
 

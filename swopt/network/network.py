@@ -81,7 +81,8 @@ class Network:
     A source holds `voltage_pu` behind `source_r_ohm` and `source_x_ohm`. `charging_kvar` is what a
     cable gives at its nominal voltage, and `tap_ratio` a transformer's downstream voltage over its
     upstream one, in per unit at no load. A `crew_only` device opens on a fault as its kind does,
-    but cannot be operated from afar.
+    but cannot be operated from afar. `r0_ohm` and `x0_ohm` are the zero sequence of a branch on
+    three phases; without them no phase induces a drop in another.
     """
 
     provenance: Provenance
@@ -121,6 +122,8 @@ class Network:
     charging_kvar: FloatArray
     tap_ratio: FloatArray
     crew_only: BoolArray
+    r0_ohm: FloatArray
+    x0_ohm: FloatArray
 
     # Shape (n_closed,). The parent of a feeder's first branch is −1.
     parent: IntArray

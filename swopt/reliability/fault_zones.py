@@ -88,7 +88,7 @@ def fault_zones(
         for h in branches.tolist():
             while above and not control.holds(above[-1][2], h):
                 above.pop()
-            device = control.devices[h]
+            device = int(control.devices[h])
             p = h if device in PROTECTIVE else above[-1][0]
             r = h if device in PROTECTIVE or control.remote[h] else above[-1][1]
             above.append((p, r, h))
@@ -104,7 +104,7 @@ class _ControlRoom:
         self.devices = devices_under(case, plan)
         self._end = network.area_end.tolist()
         customers = network.area_sum(network.customers[network.to_node[: network.n_closed]])
-        self._weights = np.column_stack([customers, network.load_kw])
+        self._customers, self._peak_kw = customers.tolist(), network.load_kw.tolist()
         self._by_crew: dict[int, list[_Island]] = defaultdict(list)
         self._by_remote: dict[int, list[_Island]] = defaultdict(list)
 
@@ -140,17 +140,12 @@ class _ControlRoom:
         offers = sorted(self._by_crew.get(h, []), key=lambda island: island.tie not in closed)
         crew = self._largest(inside + offers)
 
-        def weight(islands: list[_Island]) -> FloatArray:
-            return self._weights[[island.top for island in islands]].sum(axis=0)
+        def by_stage(at: list[float]) -> tuple[float, ...]:
+            early, within, moved = (sum(at[i.top] for i in some) for some in (remote, inside, crew))
+            stages = at[p] - at[r] + early, at[r] - at[h] - early + within, moved - within
+            return tuple(max(0.0, round(weight, 6)) for weight in (*stages, at[h] - moved))
 
-        at_p, at_r, at_h = self._weights[[p, r, h]]
-        stages = [
-            at_p - at_r + weight(remote),
-            at_r - at_h - weight(remote) + weight(inside),
-            weight(crew) - weight(inside),
-            at_h - weight(crew),
-        ]
-        customers, peak_kw = np.maximum(np.round(stages, 9), 0).T.tolist()
+        customers, peak_kw = by_stage(self._customers), by_stage(self._peak_kw)
         crew = [island for island in crew if island not in inside]
         areas = [
             *{p: BY_REMOTE, r: LOCATED, h: REPAIRED}.items(),
@@ -158,7 +153,7 @@ class _ControlRoom:
             *((island.top, BY_REMOTE) for island in remote),
         ]
         steps = self._steps(p, r, h, remote, crew)
-        return Zone(p, tuple(steps), tuple(areas), tuple(customers), tuple(peak_kw))
+        return Zone(p, tuple(steps), tuple(areas), customers, peak_kw)
 
     def _largest(self, islands: list[_Island]) -> list[_Island]:
         """Return the islands that lie in no other; of equal ones, the first."""

@@ -20,6 +20,7 @@ def _electrified(draft, model, costs, rng):
     paths = Reference(draft, model, costs).above
     rows = {row.id: row for row in draft.branches}
     ohms, laterals = rng.choice([1.5, 3.0, 5.0]), rng.choice([0, 0.15])
+    earth = rng.choice([nan, 1.5])
     for row in sorted(draft.branches, key=lambda row: len(paths.get(row.id, ()))):
         above = paths.get(row.id, [])[1:]
         row.phases = rows[above[0]].phases if above else 7
@@ -27,6 +28,7 @@ def _electrified(draft, model, costs, rng):
             row.phases = row.phases & rng.randint(1, 6) or row.phases
         if rng.random() < 0.9:
             row.r_ohm, row.x_ohm = rng.uniform(0, ohms), rng.uniform(0, ohms)
+            row.r0_ohm, row.x0_ohm = earth * row.r_ohm, 2 * earth * row.x_ohm
         if not row.open:
             row.regulator_pu = rng.choice([*[nan] * 9, rng.uniform(0.98, 1.05)])
             row.tap_ratio = rng.choice([*[nan] * 14, rng.uniform(0.97, 1.03)])

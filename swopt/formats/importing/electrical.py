@@ -43,6 +43,7 @@ def _blank_impossible_settings(draft: Draft) -> None:
     for element, rows, ranges, columns in (
         ("node", draft.nodes, NODE_RANGES, ("voltage_pu",)),
         ("branch", draft.branches, BRANCH_RANGES, ("regulator_pu", "tap_ratio", "r_ohm", "x_ohm")),
+        ("branch", draft.branches, BRANCH_RANGES, ("r0_ohm", "x0_ohm")),
     ):
         for column in columns:
             least, most, _ = ranges[column]

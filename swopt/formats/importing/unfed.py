@@ -92,7 +92,7 @@ def _in_series(path: list[BranchRow]) -> BranchRow:
     remote = (Device.REMOTE_SWITCH, Device.RECLOSER, Device.BREAKER)
     opened = [branch for branch in path if branch.open]
     tie = min(opened, key=lambda b: (b.device in remote and not b.crew_only, b.device))
-    for column in ("length_km", "r_ohm", "x_ohm", "charging_kvar"):
+    for column in ("length_km", "r_ohm", "x_ohm", "r0_ohm", "x0_ohm", "charging_kvar"):
         known = [value for b in path if isfinite(value := getattr(b, column))]
         setattr(tie, column, sum(known) if known else nan)
     others = [b.rating_a for b in path if b is not tie]

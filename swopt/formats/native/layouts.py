@@ -74,6 +74,8 @@ BRANCHES = Layout(
         "x_ohm": Column("reactance|reatância|x1*", u.OHMS),
         "phases": Column("fases|fase|phase"),
         "regulator_pu": Column("tensão do regulador|regulador*", u.PER_UNIT),
+        "r0_ohm": Column("r0*", u.OHMS),
+        "x0_ohm": Column("x0*", u.OHMS),
         "charging_kvar": Column("", u.KVAR),
         "tap_ratio": Column("relação de tap", u.PER_UNIT),
         "crew_only": Column("somente equipe|só equipe"),

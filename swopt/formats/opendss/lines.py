@@ -8,7 +8,7 @@ from swopt.formats.importing.journal import note, record
 from swopt.formats.opendss.buses import bus_of, conductor_phases
 from swopt.formats.opendss.controls import DEVICE_KM
 from swopt.formats.opendss.engine import Elements, EngineError
-from swopt.formats.opendss.impedances import UNKNOWN, Impedances
+from swopt.formats.opendss.impedances import UNKNOWN, Figures, Impedances
 from swopt.formats.opendss.script import Script
 from swopt.formats.opendss.units import KM_PER_UNIT, UNITS
 from swopt.language import say, say_count
@@ -78,9 +78,10 @@ class Lines:
         if is_switch:
             row.device = Device.SWITCH
 
-        ohms, siemens = self._per_length(line, phases, unit)
+        ohms, zero, siemens = self._per_length(line, phases, unit)
         if isfinite(abs(ohms.real) + abs(ohms.imag)):
             row.r_ohm, row.x_ohm = ohms.real * length, ohms.imag * length
+            row.r0_ohm, row.x0_ohm = zero.real * length, zero.imag * length
             if siemens > 0 and row.length_km > 0:
                 row.charging_kvar = 1e3 * siemens * length * kv * kv * row.phases.bit_count() / 3
         amps = self._amps[line]
@@ -124,22 +125,20 @@ class Lines:
             unit = self._code_units[code]
         return unit if unit in KM_PER_UNIT else None
 
-    def _per_length(
-        self, line: int, phases: tuple[int, ...], unit: str | None
-    ) -> tuple[complex, float]:
+    def _per_length(self, line: int, phases: tuple[int, ...], unit: str | None) -> Figures:
         if code := self._code[line]:
             return self._impedances.of(line, phases, (code, self._units[line]))
         if self._has_geometry(line):
             built = self._build_geometries()
             return self._impedances.from_matrices(line, phases) if built else UNKNOWN
-        ohms, siemens = self._impedances.of(line, phases)
+        ohms, zero, siemens = self._impedances.of(line, phases)
         if unit and self.elements.rank(line, "linecode"):
             # `like` copied a line code's values, and not the unit that they are for.
             copied = self._written_code(line)
             if copied is not None and self._code_units[copied] in KM_PER_UNIT:
                 scale = KM_PER_UNIT[unit] / KM_PER_UNIT[self._code_units[copied]]
-                return ohms * scale, siemens * scale
-        return ohms, siemens
+                return ohms * scale, zero * scale, siemens * scale
+        return ohms, zero, siemens
 
     def _build_geometries(self) -> bool:
         """The engine works out their matrices only when it builds the circuit's admittances."""
