@@ -1,6 +1,5 @@
 """Score a plan against the switches in place, and say what its problem makes of it."""
 
-import time
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -9,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from swopt.arrays import IntArray
+from swopt.clock import working_clock
 from swopt.formats.native.plan import read_plan_rows
 from swopt.language import say
 from swopt.reliability.case import Case
@@ -32,11 +32,11 @@ def read_plan(case: Case, path: Path | str) -> IntArray:
 
 def evaluate_plan(case: Case, plan: IntArray, limits: Limits, planned: Sequence[int]) -> Result:
     """Return the result of a plan that no search has found."""
-    started = time.monotonic()
+    started = working_clock()
     after = case.score(plan)
     return Result(
         case, plan, case.before, after, limits, tuple(planned),
-        seconds=time.monotonic() - started, evaluations=1, notes=partial(_plan_notes, case, plan),
+        seconds=working_clock() - started, evaluations=1, notes=partial(_plan_notes, case, plan),
     )  # fmt: skip
 
 

@@ -4,13 +4,20 @@ import json
 import os
 import signal
 import socket
-from contextlib import ExitStack
+import threading
+from contextlib import ExitStack, closing
+from functools import partial
 from pathlib import Path
 
 import pytest
 
+import problems
+from swopt import InputError
 from swopt.cli.main import run
+from swopt.config.plugins import open_plugin_folder
+from swopt.execution.cluster import DaskExecutor
 from tests.command import TWO, held, install_gate, started, summary, wait_for
+from tests.config.test_schema import write
 
 pytest.importorskip("distributed")
 pytestmark = [
@@ -79,3 +86,39 @@ def test_an_address_with_no_scheduler_is_refused(monkeypatch, capsys):
         address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
         assert run([TWO, f"cluster={address}", "tracking=none"]) == 2
     assert f"cluster={address} is no Dask scheduler" in capsys.readouterr().err
+
+
+JOB = """
+import numpy as np
+
+from swopt.execution.executor import Found
+
+
+def job(stopped):
+    return Found(np.array([[7]]), np.empty((0, 2)), 1, 0.0)
+"""
+
+
+def test_a_worker_finds_a_users_problems_and_the_scheduler_needs_no_swopt(here, monkeypatch):
+    write("study/problems/own_job.py", JOB)
+    write("bare/swopt.py", "raise ModuleNotFoundError('No module named swopt')")
+    monkeypatch.setattr(problems, "__path__", [*problems.__path__])
+    find_plugins = partial(open_plugin_folder, here / "study")
+    find_plugins()
+    from problems.own_job import job
+
+    def results(address, prepare):
+        with closing(DaskExecutor(address, prepare)) as cluster:
+            return [found.rows.tolist() for _, found in cluster.run([job], threading.Event())]
+
+    with ExitStack() as processes:
+        monkeypatch.chdir("bare")
+        scheduler = ("scheduler", "--port", "0", "--scheduler-file", "scheduler.json")
+        processes.enter_context(started("dask", *scheduler, *LOOPBACK))
+        address = wait_for(scheduler_address)
+        monkeypatch.chdir(here)
+        worker = ("worker", address, "--nthreads", "1", "--no-nanny", "--local-directory", ".")
+        processes.enter_context(started("dask", *worker, *LOOPBACK))
+        with pytest.raises(InputError, match=r"cannot load a job: .*problems\.own_job"):
+            results(address, int)
+        assert results(address, find_plugins) == [[[7]]]

@@ -85,7 +85,7 @@ def test_credentials_reach_the_server_and_nothing_else(caplog, capfd):
     assert run([uri.replace("=", " ")]) == run([f"--{uri}"]) == 2
     assert logins[0] == "Basic YW5hOmh1bnRlcjI="
     assert "MLflow cannot record this run at http://***@127.0.0.1" in caplog.text
-    files = [path.read_text() for path in Path().rglob("*") if path.is_file()]
+    files = [path.read_text("latin-1") for path in Path().rglob("*") if path.is_file()]
     assert files and "hunter2" not in "".join([caplog.text, *capfd.readouterr(), *files])
 
 

@@ -1,0 +1,17 @@
+import numpy as np
+
+from swopt.execution.executor import Found, LocalExecutor
+from swopt.execution.runner import Runner
+from tests.test_clock import AN_HOUR_S, compile_for_an_hour
+
+
+def test_compilation_counts_neither_in_the_time_nor_against_its_limit():
+    def job(stopped):
+        compile_for_an_hour()
+        return Found(np.array([[stopped()]]), np.empty((0, 2)), 3, 0.0)
+
+    runner = Runner(LocalExecutor(1), time_limit_s=AN_HOUR_S / 2)
+    with runner.running():
+        found = runner.run("stage", {"only": job})
+    assert not found["only"].rows.any() and runner.evaluations == 3
+    assert runner.compile_seconds >= AN_HOUR_S > runner.seconds

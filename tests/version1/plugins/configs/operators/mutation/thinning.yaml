@@ -1,0 +1,1 @@
+_target_: thinning.Thinning

@@ -1,0 +1,2 @@
+_target_: trunk.TrunkOnly
+dec_max: null
