@@ -15,6 +15,7 @@ from swopt.algorithms.exact.knapsack import (
 )
 from swopt.arrays import BoolArray, FloatArray, IntArray
 from swopt.errors import InputError
+from swopt.language import say
 from swopt.reliability.case import Case
 from swopt.reliability.grid import Records
 
@@ -23,7 +24,7 @@ MAX_STEPS = 1e11
 
 # Compiled calls stay short, so that Ctrl-C is heard.
 _HEADS_PER_CALL = 64
-_REMEDY = "Lower problem.max_switches, plan fewer feeders, or use algorithm=memetic."
+_REMEDY = say("Lower problem.max_switches, plan fewer feeders, or use algorithm=memetic.")
 
 
 def least_end_curve(case: Case, feeders: Sequence[int], max_switches: int) -> FloatArray:
@@ -110,8 +111,13 @@ def _solve(block: Records, most: int) -> Knapsack:
     siblings = np.where(end < end[block["parent"]], spans["onward"][end % len(block)], 0)
     if (block["depth"] * (spans["own"] + 10.0)) @ (siblings + 3.0) > MAX_STEPS:
         raise InputError(
-            f"{len(block):,} branches with no protective device among them, "
-            f"{block['depth'].max():,} deep, are too many for the exact solver. {_REMEDY}"
+            say(
+                "{branches:,} branches with no protective device among them, {depth:,} deep, are "
+                "too many for the exact solver. {remedy}",
+                branches=len(block),
+                depth=block["depth"].max(),
+                remedy=_REMEDY,
+            )
         )
     knapsack = Knapsack(block, spans, *(np.empty(sizes.sum()) for _ in range(3)))
     for stop in range(len(block), 0, -_HEADS_PER_CALL):
@@ -136,6 +142,11 @@ def _trace(knapsack: Knapsack, counts: IntArray) -> BoolArray:
 def _check_memory(n_bytes: int) -> None:
     if n_bytes > MAX_BYTES:
         raise InputError(
-            f"The exact solver would need {n_bytes / 1e6:,.0f} MB, and its limit is "
-            f"{MAX_BYTES / 1e6:,.0f} MB. {_REMEDY}"
+            say(
+                "The exact solver would need {needed:,.0f} MB, and its limit is {most:,.0f} MB. "
+                "{remedy}",
+                needed=n_bytes / 1e6,
+                most=MAX_BYTES / 1e6,
+                remedy=_REMEDY,
+            )
         )

@@ -8,6 +8,7 @@ from swopt.algorithms.exact.forest import Forest
 from swopt.algorithms.exact.zones import WORK, Zones, solve_heads, trace_best
 from swopt.arrays import IntArray
 from swopt.errors import InputError
+from swopt.language import say
 
 MAX_STATES = 20_000_000
 
@@ -32,9 +33,15 @@ class Relaxation:
         states, levels, depth = rows["level"].sum(), rows["level"].max(), rows["depth"].max()
         if max(states, depth * levels) > MAX_STATES:
             raise InputError(
-                f"The exact solver would need {max(states, depth * levels):,} states for "
-                f"{len(rows) - 1:,} branches, up to {depth:,} deep, and its limit is "
-                f"{MAX_STATES:,}. Plan fewer feeders together, or use algorithm=memetic."
+                say(
+                    "The exact solver would need {needed:,} states for {branches:,} branches, up "
+                    "to {depth:,} deep, and its limit is {most:,}. Plan fewer feeders together, "
+                    "or use algorithm=memetic.",
+                    needed=max(states, depth * levels),
+                    branches=len(rows) - 1,
+                    depth=depth,
+                    most=MAX_STATES,
+                )
             )
         work = np.zeros(len(rows), WORK)
         work["start"], work["chosen"] = np.cumsum(rows["level"]) - rows["level"], -1

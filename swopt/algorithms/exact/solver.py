@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from swopt.algorithms.exact.least_cost import MAX_STEPS
 from swopt.errors import refuse
+from swopt.language import say
 from swopt.settings import check_count
 
 
@@ -17,4 +18,5 @@ class ExactSolver:
     max_steps: int = MAX_STEPS
 
     def __post_init__(self) -> None:
-        refuse("Algorithm exact", check_count("algorithm.max_steps", self.max_steps, least=0))
+        problems = check_count("algorithm.max_steps", self.max_steps, least=0)
+        refuse(say("Algorithm {name}", name="exact"), problems)

@@ -37,7 +37,7 @@ def device(row: Row) -> str:
 
 def job(row: Row) -> Text:
     """Say what a row of the work order asks for."""
-    what = joined(" ", (row["type"], device(row)))
+    what = _typed(row, device(row))
     if row["action"] == "move":
         return say("{what}, moved from {branch}", what=what, branch=row["from_branch"])
     if row["action"] == "remove":
@@ -49,10 +49,14 @@ def job(row: Row) -> Text:
 
 def short_job(row: Row) -> Text:
     """Say what a row of the work order asks for, in a table's cell."""
-    what = joined(" ", (row["type"], WORDS["tie" if row["role"] == "tie" else row["device"]]))
+    what = _typed(row, WORDS["tie" if row["role"] == "tie" else row["device"]])
     return (
         what if row["action"] == "install" else joined("", (what, " (", WORDS[row["action"]], ")"))
     )
+
+
+def _typed(row: Row, name: str) -> Text:
+    return say("{type} {device}", type=row["type"], device=name)
 
 
 def devices(codes: Iterable[str]) -> Text:
