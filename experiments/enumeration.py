@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from swopt.arrays import BoolArray, FloatArray, IntArray
+from experiments.plan_rules import Coordination, coordinated, moves_add_up, outlay, site_options
+from swopt.arrays import FloatArray, IntArray
 from swopt.compiled.decorators import kernel
 from swopt.compiled.reference_passing import by_reference
 from swopt.reliability.case import Case, per_customer
@@ -27,34 +28,19 @@ class Optimum(NamedTuple):
     dec_h: float
 
 
-def site_options(case: Case, ties: bool = True) -> dict[int, list[int]]:
-    """Return the kinds that each site may hold, 0 included.
-
-    With costs.existing=keep they include the switches in place: each may stay whatever its
-    rating, or move to a site that it is rated for.
-    """
-    keep = case.costs.existing == "keep"
-    kinds = np.arange(len(case.kinds) if keep else case.kinds.n_catalogue + 1)
-    options = {}
-    for site in np.flatnonzero(case.network.is_site[: None if ties else case.network.n_closed]):
-        allowed = case.kinds.carries(np.array([site]), kinds) | (kinds == case.in_place[site])
-        options[int(site)] = kinds[allowed].tolist()
-    return options
-
-
 class Enumeration:
     """All the valid plans of a case. With `ties` false, every tie site stays empty.
 
     Attributes
     ----------
-    cost, end_mwh, dec_h, switches
-        By plan. Prices and validity are worked out here, not by the package.
-    feeder_dec_h
+    cost, outlay, end_mwh, dec_h, fec, switches
+        By plan. Prices and validity come from `plan_rules`, not from the package.
+    feeder_dec_h, feeder_fec
         Shape (n_feeders, n_plans).
     """
 
-    def __init__(self, case: Case, ties: bool = True) -> None:
-        self.case = case
+    def __init__(self, case: Case, ties: bool = True, coordination: Coordination = (3, 2)) -> None:
+        self.case, self.coordination = case, coordination
         options = site_options(case, ties)
         count = math.prod(map(len, options.values()))
         if count > MAX_PLANS:
@@ -64,16 +50,18 @@ class Enumeration:
         for row, choices in zip(kinds, options.values(), strict=True):
             run //= len(choices)
             row.reshape(-1, len(choices), run)[:] = np.array(choices)[:, None]
+        valid = coordinated(case, self._sites, kinds, coordination)
         if case.costs.existing == "keep":
-            kinds = np.ascontiguousarray(kinds[:, self._moves_add_up(kinds)])
-        self._kinds = kinds
+            valid &= moves_add_up(case, self._sites, kinds)
+        self._kinds = kinds = np.ascontiguousarray(kinds[:, valid])
 
         self.end_mwh = np.empty(kinds.shape[1])
-        hours = np.empty((len(case.customers), kinds.shape[1]))
-        _score_each(scored_copy(case.grid, case.empty), self._sites, kinds, self.end_mwh, hours)
-        self.cost = case.costs.energy_price * self.end_mwh + case.costs.annuity * self._outlay()
-        self.feeder_dec_h = per_customer(hours, case.customers.astype(float)[:, None])
-        self.dec_h = per_customer(hours.sum(axis=0), case.customers.sum())
+        totals = np.empty((2, len(case.customers), kinds.shape[1]))
+        _score_each(scored_copy(case.grid, case.empty), self._sites, kinds, self.end_mwh, totals)
+        self.outlay = outlay(case, self._sites, kinds)
+        self.cost = case.costs.energy_price * self.end_mwh + case.costs.annuity * self.outlay
+        self.feeder_dec_h, self.feeder_fec = per_customer(totals, case.customers[:, None] * 1.0)
+        self.dec_h, self.fec = per_customer(totals.sum(axis=1), case.customers.sum())
         self.switches = np.count_nonzero(kinds, axis=0)
 
     def __len__(self) -> int:
@@ -111,36 +99,10 @@ class Enumeration:
         distinct = np.append(cost[1:] > cost[:-1] * (1 + _ROUNDING), True)
         return [self.point(index) for index in order[distinct]]
 
-    def _moves_add_up(self, kinds: IntArray) -> BoolArray:
-        """Tell which plans can be made from the switches in place.
-
-        A switch is taken out only to be moved or replaced, and one that is replaced may be moved
-        too. So of each kind, at least those not replaced arrive, and at most all that left.
-        """
-        today = self.case.in_place[self._sites]
-        valid = np.ones(kinds.shape[1], bool)
-        for kind in np.unique(today[today > 0]):
-            arrived = (kinds[today != kind] == kind).sum(axis=0)
-            left = (kinds[today == kind] != kind).sum(axis=0)
-            not_replaced = (kinds[today == kind] == 0).sum(axis=0)
-            valid &= (not_replaced <= arrived) & (arrived <= left)
-        return valid
-
-    def _outlay(self) -> FloatArray:
-        case, costs = self.case, self.case.costs
-        moved = [costs.move_cost] * (len(case.kinds) - len(costs.catalogue) - 1)
-        prices = np.array([0.0, *(kind.price for kind in costs.catalogue), *moved])
-        outlay = np.zeros(self._kinds.shape[1])
-        for site, kinds in zip(self._sites, self._kinds, strict=True):
-            here = prices + case.network.site_cost[site]
-            here[[0, case.in_place[site]]] = 0
-            outlay += here[kinds]
-        return outlay
-
 
 @kernel
 def _score_each(
-    grid: Grid, sites: IntArray, kinds: IntArray, end_mwh: FloatArray, hours: FloatArray
+    grid: Grid, sites: IntArray, kinds: IntArray, end_mwh: FloatArray, totals: FloatArray
 ) -> None:
     g = by_reference(grid)
     for plan in range(kinds.shape[1]):
@@ -151,4 +113,5 @@ def _score_each(
         end_mwh[plan] = 0.0
         for feeder in range(len(g.feeders)):
             end_mwh[plan] += g.feeders[feeder].end_mwh
-            hours[feeder, plan] = g.feeders[feeder].hours
+            totals[0, feeder, plan] = g.feeders[feeder].hours
+            totals[1, feeder, plan] = g.feeders[feeder].interruptions

@@ -1,7 +1,4 @@
-"""The plan that a search must beat: the best gain for the money, one job at a time.
-
-python -m experiments.greedy FILE BUDGET [KEY=VALUE ...]
-"""
+"""The plan that a search must beat: the best gain for the money, one job at a time."""
 
 from collections.abc import Sequence
 

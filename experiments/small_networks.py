@@ -11,7 +11,8 @@ from typing import Literal
 
 import numpy as np
 
-from experiments.enumeration import Enumeration, site_options
+from experiments.enumeration import Enumeration
+from experiments.plan_rules import site_options
 from swopt.arrays import IntArray
 from swopt.network.build import build_network
 from swopt.network.device import Device
@@ -63,8 +64,8 @@ def _binding_ratios(plans: Enumeration, scope: Scope) -> tuple[float, float]:
 
 def _draw_case(name: str, existing: Existing, rng: np.random.Generator) -> Case:
     draft = Draft(Provenance(name), [NodeRow("S", source=True, kv=13.8)])
-    ends = [_add_feeder(draft, letter, rng) for letter in "ABCD"[: rng.choice([2, 2, 2, 3, 3, 4])]]
-    _add_ties(draft, ends, rng)
+    ends = [add_feeder(draft, letter, rng) for letter in "ABCD"[: rng.choice([2, 2, 2, 3, 3, 4])]]
+    add_ties(draft, ends, rng)
     model = Model(locate_h=rng.uniform(0.2, 1.0), remote_h=rng.choice([0.0, 0.05]))
     catalogue = (
         SwitchType("M100", 100, False, 2800),
@@ -100,7 +101,7 @@ def _draw_case(name: str, existing: Existing, rng: np.random.Generator) -> Case:
     return Case(build_network(draft), model, costs)
 
 
-def _add_feeder(draft: Draft, name: str, rng: np.random.Generator) -> list[str]:
+def add_feeder(draft: Draft, name: str, rng: np.random.Generator) -> list[str]:
     """Add a trunk with laterals, or with a second arm and a loop. Return where ties may end."""
     forked = rng.random() < 0.2
     trunk = 3 if forked else int(rng.integers(3, 6))
@@ -127,7 +128,7 @@ def _add_feeder(draft: Draft, name: str, rng: np.random.Generator) -> list[str]:
     return [nodes[-1], nodes[trunk - 1], nodes[trunk]]
 
 
-def _add_ties(draft: Draft, ends: list[list[str]], rng: np.random.Generator) -> None:
+def add_ties(draft: Draft, ends: list[list[str]], rng: np.random.Generator) -> None:
     """Tie each feeder to an earlier one, mostly at their far ends, and sometimes add one more."""
     pairs = [
         (ends[rng.integers(later)][rng.choice([1, 2, 2])], ends[later][2])

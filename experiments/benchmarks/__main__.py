@@ -5,7 +5,7 @@ from importlib import import_module
 
 from experiments.benchmarks.runs import feeder12, solve
 
-TABLES = ("optima", "small", "best_known", "speed", "fronts", "structure", "scale")
+TABLES = ("optima", "small", "best_known", "investment", "speed", "fronts", "structure", "scale")
 
 
 def main() -> None:

@@ -1,11 +1,13 @@
-"""The search against enumeration, on the networks of `experiments.small_networks`."""
+"""The search against enumeration, on the networks of `small_networks` and `small_protected`."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from experiments.benchmarks.runs import header, row, solve
+from experiments.plan_rules import is_valid
 from experiments.small_networks import Existing, Scope, small_enumeration, small_limits
+from experiments.small_protected import budgeted, index, limited
 
 _ROUNDING = 1e-8
 
@@ -29,6 +31,26 @@ def budget_gap(seed: int) -> float:
     return abs(result.after.end_mwh / plans.least_end(most).end_mwh - 1)
 
 
+def protection_gap(seed: int) -> float:
+    """Return how far the cost is from the optimum, under limits on both DEC and FEC."""
+    case, keys, best = limited(seed)
+    result = solve(case, **keys)
+    valid = is_valid(case, result.plan, (keys["max_reclosers"], keys["max_fuses"]))
+    return abs(result.after.cost / best.cost - 1) if valid and result.feasible else np.inf
+
+
+def invest_gap(seed: int) -> float:
+    """Return the share of the best gain that is missed; if none, of the outlay that is wasted."""
+    case, keys, best = budgeted(seed)
+    result, optimum = solve(case, problem="invest", **keys), case.score(best.plan)
+    valid = is_valid(case, result.plan, (keys["max_reclosers"], keys["max_fuses"]))
+    if not (valid and result.feasible and result.after.outlay <= keys["budget"]):
+        return np.inf
+    gain, most = (2 - index(case, score) for score in (result.after, optimum))
+    gap = abs(gain / most - 1)
+    return float(gap if gap >= _ROUNDING else abs(result.after.outlay / optimum.outlay - 1))
+
+
 def front_missed(seed: int) -> float:
     """Return the share of the true front's points that NSGA-II does not find."""
     plans = small_enumeration(seed, "replace")
@@ -45,6 +67,8 @@ def table() -> Iterator[str]:
         "Limits by feeder, `costs.existing=keep`": (100, lambda seed: cost_gap(seed, "keep")),
         "`problem.dec_scope=system`": (50, lambda seed: cost_gap(seed, scope="system")),
         "`problem=budget`, with ties": (50, budget_gap),
+        "Reclosers and fuses, limits on DEC and FEC": (200, protection_gap),
+        "`problem=invest`": (100, invest_gap),
         "`algorithm=nsga2`, the whole front": (20, front_missed),
     }
     yield header("Study", "Networks", "Solved exactly", "Worst gap, or share of the front missed")

@@ -4,7 +4,13 @@ import pytest
 from pytest import approx
 
 import swopt
-from experiments.benchmarks.small import budget_gap, cost_gap, front_missed
+from experiments.benchmarks.small import (
+    budget_gap,
+    cost_gap,
+    front_missed,
+    invest_gap,
+    protection_gap,
+)
 from tests.algorithms.exact.cases import published
 from tests.data import shared
 
@@ -27,6 +33,16 @@ def test_one_limit_for_the_system_gives_the_enumerated_optimum(seed):
 @pytest.mark.parametrize("seed", range(2))
 def test_a_budget_with_ties_gives_the_enumerated_least_end(seed):
     assert budget_gap(seed) < 1e-8
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_reclosers_and_fuses_under_both_limits_give_the_enumerated_optimum(seed):
+    assert protection_gap(seed) < 1e-8
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_an_investment_gives_the_enumerated_best_gain_for_the_least_outlay(seed):
+    assert invest_gap(seed) < 1e-8
 
 
 @pytest.mark.parametrize("seed", [2, 17])

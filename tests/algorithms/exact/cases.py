@@ -4,7 +4,7 @@ import csv
 import math
 from dataclasses import replace
 
-from experiments.enumeration import site_options
+from experiments.plan_rules import site_options
 from swopt.network.build import build_network
 from swopt.network.draft import BranchRow, Draft, NodeRow
 from swopt.network.network import Provenance
