@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from problems.ledger import audit, book, charge, switch_cost
 from problems.legal import is_allowed
 from problems.records import Ledger
@@ -37,10 +39,10 @@ class Batch(NamedTuple):
     hours: FloatArray
     unfit: FloatArray
     excess: FloatArray
-    fec: FloatArray
-    outlay: FloatArray
-    totals: FloatArray
-    accounts: FloatArray
+    fec: FloatArray = np.empty(0)
+    outlay: FloatArray = np.empty(0)
+    totals: FloatArray = np.empty(0)
+    accounts: FloatArray = np.empty(0)
 
 
 @inlined

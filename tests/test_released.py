@@ -101,3 +101,16 @@ def test_a_saved_config_still_plans():
     network = f"network.path={KEPT / 'network'}"
     assert run([f"+experiment={KEPT / 'config.yaml'}", network, "effort=0.1", *BRIEF]) == 0
     assert (summary("out")["seed"], summary("out")["model"]["repair_h"]) == (4, 2)
+
+
+def test_the_keys_of_the_settling_operator_still_act():
+    settle = build_method(load_config(from_mapping({"operators.settle.steps": 5}))).operators[
+        "settle"
+    ]
+    assert settle.steps == 5
+
+
+def test_a_network_made_without_the_newer_columns_scores_the_same(case):
+    old = INTERFACE["calls"]["swopt.Network"].split()
+    again = swopt.Network(*(getattr(case.network, name) for name in old))
+    assert swopt.Case(again).before.cost == case.before.cost

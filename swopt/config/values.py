@@ -39,7 +39,18 @@ def resolve(overrides: Sequence[Override], config_dir: Path) -> Merged:
             setup_globals()
         resolved = cast(dict[str, Any], OmegaConf.to_container(tree, resolve=True))
     del resolved["hydra"]
+    if _lacks_class(resolved, "settle") and choices.get("operators/settle") == "none":
+        # No algorithm settles by default, so whoever gives this operator's keys wants it.
+        chosen = [Override("operators/settle", "iterated")]
+        own = merge_files(chosen, config_dir).values["operators"]["settle"]
+        resolved["operators"]["settle"] = own | resolved["operators"]["settle"]
+        choices["operators/settle"] = "iterated"
     return replace(merged, values=resolved, choices=choices)
+
+
+def _lacks_class(values: Mapping[str, Any], operator: str) -> bool:
+    node = values["operators"].get(operator) if isinstance(values.get("operators"), dict) else None
+    return isinstance(node, dict) and "_target_" not in node
 
 
 def _facts(overrides: Sequence[Override], choices: Mapping[str, str]) -> object:

@@ -1,14 +1,18 @@
 """The checked, immutable network."""
 
-from dataclasses import dataclass, fields
+# ruff: noqa: RUF009  (`_optional` returns a dataclass field)
+
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from math import nan
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from swopt.arrays import BoolArray, FloatArray, IntArray
 from swopt.network.device import PROTECTIVE, SWITCHES
+from swopt.network.phases import ALL_PHASES
 
 
 @dataclass(frozen=True)
@@ -70,6 +74,11 @@ class Feeder:
     substation: str = ""
 
 
+def _optional(ids: str, blank: float = nan) -> Any:
+    """Declare a column that is given by name, or else is blank for each of some ids."""
+    return field(default=None, kw_only=True, metadata={"ids": ids, "blank": blank})
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Network:
     """Radial feeders and their ties. NaN is unknown, or left to the model's defaults.
@@ -96,10 +105,10 @@ class Network:
     customers: FloatArray
     x: FloatArray
     y: FloatArray
-    peak_kvar: FloatArray
-    voltage_pu: FloatArray
-    source_r_ohm: FloatArray
-    source_x_ohm: FloatArray
+    peak_kvar: FloatArray = _optional("node_ids")
+    voltage_pu: FloatArray = _optional("node_ids")
+    source_r_ohm: FloatArray = _optional("node_ids")
+    source_x_ohm: FloatArray = _optional("node_ids")
 
     # Shape (n_branches,)
     branch_ids: tuple[str, ...]
@@ -115,23 +124,28 @@ class Network:
     locate_h: FloatArray
     transfer_h: FloatArray
     repair_h: FloatArray
-    r_ohm: FloatArray
-    x_ohm: FloatArray
-    phases: IntArray
-    regulator_pu: FloatArray
-    charging_kvar: FloatArray
-    tap_ratio: FloatArray
-    crew_only: BoolArray
-    r0_ohm: FloatArray
-    x0_ohm: FloatArray
+    r_ohm: FloatArray = _optional("branch_ids")
+    x_ohm: FloatArray = _optional("branch_ids")
+    phases: IntArray = _optional("branch_ids", ALL_PHASES)
+    regulator_pu: FloatArray = _optional("branch_ids")
+    charging_kvar: FloatArray = _optional("branch_ids")
+    tap_ratio: FloatArray = _optional("branch_ids")
+    crew_only: BoolArray = _optional("branch_ids", blank=False)
+    r0_ohm: FloatArray = _optional("branch_ids")
+    x0_ohm: FloatArray = _optional("branch_ids")
 
     # Shape (n_closed,). The parent of a feeder's first branch is −1.
     parent: IntArray
     area_end: IntArray
 
     def __post_init__(self) -> None:
-        for field in fields(self):
-            if isinstance(value := getattr(self, field.name), np.ndarray):
+        for column in fields(self):
+            if (value := getattr(self, column.name)) is None:
+                value = np.full(
+                    len(getattr(self, column.metadata["ids"])), column.metadata["blank"]
+                )
+                object.__setattr__(self, column.name, value)
+            if isinstance(value, np.ndarray):
                 value.flags.writeable = False
 
     def __repr__(self) -> str:

@@ -30,7 +30,7 @@ def write(name, text):
 def test_every_config_builds(choice):
     config = loaded(choice)
     assert build_method(config).name == config.choices["algorithm"]
-    case = Case(read_network(CASES / "two_feeders"))
+    case = Case(read_network(CASES / "two_feeders"), config.model, config.costs)
     assert build_problem(config, case).name == config.choices["problem"]
 
 
@@ -40,7 +40,7 @@ def test_every_number_of_an_operator_is_a_key(choice):
 
     def built(*keys):
         method = build_method(loaded("algorithm=memetic", choice, *keys))
-        return getattr(method if group == "settle" else method.algorithm, group)
+        return method.operators[group] if group == "settle" else getattr(method.algorithm, group)
 
     default = built()
     assert (default is None) == choice.endswith("=none")
