@@ -119,6 +119,43 @@ def test_what_is_assumed_or_ignored_is_a_warning(tmp_path, heading, replaces, ex
     assert expected in warning
 
 
+@pytest.mark.parametrize(
+    ("heading", "column"),
+    [
+        ("Demanda máx. (kW)", "peak_kw"),
+        ("kW pico", "peak_kw"),
+        ("Qtde. de clientes", "customers"),
+        ("Qtd UC", "customers"),
+        ("Total de consumidores", "customers"),
+    ],
+)
+def test_a_headings_words_may_be_shortened_or_in_another_order(tmp_path, heading, column):
+    network = read_network(with_column(tmp_path, "nodes", heading, 7, column))
+    assert set(getattr(network, column)) == {7}
+
+
+@pytest.mark.parametrize(
+    ("heading", "column"), [("demanda média (kW)", "peak_kw"), ("clientes rurais", "customers")]
+)
+def test_load_or_customers_under_a_heading_that_is_not_read_are_refused(tmp_path, heading, column):
+    message = refusal(read_network, with_column(tmp_path / "in place", "nodes", heading, 7, column))
+    assert f"there is no column {column}, and {heading!r} is not read" in message
+    (warning,) = read_network(
+        with_column(tmp_path / "beside", "nodes", heading, 7)
+    ).provenance.notes
+    assert heading in warning
+
+
+@pytest.mark.parametrize("name", ["feeders", "feeders.csv.bak", "Alimentadores.dat"])
+def test_a_table_with_another_ending_is_named(tmp_path, name):
+    (save_folder(tmp_path) / "feeders.csv").rename(tmp_path / name)
+    assert f"{name} was not read" in read_network(tmp_path).provenance.warnings[0]
+
+
+def test_a_ditto_mark_is_no_name_of_a_group(tmp_path):
+    assert "ditto mark" in refusal(read_network, with_column(tmp_path, "feeders", "group", "idem"))
+
+
 def test_a_refusal_names_the_column_that_was_ignored(tmp_path):
     message = refusal(read_network, with_column(tmp_path, "branches", "tamanho", 1, "length_km"))
     assert "ignored the column tamanho" in message

@@ -43,6 +43,8 @@ def read(ends, kv=None, links=(), **changes):
         ("S1 12 13 2a 3b", {"S1": BREAKER, "12": BREAKER, "13": BREAKER}, "12 13"),
         ("S1 T2 12 1a 2b", {"S1": BREAKER, "T2": BREAKER, "12": SWITCH}, "1a 2b"),
         ("Sa Sb", {"Sb": JUMPER}, "Sa"),
+        ("S1 12 13 2a 3b", {"S1": {"length_km": 0.08}, "12": BREAKER, "13": BREAKER}, "12 13"),
+        ("S1 12 13 2a 3b", {"S1": {"length_km": 0.5}, "12": BREAKER, "13": BREAKER}, "S1"),
     ],
 )
 def test_what_is_a_feeder(ends, changes, feeders):
@@ -77,6 +79,13 @@ def test_isolators_and_a_bypass_belong_to_their_equipment(bank):
     assert not view.ties(network)
     sites = {name for name, site in zip(network.branch_ids, network.is_site, strict=True) if site}
     assert sites == {"45", "5a"}
+
+
+def test_a_closed_bypass_gives_no_tie():
+    changes = {"12": SWITCH, "23": REGULATOR, "34": SWITCH, "14": SWITCH}
+    network = read("S1 12 23 34 14 4a", **changes)
+    assert set(network.branch_ids) == {"S1", "12", "23", "34", "4a"}
+    assert not network.provenance.warnings
 
 
 def test_a_regulator_with_no_bypass_keeps_its_isolators_too():

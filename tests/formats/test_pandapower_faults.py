@@ -71,7 +71,8 @@ def read(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("kind", "device"), [("fuse", "fuse"), ("CB_IDMT", "breaker"), ("LBS", "switch")]
+    ("kind", "device"),
+    [("fuse", "fuse"), ("CB_IDMT", "breaker"), ("circuit breaker", "breaker"), ("LBS", "switch")],
 )
 def test_a_switch_s_type(read, kind, device):
     network = read(switch=[{"bus": 1, "element": 1, "et": "l", "closed": True, "type": kind}])
@@ -100,6 +101,30 @@ def test_half_loads_are_one_customer_and_street_lights_none(read):
     names = ["home_M1", "home_M2", "flat-1", "flat-2", "street light 4"]
     network = read(load=[{"bus": 2, "p_mw": 0.01, "name": name} for name in names])
     assert view.loads(network)["b"] == (50, 3)
+
+
+def test_a_breaker_at_a_jumper_s_far_end_makes_one_feeder_of_two_lines(read):
+    lines = [("j", 0, 4, 0.001), ("m1", 4, 5, 1), ("m2", 4, 6, 1)]
+    network = read(
+        bus=[{"name": name, "vn_kv": 20} for name in "def"],
+        line=[
+            dict(zip(("name", "from_bus", "to_bus", "length_km"), row, strict=True))
+            for row in lines
+        ],
+        switch=[{"bus": 4, "element": 3, "et": "l", "closed": True, "type": "CB"}],
+    )
+    assert {feeder.name for feeder in network.feeders} == {"l1", "j"}
+
+
+def test_a_transformer_between_equal_voltages_keeps_its_isolators_and_bypass(read):
+    links = [(3, 4, True), (5, 6, True), (3, 6, False)]
+    network = read(
+        bus=[{"name": name, "vn_kv": 20} for name in "def"],
+        trafo=[{"hv_bus": 4, "lv_bus": 5}],
+        switch=[{"bus": a, "element": b, "et": "b", "closed": closed} for a, b, closed in links],
+        load=[{"bus": 6, "p_mw": 0.2}],
+    )
+    assert (view.devices(network), view.ties(network)) == ({"l1": "breaker"}, set())
 
 
 def test_kilowatts_given_as_megawatts_are_refused(read):

@@ -58,6 +58,8 @@ def test_a_sound_network_has_figures_and_no_warning():
         ),
         ({"feeder": {"dec_hist": 600}}, "DEC is very high on feeder a0 (600 h)"),
         ({"line": {"length_km": 800, "failure_rate": 1, "device": Device.FUSE}}, "b0 is 800 km"),
+        ({"node": {"customers": 1.2}}, "Node B0 has 1.2 customers"),
+        ({"line": {"length_km": 30, "device": Device.BREAKER}}, "No protection but the breaker"),
         ({"node": {"peak_kw": 0}}, "No node has any load"),
         ({"node": {"customers": 0}}, "No node has any customers"),
         ({"node": {"peak_kw": 500_000}}, "feeder a0 (500,000 kW); check that peak_kw is in kW"),

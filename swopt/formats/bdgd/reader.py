@@ -94,7 +94,8 @@ def read_bdgd(
     customers = read_customers(database, grid, starts, part)
     add_demand(draft, grid, customers, (model or Model()).load_factor)
     infer_ties(draft, grid.spans)
-    repair(draft, doubtful=grid.doubtful, judged=_judged(draft, customers, chosen))
+    typed = {b.id for b in draft.branches if b.device}.difference(grid.fates.ids.get("type", ()))
+    repair(draft, doubtful=grid.doubtful, judged=_judged(draft, customers, chosen), certain=typed)
 
     fed = fed_nodes(draft)
     feeder_of = first_branches(fed)

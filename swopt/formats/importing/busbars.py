@@ -5,9 +5,10 @@ from collections.abc import Set
 from math import isfinite, isnan, nan
 
 from swopt.formats.importing.graph import Joined, Step, other_end, touching, walk
-from swopt.formats.importing.journal import note, record, record_each
+from swopt.formats.importing.journal import note, record, record_each, warn
 from swopt.formats.importing.loads import add_load
 from swopt.formats.importing.supply import reduce_supply
+from swopt.formats.importing.unfed import MAX_LOST_SHARE
 from swopt.language import say, say_count
 from swopt.network.device import PROTECTIVE, Device
 from swopt.network.draft import BranchRow, Draft
@@ -17,6 +18,8 @@ from swopt.network.network import ImportRecord
 JUMPER_KM = 0.005
 # A longer line still lies within the fence, if it carries no load of its own.
 _YARD_KM = 0.03
+# And so does a transformer's cable, which ends at nothing but the feeders' breakers.
+_CABLE_KM = 0.1
 
 
 def start_at_busbars(draft: Draft, links: Set[str], above: Set[str]) -> None:
@@ -29,6 +32,7 @@ def start_at_busbars(draft: Draft, links: Set[str], above: Set[str]) -> None:
     above
         Lines at the supply's own voltage.
     """
+    above = above | _cables(draft)
     supply = _Yard(draft, links, above).supply()
     inside = {
         b.id: b
@@ -64,12 +68,25 @@ def start_at_busbars(draft: Draft, links: Set[str], above: Set[str]) -> None:
             node.voltage_pu = node.source_r_ohm = node.source_x_ohm = nan
 
 
+def _cables(draft: Draft) -> set[str]:
+    """Return the short, bare lines that end at several breakers and nothing else."""
+    at_node = touching(branch for branch in draft.branches if not branch.open)
+    cables = set()
+    for node in draft.nodes:
+        if len(branches := at_node[node.id]) > 2 and not (node.peak_kw or node.source):
+            others = [branch for branch in branches if branch.device != Device.BREAKER]
+            if len(others) == 1 and _YARD_KM < others[0].length_km <= _CABLE_KM:
+                cables.add(others[0].id)
+    return cables
+
+
 class _Yard:
     """All that links and short lines join to the sources, as a tree of nearest paths."""
 
     def __init__(self, draft: Draft, links: Set[str], above: Set[str]) -> None:
         self._nodes = {node.id: node for node in draft.nodes}
         self._links, self._above = links, above
+        self._all_kw = sum(node.peak_kw for node in draft.nodes)
         closed = [branch for branch in draft.branches if not branch.open]
         self._at_node = touching(closed)
         self._sources = [node.id for node in draft.nodes if node.source]
@@ -139,13 +156,20 @@ class _Yard:
             return True
         if self._nodes[node].peak_kw:
             # Such a load stands for the substation's other feeders.
-            return via.length_km <= JUMPER_KM and (exits != 1 or self._stepped_down(node))
+            if via.length_km <= JUMPER_KM and (exits != 1 or self._stepped_down(node)):
+                return True
+            return self._is_lump(node)
         if not leads_out:
             return via.length_km <= JUMPER_KM
         if exits > 1 or guarded > 0 or node in self._equipped:
             return True
         several = self._exits[self._steps[node].start] > 1
         return several and via.device == Device.NONE and len(self._at_node[node]) == 2
+
+    def _is_lump(self, node: str) -> bool:
+        """Whether a node in the yard has many times the load of all the others."""
+        rest_kw = self._all_kw - self._nodes[node].peak_kw
+        return 0 < 3 * rest_kw < self._nodes[node].peak_kw
 
     def _has_other_way(self, node: str, via: BranchRow) -> bool:
         ends = {via.from_node, via.to_node}
@@ -167,12 +191,14 @@ def _note_busbar_load(draft: Draft, supply: set[str]) -> None:
         )
         for node in loaded
     ]
+    kw = sum(node.peak_kw for node in loaded)
+    much = kw > MAX_LOST_SHARE * sum(node.peak_kw for node in draft.nodes)
     if record_each(draft, records):
-        note(
+        (warn if much else note)(
             draft,
             say(
                 "{kw:,.1f} kW lie directly on substation busbars and count in no feeder.",
-                kw=sum(node.peak_kw for node in loaded),
+                kw=kw,
             ),
         )
 

@@ -6,13 +6,18 @@ from collections.abc import Sequence
 from math import isclose
 
 # Iluminação pública (IP) and its points (PIP), as a word of a load's or a shape's name.
-_LIGHT = re.compile(r"(?<![a-z])(?:p?ip(?![a-z])|ilum|street[_ -]?(?:light|lamp)|alumbrado)")
+_LIGHT = re.compile(
+    r"(?<![a-z])(?:p?ip(?![a-z])|ilum|lumin[aá]r|lighting|(?:street|public)[_ -]?(?:light|lamp)"
+    r"|alumbrado)"
+)
 _HALF = re.compile(r".*(?:(?:[-_]|[-_\d]m)[123]|\d[abc])")
 
 
 def names_a_light(name: str) -> bool:
     """Whether the name of a load or a shape is that of street lighting."""
-    return ("ip" in name or "lum" in name or "street" in name) and bool(_LIGHT.search(name))
+    return ("ip" in name or "lum" in name or "light" in name or "lamp" in name) and bool(
+        _LIGHT.search(name)
+    )
 
 
 def halves(
@@ -36,9 +41,8 @@ def halves(
             continue
         first, second = (load for _, load in sorted(family.items()))
         legs = [terminals[load].split(".")[1:2] for load in (first, second)] == [["1"], ["2"]]
-        split = (
-            stem.endswith("m") or models[first] != models[second] or isclose(kw[first], kw[second])
-        )
+        equal = stem.endswith("-") and isclose(kw[first], kw[second])
+        split = stem.endswith("m") or models[first] != models[second] or equal
         if (split and "1" in family) or legs:
             pairs.append((first, second))
     return pairs

@@ -14,8 +14,11 @@ _BANK_KM = 0.02
 _LOOP_KM = 0.06
 
 
-def absorb_into_equipment(draft: Draft, regulators: Set[str]) -> None:
-    """Drop each one's open bypass, and make its other switches plain, fixed connections."""
+def absorb_into_equipment(draft: Draft, regulators: Set[str]) -> set[str]:
+    """Drop each one's open bypass, and make its other switches plain, fixed connections.
+
+    Return the ids of those connections.
+    """
     banks = [b for b in draft.branches if b.id in regulators or isfinite(b.regulator_pu)]
     banks = [bank for bank in banks if not bank.open]
     reclosers = [b for b in draft.branches if b.device > Device.FUSE and not b.open]
@@ -63,6 +66,7 @@ def absorb_into_equipment(draft: Draft, regulators: Set[str]) -> None:
                 n,
             ),
         )
+    return {branch.id for branch in switches}
 
 
 def _around(bank: BranchRow, short: dict[str, list[BranchRow]]) -> list[BranchRow]:

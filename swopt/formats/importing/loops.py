@@ -16,12 +16,25 @@ MAX_LOOPS = 10
 MAX_LOOP_SHARE = 0.05
 
 
-def open_loops(draft: Draft, fed: dict[str, Step], doubtful: Set[str]) -> None:
-    """Make a tie of one branch in each loop. Paths on different phases are no loop."""
+def open_loops(draft: Draft, fed: dict[str, Step], doubtful: Set[str], parts: Set[str]) -> None:
+    """Make a tie of one branch in each loop. Paths on different phases are no loop.
+
+    A loop of a regulator's own `parts` is its closed bypass, which gives no tie.
+    """
     closed = [branch for branch in draft.branches if not branch.open]
     sources = [node.id for node in draft.nodes if node.source]
     if len(closed) == len(draft.nodes) - len(sources):
         return
+
+    # The regulator and its isolators come first, so that the bypass closes the loop.
+    own = [branch for branch in closed if branch.id in parts]
+    ends = {end for b in own if b.regulator_pu > 0 for end in (b.from_node, b.to_node)}
+    own.sort(key=lambda b: -len(ends & {b.from_node, b.to_node}))
+    if bypasses := {branch.id for branch in _left_out(own, sources, _phases)}:
+        reason = say("closes a loop around a regulator or recloser")
+        record(draft, "dropped", "branch", sorted(bypasses), reason)
+        draft.branches = [branch for branch in draft.branches if branch.id not in bypasses]
+        closed = [branch for branch in closed if branch.id not in bypasses]
 
     def depth(branch: BranchRow) -> int:
         return fed[branch.from_node].depth + fed[branch.to_node].depth

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from itertools import takewhile
 from math import sqrt
 
@@ -10,7 +10,7 @@ from swopt.errors import InputError
 from swopt.formats.importing.graph import fed_nodes, first_branches, other_end
 from swopt.formats.importing.journal import record, warn
 from swopt.language import joined, say, say_count
-from swopt.network.device import PROTECTIVE
+from swopt.network.device import PROTECTIVE, Device
 from swopt.network.draft import Draft
 
 # The longest rural feeders reach about 300 km, and the largest breakers carry 4 kA.
@@ -19,7 +19,10 @@ MAX_FEEDER_A = 10_000.0
 
 _HINTS = {
     "recloser": re.compile(r"reclos|religad|(?<![a-z])(?:recl?|rcl|relig|rl)(?![a-z])", re.I),
-    "fuse": re.compile(r"fuse|fus[ií]vel|cutout|sicherung|(?<![a-z])fus?(?![a-z])", re.I),
+    "fuse": re.compile(
+        r"(?<!re|on|if)(?<!in)fuse|fus[ií]ve|cutout|sicherung|(?<![a-z])(?:(?:ch)?fus?|cf)(?![a-z])",
+        re.I,
+    ),
 }
 _MOST_NAMED = 3
 
@@ -68,14 +71,18 @@ def check_size(draft: Draft) -> None:
     warn(draft, say("Part of the network is absurdly large: {found}.", found=found))
 
 
-def hint_at_protection(draft: Draft, comments: Mapping[str, str]) -> None:
+def hint_at_protection(draft: Draft, comments: Mapping[str, str], certain: Set[str]) -> None:
     """Name the branches whose id or comment speaks of protection that they do not have."""
     sources = {node.id for node in draft.nodes if node.source}
     hinted = defaultdict(list)
     for branch in draft.branches:
         if branch.device in PROTECTIVE or branch.from_node in sources or branch.to_node in sources:
             continue
+        if branch.id in certain:
+            continue
         words = f"{branch.id} {comments.get(branch.id, '')}"
+        if branch.device != Device.NONE:
+            words += f" {branch.from_node} {branch.to_node}"
         if device := next((d for d, hint in _HINTS.items() if hint.search(words)), None):
             hinted[device].append(branch.id)
     for device, ids in hinted.items():

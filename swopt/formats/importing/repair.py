@@ -19,6 +19,7 @@ def repair(
     judged: Set[str] | None = None,
     regulators: Set[str] = frozenset(),
     comments: Mapping[str, str] | None = None,
+    certain: Set[str] = frozenset(),
 ) -> Draft:
     """Drop unfed fragments, merge parallel branches and open loops, in place; return `draft`.
 
@@ -34,6 +35,8 @@ def repair(
         Regulators with no `regulator_pu`, and other equipment with isolators and a bypass.
     comments
         What the file says of each branch, which may hint at a fuse or a recloser.
+    certain
+        Branches whose device the file states, whatever their names suggest.
 
     Raises
     ------
@@ -44,10 +47,10 @@ def repair(
     refuse_great_loss(draft, fed, judged)
     join_open_ends(draft, fed)
     drop_unfed(draft, fed)
-    absorb_into_equipment(draft, regulators)
+    parts = absorb_into_equipment(draft, regulators)
     merge_parallel(draft)
-    open_loops(draft, fed, doubtful)
+    open_loops(draft, fed, doubtful, parts)
     check_size(draft)
     repair_electrical(draft)
-    hint_at_protection(draft, comments or {})
+    hint_at_protection(draft, comments or {}, certain)
     return draft

@@ -5,7 +5,7 @@ from math import isfinite, nan
 
 from swopt.errors import InputError
 from swopt.formats.importing.graph import Step, other_end, touching, walk
-from swopt.formats.importing.journal import customers_in_words, km, note, record, record_each
+from swopt.formats.importing.journal import customers_in_words, km, note, record, record_each, warn
 from swopt.language import say, say_count
 from swopt.network.device import Device
 from swopt.network.draft import BranchRow, Draft
@@ -13,6 +13,8 @@ from swopt.network.network import ImportRecord
 from swopt.network.phases import ALL_PHASES
 
 MAX_LOST_SHARE = 0.2
+# Real files lose less than this as a matter of course.
+_ROUTINE_SHARE = 0.01
 
 
 def refuse_great_loss(draft: Draft, fed: dict[str, Step], judged: Set[str] | None) -> None:
@@ -125,8 +127,11 @@ def drop_unfed(draft: Draft, fed: dict[str, Step]) -> None:
     one_sided = say("one end has no supply in this network")
     record(draft, "dropped", "tie", (b.id for b in ties), one_sided)
     kw, customers = sum(n.peak_kw for n in nodes), sum(n.customers for n in nodes)
+    kept = [node for node in draft.nodes if not node.source]
+    much = kw > _ROUTINE_SHARE * sum(node.peak_kw for node in kept)
+    much |= customers > _ROUTINE_SHARE * sum(node.customers for node in kept)
     if closed or kw or customers:
-        note(
+        (warn if much else note)(
             draft,
             say_count(
                 "Dropped what no source feeds: {n:,} branch, {km:,.3f} km, {kw:,.1f} kW and "

@@ -24,6 +24,7 @@ from swopt.network.draft import Draft, NodeRow
 
 # Up to here, radial lines with nothing below them are feeders.
 _SUBTRANSMISSION_KV = 75.0
+_HIGHEST_KV = 1200.0
 
 # The transformers' primaries of one low-voltage network, and its kW.
 _Shared = tuple[list[str], float]
@@ -147,7 +148,17 @@ def _add_reactive_losses(nodes: dict[str, NodeRow], steps: dict[str, Step]) -> N
 
 def _refuse_transmission(draft: Draft, line_starts: list[str], kv: dict[str, float]) -> None:
     """Refuse high-voltage lines with nothing below them, unless they can pass for feeders."""
-    if (highest := max((kv[node] for node in line_starts), default=0)) > _SUBTRANSMISSION_KV:
+    highest = max((kv[node] for node in line_starts), default=0)
+    if highest > _HIGHEST_KV:
+        raise InputError(
+            say(
+                "The network {name} has lines of {kv:,.0f} kV; give its voltages in kV, not in "
+                "volts.",
+                name=draft.provenance.name,
+                kv=highest,
+            )
+        )
+    if highest > _SUBTRANSMISSION_KV:
         raise InputError(
             say(
                 "The network {name} is a transmission grid, with lines of {kv:g} kV and none of "

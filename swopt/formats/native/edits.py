@@ -17,7 +17,14 @@ from swopt.language import say
 from swopt.network.edits import Edit, apply_edits
 from swopt.network.network import Network
 
-_LAYOUTS = [replace(layout, required=layout.required[:1]) for layout in (NODES, BRANCHES, FEEDERS)]
+_LAYOUTS = [
+    replace(
+        layout,
+        required=layout.required[:1],
+        columns={name: column._replace(vital=False) for name, column in layout.columns.items()},
+    )
+    for layout in (NODES, BRANCHES, FEEDERS)
+]
 # A blank cell leaves the network's value alone; one of these takes it away.
 _CLEAR = ("(blank)", "(vazio)")
 

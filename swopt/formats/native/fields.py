@@ -6,7 +6,7 @@ from typing import Any
 from swopt.formats.native.layouts import DEVICES, OPEN, PHASES
 from swopt.formats.tables.numbers import Numbers
 from swopt.formats.tables.table import Table
-from swopt.formats.tables.words import YES_NO, read_keywords, read_texts
+from swopt.formats.tables.words import YES_NO, read_keywords, read_texts, refuse_dittos
 from swopt.language import say
 from swopt.network.check_rows import BRANCH_RANGES, FEEDER_RANGES, NODE_RANGES
 
@@ -34,6 +34,8 @@ def read_fields(tables: Sequence[Table]) -> list[dict[str, Any]]:
             return own.read(column, numbers)
         if column in _KEYWORDS:
             return read_keywords(own.table, column, *_KEYWORDS[column])
+        if column in ("group", "substation"):
+            refuse_dittos(own.table, column)
         return read_texts(own.table, column)
 
     return [{field_of(c): read(own, c) for c in own.table.columns} for own in numbers]

@@ -52,10 +52,18 @@ def find_tables(path: Path) -> Found:
         for page in left
         if page.title == RECORDS or (page.title == WORKBOOK and is_untouched(page.path))
     ]
-    others = [page.title for page in left if page.title not in ours]
+    others = [page.title for page in left if page.title not in ours] + _strays(path, pages)
     found.notes += unread(path, ours, say("the network"))
     found.warnings += unread(path, others, say("the network"))
     return found
+
+
+def _strays(path: Path, pages: list[Page]) -> list[str]:
+    """Return a folder's files that are named after a table, but with another ending or none."""
+    titles = {page.title for page in pages}
+    present = sorted(path.iterdir()) if path.is_dir() else []
+    names = [file.name for file in present if file.name not in titles and file.name[0] not in ".~"]
+    return [name for name in names if named(name.partition(".")[0], LAYOUTS[:3])]
 
 
 def _choose(

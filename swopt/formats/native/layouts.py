@@ -13,7 +13,9 @@ from swopt.network.phases import ALL_PHASES, INHERITED, phase_letters
 T = TypeVar("T")
 
 _BRANCH = Column("trecho|ramo|branch id|id trecho|segmento|id|código")
-_DEVICE = Column("dispositivo|equipamento|device type|tipo de dispositivo|tipo de equipamento")
+_DEVICE = Column(
+    "dispositivo|equipamento|device type|tipo de dispositivo|tipo de equipamento|tipo de chave"
+)
 _RATING = Column("rating|corrente nominal|rated current|corrente da chave", u.AMPERES)
 
 NODES = Layout(
@@ -27,8 +29,9 @@ NODES = Layout(
         "peak_kw": Column(
             "peak load|peak demand|demanda de pico|demanda máxima|demanda de ponta|carga de pico|"
             "carga máxima|pico|demanda|carga|potência|potência ativa|load|demand|"
-            "peak|kw|p*",
+            "max demand|max load|peak|kw|p*",
             u.KW,
+            vital=True,
         ),
         "customers": Column(
             "customer|number of customers|n customers|num customers|consumers|clientes|"
@@ -36,6 +39,7 @@ NODES = Layout(
             "nº de clientes|nº de consumidores|n clientes|n consumidores|num clientes|"
             "num consumidores|qtd clientes|qtd consumidores|ucs",
             u.COUNT,
+            vital=True,
         ),
         "x": Column("longitude|lon|long|lng|coord x|coordenada x"),
         "y": Column("latitude|lat|coord y|coordenada y"),
@@ -62,14 +66,17 @@ BRANCHES = Layout(
         "length_km": Column("length|comprimento|extensão|distância|distance|km", u.KM),
         "device": _DEVICE,
         "rating_a": _RATING,
-        "open": Column("aberto|aberta|normally open|normalmente aberto|normalmente aberta"),
+        "open": Column(
+            "aberto|aberta|normally open|normalmente aberto|normalmente aberta|normal state|"
+            "estado normal|posição normal|NA/NF|NA"
+        ),
         "fixed": Column("fixo|fixa"),
         "capacity_a": Column("capacity|capacidade|ampacidade|ampacity|corrente máxima", u.AMPERES),
         "site_cost": Column("custo do local|custo de instalação", u.MONEY),
         "failure_rate": Column("taxa de falha|taxa de falhas|fault rate", u.YEARLY),
         "locate_h": Column("locate time|tempo de localização|localização*", u.HOURS),
         "transfer_h": Column("transfer time|tempo de transferência|transferência*", u.HOURS),
-        "repair_h": Column("repair|repair time|tempo de reparo|reparo", u.HOURS),
+        "repair_h": Column("repair|repair time|tempo de reparo|reparo|mttr", u.HOURS),
         "r_ohm": Column("resistance|resistência|r1*", u.OHMS),
         "x_ohm": Column("reactance|reatância|x1*", u.OHMS),
         "phases": Column("fases|fase|phase"),

@@ -5,10 +5,14 @@ from math import isnan
 import numpy as np
 
 from swopt.formats.importing.journal import note, record, warn
+from swopt.formats.opendss.places import error_at
 from swopt.formats.opendss.whole import WholeCircuit
 from swopt.language import say, say_count
 from swopt.network.device import PROTECTIVE
 from swopt.network.draft import Draft
+
+# No medium-voltage line is this long, so one that seems to be is in metres or feet.
+_ABSURD_KM = 100
 
 
 def explain(circuit: WholeCircuit) -> None:
@@ -84,13 +88,22 @@ def _explain_lengths(circuit: WholeCircuit) -> None:
             unit=unit,
         )
         names = set(unitless)
-        guessed_km = sum(row.length_km for row in draft.branches if row.id in names)
+        guessed = [row for row in draft.branches if row.id in names]
+        longest = max(guessed, key=lambda row: row.length_km)
+        if longest.length_km >= _ABSURD_KM and not circuit.length_unit:
+            cause = say(
+                "the length {length:g} has no unit, and is absurd in km; give its unit with "
+                "network.length_unit",
+                length=longest.length_km,
+            )
+            raise error_at(longest.place, cause)
+        guessed_km = sum(row.length_km for row in guessed)
         matters = guessed_km > 0.01 * sum(row.length_km for row in draft.branches)
         (warn if matters and not circuit.length_unit else note)(draft, text)
     elif circuit.length_unit:
         note(draft, say("network.length_unit changed nothing: every length has its unit."))
     lengthless = [name for name in circuit.lengthless if name in kept]
-    if n := record(draft, "assumed", "branch", lengthless, say("no length is given; a jumper")):
+    if n := record(draft, "assumed", "branch", lengthless, say("no length is known; a jumper")):
         text = say_count(
             "{n:,} line states no length, and is taken for a jumper.",
             "{n:,} lines state no length, and are taken for jumpers.",

@@ -8,12 +8,12 @@ from pathlib import Path
 from swopt.errors import InputError
 from swopt.formats.importing.journal import note, record, warn
 from swopt.formats.importing.levels import LOW_UP_TO_KV
-from swopt.formats.opendss.controls import Controls
+from swopt.formats.opendss.controls import DEVICE_KM, Controls
 from swopt.formats.opendss.equipment import Link, read_equipment
 from swopt.formats.opendss.lines import Lines
 from swopt.formats.opendss.loads import Loads
 from swopt.formats.opendss.places import in_words
-from swopt.formats.opendss.script import Script
+from swopt.formats.opendss.script import CHANGES, Script
 from swopt.formats.opendss.whole import WholeCircuit
 from swopt.formats.opendss.zones import Zones
 from swopt.language import say, say_count
@@ -42,8 +42,10 @@ def read_circuit(
 class _Reader:
     def __init__(self, script: Script, path: Path, keep_defaults: bool, unit: str | None) -> None:
         self._script, self._definitions = script, script.definitions
-        self._lines, self._loads = Lines(script, keep_defaults, unit), Loads(script)
-        self._equipment, self._controls = read_equipment(script), Controls(script.definitions)
+        self._controls = Controls(script.definitions)
+        held_open = self._controls.open_terminals()
+        self._lines, self._loads = Lines(script, keep_defaults, unit), Loads(script, held_open)
+        self._equipment = read_equipment(script, held_open)
         self._draft = Draft(
             Provenance(path.stem, files=tuple(script.files), missing=tuple(script.missing))
         )
@@ -52,6 +54,7 @@ class _Reader:
         # The medium- and high-voltage branches, by element.
         self._rows: dict[str, BranchRow] = {}
 
+        self._partly_open: list[str] = []
         self._open_at, self._is_open = self._open_terminals()
         self._dummies = self._join_dummy_buses()
         pairs = list(zip(self._lines.ends, self._is_open, strict=True))
@@ -89,13 +92,16 @@ class _Reader:
     def _open_terminals(self) -> tuple[dict[str, set[int]], list[bool]]:
         """Return the terminals that are normally open, by element, and which lines are open."""
         open_at, lines = self._equipment.open_at, self._lines.elements
-        for element, terminal in self._controls.open_terminals():
-            open_at.setdefault(element, set()).add(terminal)
         is_open = [not enabled for enabled in self._lines.enabled]
         for line, name in enumerate(lines.names):
             element = f"line.{name}"
-            if element in self._definitions.opened and (ends := lines.open_terminals(line)):
-                open_at.setdefault(element, set()).update(ends)
+            if element in self._definitions.opened and lines.open_terminals(line, any):
+                if not (ends := lines.open_terminals(line)):
+                    self._partly_open.append(element)
+                elif self._controls.is_normally_closed(element):
+                    self._circuit.doubtful.add(name)
+                else:
+                    open_at.setdefault(element, set()).update(ends)
             if element in open_at:
                 open_at[element] |= {0, 1} if is_open[line] else set()
                 is_open[line] = True
@@ -154,14 +160,20 @@ class _Reader:
             if row := self._lines.row(line, kv):
                 row.open = self._is_open[line]
                 self._add(f"line.{row.id}", row)
-                if code := self._lines.device_code(line, row):
-                    self._circuit.comments[row.id] = (
-                        f"{self._circuit.comments.get(row.id, '')} {code}"
-                    )
+                self._add_hints(line, row)
             else:
                 neutrals.append(self._lines.elements.names[line])
         record(self._draft, "dropped", "branch", neutrals, say("a neutral, with no phase"))
         return folded
+
+    def _add_hints(self, line: int, row: BranchRow) -> None:
+        comments = self._circuit.comments
+        remarks = self._script.remarks
+        hints = [remarks.left_out.get(row.id)]
+        if row.length_km <= DEVICE_KM:
+            hints += [self._lines.code_name(line), remarks.above.get(row.id)]
+        if any(hints):
+            comments[row.id] = " ".join(filter(None, (comments.get(row.id), *hints)))
 
     def _add_link(self, link: Link) -> bool:
         """Add a link's row, and return whether its set point makes sense."""
@@ -240,5 +252,17 @@ class _Reader:
                 name=redefined[0],
             )
             warn(draft, text)
-        for what, place in self._script.skipped.values():
-            note(draft, say("Did not apply {what} ({place}).", what=what, place=in_words(place)))
+        newer = {key: (key, place) for key, place in self._definitions.newer.items()}
+        for subject, (what, place) in (self._script.skipped | newer).items():
+            text = say("Did not apply {what} ({place}).", what=what, place=in_words(place))
+            (warn if subject in CHANGES else note)(draft, text)
+        reason = say("only some of its phases are open; taken as closed")
+        if n := record(draft, "assumed", "element", self._partly_open, reason):
+            text = say_count(
+                "{name} has only some of its phases open, and is taken as closed.",
+                "{n:,} lines, such as {name}, have only some of their phases open, and are taken "
+                "as closed.",
+                n,
+                name=self._partly_open[0],
+            )
+            warn(draft, text)

@@ -1,7 +1,6 @@
 """Switch controls, fuses, reclosers and relays: where each acts, and how it normally stands."""
 
 from collections import defaultdict
-from collections.abc import Iterator
 from math import nan
 from typing import NamedTuple
 
@@ -23,12 +22,13 @@ DEVICE_KM = 0.005
 
 
 class Control(NamedTuple):
-    """A device at one terminal of an element, from 0."""
+    """A device at one terminal of an element, from 0. `normal` says that its `Normal` is given."""
 
     name: str
     device: Device
     terminal: int
     open: bool
+    normal: bool
 
 
 class Controls:
@@ -57,13 +57,19 @@ class Controls:
                 raise error_at(definitions.place(name), cause)
             if target.value not in definitions.commands and target.value != "vsource.source":
                 raise error_at(target.place, say("{element} is not defined", element=target.value))
-            control = Control(name, _DEVICES[kind], _terminal(stated), _is_open(stated))
+            control = Control(
+                name, _DEVICES[kind], _terminal(stated), _is_open(stated), "normal" in stated
+            )
             self.on[target.value].append(control)
 
-    def open_terminals(self) -> Iterator[tuple[str, int]]:
-        """Yield each element and terminal that a control normally holds open."""
-        for element, controls in self.on.items():
-            yield from ((element, control.terminal) for control in controls if control.open)
+    def open_terminals(self) -> dict[str, set[int]]:
+        """Return the terminals that controls normally hold open, by element."""
+        held = {element: {c.terminal for c in on if c.open} for element, on in self.on.items()}
+        return {element: terminals for element, terminals in held.items() if terminals}
+
+    def is_normally_closed(self, element: str) -> bool:
+        """Whether a control says so outright, whatever state the script leaves the element in."""
+        return any(control.normal and not control.open for control in self.on.get(element, ()))
 
     def place(self, draft: Draft, rows: dict[str, BranchRow], open_at: dict[str, set[int]]) -> None:
         """Give the rows, by element, their devices. Their `open` must be set.
@@ -85,7 +91,7 @@ class Controls:
             elif far is not None and best:
                 ends.split(row, far, best.name, best.device)
             elif opened and element.startswith("line."):
-                row.device = Device.SWITCH
+                row.device = row.device or Device.SWITCH
             row.device = max([row.device, *(c.device for c in controls if c not in there)])
         record(
             draft, "inferred", "tie", ends.ties, say("open at one end; the line is live up to it")

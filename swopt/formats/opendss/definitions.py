@@ -12,10 +12,14 @@ from swopt.formats.limits import MAX_ROWS
 from swopt.formats.opendss.engine import Engine, EngineError, property_names
 from swopt.formats.opendss.places import error_at
 from swopt.formats.opendss.syntax import comment, number, parameters, properties
-from swopt.formats.opendss.units import UNITS, unit_named
+from swopt.formats.opendss.values import (
+    FROM_FILE,
+    check_column,
+    check_commas,
+    checked,
+    too_large,
+)
 from swopt.language import say
-
-MAX_CONDUCTORS = 100
 
 # Builds of OpenDSS differ in these, and let `State` overwrite `Normal`, so they are never sent.
 CONTROLS = ("swtcontrol", "fuse", "recloser", "relay")
@@ -36,18 +40,6 @@ _SENT_IN_PART = {
 }  # fmt: skip
 # Other elements refer to these by name, so they are created, but left empty.
 _NAMED_ONLY = {"growthshape", "spectrum", "tcc_curve", "xycurve"}
-_SIZES = {"phases", "nphases", "windings", "nconds", "seasons"}
-# Finds every value that `_checked` refuses or rewrites, and few others: parsing is slow.
-_SUSPECT = re.compile(
-    rf"""=(?: \s*[-+]?\d+,\d | (?<=[est]=) (?:
-        (?<=file=)
-        | (?: (?<=ases=) | (?<=ings=) | (?<=onds=) | (?<=sons=) ) (?!\s*\d\d?(?![^\s,]))
-        | (?: (?<=unit=) | (?<=units=) ) (?!\s*(?:{"|".join(UNITS)})(?![^\s,]))
-    ))""",
-    re.VERBOSE,
-)
-_SPACED = re.compile(r"\s+=")
-_FROM_FILE = re.compile(r"\s*(\w*file)\s*=", re.IGNORECASE)
 
 
 class Stated(NamedTuple):
@@ -73,6 +65,8 @@ class Definitions:
         The elements that an `Open` command named.
     redefined
         Those that a second `New` changed.
+    newer
+        Where each property that this engine lacks is first written.
     unread_shapes
         Why a load shape could not be read, by its name.
     """
@@ -86,6 +80,7 @@ class Definitions:
         self.opened: set[str] = set()
         self.redefined: list[str] = []
         self.unread_shapes: dict[str, InputError] = {}
+        self.newer: dict[str, str] = {}
         self.allow_duplicates = False
 
     def apply(self, verb: str, kind: str, name: str, rest: str, place: str) -> str:
@@ -99,9 +94,7 @@ class Definitions:
             if kind in _CONNECTED:
                 self.redefined.append(element)
         if kind in _SENT_WHOLE:
-            text = rest.lower()
-            if _SUSPECT.search(_SPACED.sub("=", text) if " =" in text or "\t=" in text else text):
-                rest = _checked(rest, place)
+            rest = checked(rest, place, lambda key: self.newer.setdefault(f"{kind}.{key}", place))
             self.send(f'{verb} "{kind}.{name}" {rest}', place)
         elif kind in _SENT_IN_PART:
             self._send_part(verb, kind, name, rest, place)
@@ -148,17 +141,20 @@ class Definitions:
             if key not in _SENT_IN_PART[kind] or (key == "action" and value[:1] not in ("n", "N")):
                 continue
             if key == "npts" and not 0 <= (number(value) or 0) <= MAX_ROWS:
-                raise _too_large(key, value, MAX_ROWS, place)
+                raise too_large(key, value, MAX_ROWS, place)
             if key in _SHAPE_FILES:
                 parts.append(f'{key}="{self._path(value, place)}"')
-            elif source := _FROM_FILE.match(value):
+            elif source := FROM_FILE.match(value):
                 file, *options = parameters(value)
                 kept = (f"{p.name}={p.value}" for p in options if (p.name + p.value).isalnum())
                 path = self._path(file.value, place)
+                if source[1].lower() == "file" and not options:
+                    check_column(path, place)
                 closer = next((end for end in "])}" if end not in path), "]")
                 opener = "[({"["])}".index(closer)]
                 parts.append(f'{key}={opener}{source[1]}="{path}" {" ".join(kept)}{closer}')
             else:
+                check_commas(key, value, place)
                 parts.append('{}="{}"'.format(key, value.replace('"', "")))
         return " ".join(parts)
 
@@ -215,44 +211,3 @@ class Definitions:
             inherited = {k: v for k, v in stated.items() if k not in own and k != "enabled"}
             stated = self._stated[element] = inherited | own
         return stated
-
-
-def _checked(rest: str, place: str) -> str:
-    """Refuse values that the engine would misread or choke on, and spell units its way."""
-    pieces, start = [], 0
-    for key, value, end in parameters(rest):
-        piece, start = rest[start:end], end
-        if key in ("unit", "units") and value:
-            if (unit := unit_named(value)) is None:
-                cause = say(
-                    "{word!r} is not a unit of length; write one of {units}",
-                    word=value,
-                    units=", ".join(UNITS[1:]),
-                )
-                raise error_at(place, cause)
-            piece = f" units={unit} "
-        elif key in _SIZES and not (number(value) or 0) <= MAX_CONDUCTORS:
-            raise _too_large(key, value, MAX_CONDUCTORS, place)
-        elif _FROM_FILE.match(value):
-            cause = say("{key} is read from a file; write its values in the script", key=key)
-            raise error_at(place, cause)
-        elif (
-            key
-            and not key.startswith("bus")
-            and re.search(r"=\s*[-+]?\d+$", piece)
-            and (decimals := re.match(r",(\d+)(?![^\s,!])(?!\s*=)", rest[end:]))
-        ):
-            cause = say(
-                "OpenDSS reads {key}={whole},{decimals} as two values; write {whole}.{decimals}",
-                key=key,
-                whole=value,
-                decimals=decimals[1],
-            )
-            raise error_at(place, cause)
-        pieces.append(piece)
-    return "".join(pieces) + rest[start:]
-
-
-def _too_large(key: str, value: str, limit: int, place: str) -> InputError:
-    cause = say("{key} is {value}; the limit is {limit:,}", key=key, value=value, limit=limit)
-    return error_at(place, cause)

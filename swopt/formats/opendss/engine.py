@@ -124,14 +124,14 @@ class Elements:
         """Return when a property was set among the element's others, or 0 if it never was."""
         return _lib.Obj_GetPropSeqPtr(self._handles[element])[self._index[name]]
 
-    def open_terminals(self, element: int) -> set[int]:
-        """Return the terminals, from 0, that have all their phases open."""
+    def open_terminals(self, element: int, of: Callable[[Any], bool] = all) -> set[int]:
+        """Return the terminals, from 0, that have `all` their phases open, or `any`."""
         handle = self._handles[element]
         phases = range(1, _lib.Alt_CE_Get_NumPhases(handle) + 1)
         return {
             terminal
             for terminal in range(_lib.Alt_CE_Get_NumTerminals(handle))
-            if all(_lib.Alt_CE_IsOpen(handle, terminal + 1, phase) for phase in phases)
+            if of(_lib.Alt_CE_IsOpen(handle, terminal + 1, phase) for phase in phases)
         }
 
 

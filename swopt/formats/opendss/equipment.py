@@ -71,7 +71,7 @@ class Equipment:
     Attributes
     ----------
     open_at
-        The terminals that an `Open` command left open, by element.
+        The terminals that a control or an `Open` command left open, by element.
     idle
         Elements that are disabled, or open and no branch.
     compensated
@@ -86,9 +86,10 @@ class Equipment:
     compensated: list[str] = field(default_factory=list)
 
 
-def read_equipment(script: Script) -> Equipment:
-    """Return the equipment of a script that has run."""
+def read_equipment(script: Script, held_open: dict[str, set[int]]) -> Equipment:
+    """Return the equipment of a script that has run, given what its controls hold open."""
     reader = _Reader(script)
+    reader.found.open_at = held_open.copy()
     reader.add_sources()
     held_volts = reader.regulators()
     for kind in ("transformer", "autotrans"):
@@ -107,7 +108,7 @@ class _Reader:
         for index, enabled in enumerate(elements.integers("enabled")):
             element = f"{elements.kind}.{elements.names[index]}"
             if element in self._definitions.opened and (ends := elements.open_terminals(index)):
-                self.found.open_at[element] = ends
+                self.found.open_at[element] = ends | self.found.open_at.get(element, set())
             if enabled:
                 yield index, element
             else:

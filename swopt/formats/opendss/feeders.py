@@ -21,7 +21,9 @@ def cut_feeders(circuit: WholeCircuit) -> Draft:
     _add_load(circuit, {node.id: node for node in draft.nodes}, {})
     primaries = _primaries(draft) if circuit.demand.shape.any() else None
     keep_medium_voltage(draft, circuit.links)
-    repair(draft, regulators=circuit.regulators, comments=circuit.comments)
+    repair(
+        draft, doubtful=circuit.doubtful, regulators=circuit.regulators, comments=circuit.comments
+    )
     if primaries is not None:
         _peak_by_feeder(circuit, primaries)
     detect_geographic(draft)

@@ -44,7 +44,7 @@ def _follow(path: Path, parts: tuple[str, ...]) -> Path | None:
 
 
 def numbered_lines(path: Path) -> Iterator[tuple[int, str]]:
-    """Yield the lines that are neither blank nor wholly comment, with their numbers."""
+    """Yield the lines that are neither blank nor in a block comment, with their numbers."""
     check_size(path)
     try:
         data = path.read_bytes()
@@ -57,7 +57,7 @@ def numbered_lines(path: Path) -> Iterator[tuple[int, str]]:
         line = raw.strip(" \t\x1a\0")  # Old programs end a file with Ctrl-Z, or pad it with NUL.
         if in_block or line.startswith("/*"):
             in_block = "*/" not in line
-        elif line and not line.startswith(("!", "//")):
+        elif line:
             yield number, line
 
 

@@ -6,7 +6,6 @@ from math import isclose, isfinite, nan
 
 from swopt.formats.importing.journal import note, record
 from swopt.formats.opendss.buses import bus_of, conductor_phases
-from swopt.formats.opendss.controls import DEVICE_KM
 from swopt.formats.opendss.engine import Elements, EngineError
 from swopt.formats.opendss.impedances import UNKNOWN, Figures, Impedances
 from swopt.formats.opendss.script import Script
@@ -18,6 +17,12 @@ from swopt.network.draft import BranchRow, Draft
 _DEFAULT_FAILURES = (0.1, 20.0, 3.0)
 _DEFAULT_AMPS = 400.0
 _SWITCH_LENGTH = 0.001
+# By `LineType`. The engine takes some of these words for "overhead", so they are read as written.
+_TYPES = {
+    "swt_ldbrk": Device.SWITCH, "swt_disc": Device.SWITCH, "swt_elbow": Device.SWITCH,
+    "swt_sect": Device.SWITCH, "swt_fuse": Device.FUSE, "swt_rec": Device.RECLOSER,
+    "swt_brk": Device.BREAKER,
+}  # fmt: skip
 
 
 class Lines:
@@ -48,6 +53,12 @@ class Lines:
         self._codes = codes = Elements(script.engine, "linecode")
         self._code_index = {name: index for index, name in enumerate(codes.names)}
         self._code_units = [UNITS[code] for code in codes.integers("units")]
+        self._code_types = {
+            name: written.value
+            for index, name in enumerate(codes.names)
+            if codes.rank(index, "linetype")
+            if (written := self._definitions.stated(f"linecode.{name}").get("linetype"))
+        }
         self._geometries_built: bool | None = None
         self.unitless: list[str] = []
         self.lengthless: list[str] = []
@@ -66,8 +77,11 @@ class Lines:
         row.place = self._definitions.place(f"line.{name}")
         length, is_switch = self._length[line], self._is_switch(line)
         unit = None if is_switch and length <= _SWITCH_LENGTH else self._unit(line)
+        if is_switch and length > _SWITCH_LENGTH:
+            unit = unit or self._length_unit
         if is_switch and unit is None:
             row.length_km = 0.0
+            self.lengthless += [name] * (length > _SWITCH_LENGTH)
         elif self._has_lengths and not self.elements.rank(line, "length"):
             row.length_km = 0.0
             self.lengthless.append(name)
@@ -75,8 +89,7 @@ class Lines:
             row.length_km = length * KM_PER_UNIT[unit or self._length_unit or "km"]
             if unit is None:
                 self.unitless.append(name)
-        if is_switch:
-            row.device = Device.SWITCH
+        row.device = self._typed(line) or (Device.SWITCH if is_switch else Device.NONE)
 
         ohms, zero, siemens = self._per_length(line, phases, unit)
         if isfinite(abs(ohms.real) + abs(ohms.imag)):
@@ -87,17 +100,18 @@ class Lines:
         amps = self._amps[line]
         if amps > 0 and (amps != _DEFAULT_AMPS or self._states_amps(line)):
             row.capacity_a = amps
-            row.rating_a = amps if is_switch else nan
+            row.rating_a = amps if row.device else nan
         self._add_failures(row, line)
         return row
 
-    def device_code(self, line: int, row: BranchRow) -> str:
-        """Return the line code of a line that is only a device: its name may say what kind."""
-        if row.length_km > DEVICE_KM or not (
-            self._code[line] or self.elements.rank(line, "ratings")
-        ):
-            return ""
-        return self._code[line] or self._stated(line, "linecode")
+    def code_name(self, line: int) -> str:
+        """Return a line's code, even where a later property has made the engine forget it."""
+        forgotten = not self._code[line] and self.elements.rank(line, "ratings")
+        return self._stated(line, "linecode") if forgotten else self._code[line]
+
+    def _typed(self, line: int) -> Device | None:
+        own = self._stated(line, "linetype") if self.elements.rank(line, "linetype") else ""
+        return _TYPES.get(own or self._code_types.get(self._code[line], ""))
 
     def _stated(self, line: int, key: str) -> str:
         stated = self._definitions.stated(f"line.{self.elements.names[line]}")

@@ -1,6 +1,6 @@
 """Loads as the nodes' customers, and as their share of each feeder's peak."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
@@ -29,12 +29,13 @@ class Loads:
         Of each load.
     """
 
-    def __init__(self, script: Script) -> None:
+    def __init__(self, script: Script, held_open: Collection[str]) -> None:
         self._definitions = definitions = script.definitions
         loads = Elements(script.engine, "load")
         kw, kvar, factors = map(loads.floats, ("kw", "kvar", "pf"))
         on = [bool(enabled) for enabled in loads.integers("enabled")]
-        for i, name in enumerate(loads.names if definitions.opened else ()):
+        for i, name in enumerate(loads.names if definitions.opened or held_open else ()):
+            on[i] &= f"load.{name}" not in held_open
             on[i] &= not (f"load.{name}" in definitions.opened and loads.open_terminals(i))
         self._idle = [f"load.{name}" for name, a in zip(loads.names, on, strict=True) if not a]
         self._exporting = [f"load.{n}" for i, n in enumerate(loads.names) if on[i] and kw[i] < 0]
@@ -74,7 +75,9 @@ class Loads:
         for first, second in pairs:
             self._customers[[first, second]] = self._customers[[first, second]].max(), 0
         lit = {name for name in {*yearly, *daily} if names_a_light(name)}
-        self._lights = shapes.lit_by_night()[rows] | np.array(
+        # Where every load draws only by night, the shapes are not those of lights.
+        by_night = shapes.lit_by_night()[rows]
+        self._lights = (by_night & ~by_night.all()) | np.array(
             [
                 year in lit or day in lit or names_a_light(name)
                 for name, year, day in zip(self._names, yearly, daily, strict=True)

@@ -13,6 +13,7 @@ from swopt.formats.opendss.definitions import Definitions
 from swopt.formats.opendss.engine import Engine
 from swopt.formats.opendss.files import find, numbered_lines
 from swopt.formats.opendss.places import LINE, error_at
+from swopt.formats.opendss.remarks import Remarks
 from swopt.formats.opendss.syntax import Parameter, expand, number, parameters
 from swopt.language import say
 
@@ -22,10 +23,14 @@ MAX_NESTING = 50
 _NEWER_CLASSES = {"windgen", "gencontroller", "generic5", "fmonitor"}
 _ON_ELEMENT = {"new", "edit", "batchedit", "select", "enable", "disable", "open", "close"}
 # These change the circuit, but only after a power flow or by rewriting it.
-_NOT_APPLIED = {"allocateloads", "reduce", "remove", "reconductor", "estimate", "makeposseq"}
+_NOT_APPLIED = {
+    "allocateloads", "reduce", "remove", "reconductor", "estimate", "makeposseq", "rephase",
+}  # fmt: skip
 _PASSED_ON = {"allocationfactors", "cfactors", "defaultbasefrequency", "earthmodel"}
 # Options that scale the loads for one study, each with the values that change nothing.
 _SCALES = {"loadmult": (1,), "year": (0, 1)}
+# The subjects of `Script.skipped` that would have changed the loads or the lines.
+CHANGES = {*_NOT_APPLIED, *_SCALES}
 _VARIABLE = re.compile(r"@\w+")
 # Nearly every line of a large model starts like this.
 _PLAIN_NEW = re.compile(r'new\s+("?)(\w+)\.([^\s,=!"/]+)\1(?![^\s,])', re.IGNORECASE)
@@ -54,6 +59,7 @@ class Script:
         self._redirects = self._characters = 0
         self.files: dict[Path, None] = {}
         self.missing: dict[Path, None] = {}
+        self.remarks = Remarks()
         self._clear()
 
     def _clear(self) -> None:
@@ -79,9 +85,15 @@ class Script:
         self._folder = path.parent
         self._announce("")
         start = f"{path}{LINE}"
+        remarks = self.remarks.of_file(path)
         for line_number, line in numbered_lines(path):
+            if line.startswith(("!", "//")):
+                remarks.read(line, line_number)
+                continue
             self._place = f"{start}{line_number}"
             self._command(_VARIABLE.sub(self._value, line) if "@" in line else line, line)
+            if remarks.text and self._active[0] == "line" and line[:3].lower() == "new":
+                remarks.give(self._active[1], line_number)
         self._open_files.pop()
         self._announce("")
 

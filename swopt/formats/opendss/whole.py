@@ -18,6 +18,8 @@ class WholeCircuit:
         The node and kvar of each capacitor and reactor.
     links, regulators
         Branches that are no lines, and those of them that keep their voltage.
+    doubtful
+        Lines that the script opens, though their controls say that they are normally closed.
     comments
         What the script says beside each branch.
     unitless, lengthless
@@ -30,6 +32,7 @@ class WholeCircuit:
     shunts: list[tuple[str, float]] = field(default_factory=list)
     links: set[str] = field(default_factory=set)
     regulators: set[str] = field(default_factory=set)
+    doubtful: set[str] = field(default_factory=set)
     comments: dict[str, str] = field(default_factory=dict)
     unitless: list[str] = field(default_factory=list)
     lengthless: list[str] = field(default_factory=list)

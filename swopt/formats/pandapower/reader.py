@@ -57,6 +57,7 @@ class _Reader:
         self.buses: dict[str, NodeRow] = {}
         self.dead_buses: set[str] = set()
         self.links: set[str] = set()
+        self.regulators: set[str] = set()
         self.comments: dict[str, str] = {}
         self.name_uses = Counter(
             row.text("name") for table in (*_ENDS, "switch") for row in tables[table]
@@ -74,7 +75,7 @@ class _Reader:
         placer.fit_downstream_ends()
         detect_geographic(self.draft)
         note(self.draft, say("pandapower has no failure data: rates and times are the model's."))
-        return build_network(repair(self.draft, comments=self.comments))
+        return build_network(repair(self.draft, regulators=self.regulators, comments=self.comments))
 
     def _name(self, row: Row) -> str:
         name = row.text("name")
@@ -167,6 +168,8 @@ class _Reader:
             side = other.removesuffix("_bus")
             impedances.describe_transformer(branch, row, side, kv)
             branch.regulator_pu = self.set_points.get((row.table, row.index, side), nan)
+            if kv[0] == kv[1]:
+                self.regulators.add(branch.id)
 
 
 def _set_points(tables: Tables) -> dict[tuple[str, str, str], float]:

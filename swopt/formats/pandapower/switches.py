@@ -5,12 +5,13 @@ from collections.abc import Callable
 from math import isnan, nan
 from typing import NamedTuple
 
+from swopt.formats.importing.busbars import JUMPER_KM
 from swopt.formats.importing.graph import fed_nodes
 from swopt.formats.importing.journal import note, record
 from swopt.formats.pandapower.impedances import amperes
 from swopt.formats.pandapower.tables import Row, Tables
 from swopt.language import say, say_count
-from swopt.network.device import Device
+from swopt.network.device import PROTECTIVE, Device
 from swopt.network.draft import BranchRow, Draft, NodeRow
 
 
@@ -53,7 +54,7 @@ def read_switches(
 
 
 def _device(kind: str) -> Device:
-    if kind == "CB" or kind.startswith(("CB_", "CB-")):
+    if kind == "CB" or kind.startswith(("CB_", "CB-", "CB ")) or kind.endswith("BREAKER"):
         return Device.BREAKER
     return {"FUSE": Device.FUSE, "RECLOSER": Device.RECLOSER}.get(kind, Device.SWITCH)
 
@@ -126,6 +127,9 @@ class Placer:
             switches = sorted(switches, key=lambda switch: -switch.device)
             near = [switch for switch in switches if switch.at == upstream]
             far = [switch for switch in switches if switch.at != upstream]
+            # On a jumper it does not matter at which end protection stands.
+            if far and far[0].device in PROTECTIVE and 0 < branch.length_km <= JUMPER_KM:
+                near, far = switches, []
             self._spare += near[1:] + far[1:]
             if near:
                 near[0].fit(branch)

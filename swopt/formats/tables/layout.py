@@ -9,11 +9,13 @@ from itertools import groupby
 from typing import NamedTuple
 
 from swopt.errors import InputError
-from swopt.formats.tables.units import KNOWN, Units, compact, words
+from swopt.formats.tables.units import KNOWN, Units, compact, unordered, words
 from swopt.language import joined, say, say_count
 
 MAX_TITLE_ROWS = 200
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+# Units that people put before the name, as in "kW pico".
+_LEADING = ("kw", "mw", "kva", "kvar")
 _YEAR = re.compile(r"((19|20)\d\d)+")
 
 
@@ -25,10 +27,12 @@ class Column(NamedTuple):
     """A column's other names, without their unit, best first and parted by `|`.
 
     One that ends in `*` counts only with a unit: `x` is a coordinate, and `x (ohm)` a reactance.
+    A table that lacks a `vital` column is refused if it has one that may be meant for it.
     """
 
     names: str = ""
     units: Units | None = None
+    vital: bool = False
 
 
 class Heading(NamedTuple):
@@ -72,6 +76,11 @@ class Layout:
         found = self.find(header)
         return all(column in found for column in self.required), len(found)
 
+    def vital_in(self, heading: str, among: Sequence[str]) -> str | None:
+        """Return the vital column that one word of a heading, such as "demanda", would name."""
+        named = self.find([word for word in words(heading) if len(word) > 1])
+        return next((c for c in among if c in named and self.columns[c].vital), None)
+
     def no_header(self, place: str, nearest: Sequence[object]) -> NoHeader:
         """Return the error for a table whose most header-like row is `nearest`."""
         found = self.find(nearest)
@@ -95,11 +104,12 @@ class Layout:
     def _names(self) -> dict[str, list[tuple[int, str, bool]]]:
         """Each name's rank and column, and whether it needs a unit."""
         names: dict[str, list[tuple[int, str, bool]]] = {}
-        for column, (others, units) in self.columns.items():
+        for column, (others, units, _) in self.columns.items():
             stem, _, ending = column.rpartition("_")
             own = f"{stem}*" if stem and units and ending in units.sizes else column
             for rank, name in enumerate(filter(None, [own, *others.split("|")]), 1):
-                names.setdefault(compact(name), []).append((rank, column, name.endswith("*")))
+                for key in dict.fromkeys((compact(name), unordered(words(name)))):
+                    names.setdefault(key, []).append((rank, column, name.endswith("*")))
         return names
 
     def _read(self, position: int, text: str) -> Iterator[Heading]:
@@ -110,10 +120,12 @@ class Layout:
         parts = [word for word, _ in groupby(words(_BRACKETS.sub(" ", text)))]
         if len(parts) > 1 and _YEAR.fullmatch(parts[-1]):
             parts.pop()
+        if len(parts) > 1 and parts[0] in _LEADING:
+            parts.append(parts.pop(0))
         for cut in range(len(parts), 0, -1):
             name, unit = "".join(parts[:cut]), "".join(parts[cut:])
-            meanings = self._names.get(name, ()) if not unit or unit in KNOWN else ()
-            for rank, column, needs_unit in meanings:
+            meanings = self._names.get(name) or self._names.get(unordered(parts[:cut]), ())
+            for rank, column, needs_unit in meanings if not unit or unit in KNOWN else ():
                 if (units := self.columns[column].units) is None:
                     yield from [] if unit else [Heading(rank, position, column)]
                     continue

@@ -144,6 +144,17 @@ class Table:
         ignored: list[str] = []
         for position in sorted(set(range(width)) - read):
             if heading := "".join(map(str, header[position : position + 1])).strip()[:40]:
+                vital = self.layout.vital_in(heading, absent)
+                cells = (row[position] for row in rows[:_MOST_NAMED] if position < len(row))
+                if vital and any(map(_is_number, cells)):
+                    self.problems.append(
+                        say(
+                            "{table}: there is no column {column}, and {heading!r} is not read; "
+                            "if it is that column, rename it, and if not, add an empty {column}.",
+                            table=self.name, column=vital, heading=heading,
+                        )
+                    )  # fmt: skip
+                    continue
                 near = difflib.get_close_matches(compact(heading), absent, n=1, cutoff=0.7)
                 hint = say(" (did you mean {ids}?)", ids=near[0]) if near else ""
                 ignored.append(joined("", [heading, hint]))
@@ -167,6 +178,10 @@ def some_of(names: Sequence[str], most: int = _MOST_NAMED) -> str:
 
 def _is_unit(cell: Cell) -> bool:
     return isinstance(cell, str) and compact(cell) in KNOWN
+
+
+def _is_number(cell: Cell) -> bool:
+    return isinstance(cell, float) or str(cell).strip()[:1].isdigit()
 
 
 def _is_figure(cell: Cell) -> bool:

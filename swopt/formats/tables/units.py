@@ -2,11 +2,24 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
 _LINKS = ("de", "do", "da", "dos", "das", "em", "por", "in", "of", "per")
+_IN_FULL = {
+    short: word
+    for word, shorts in {
+        "max": "maxima maximo maximum",
+        "numero": "n nr nro num number qtd qtde qde quant quantidade qty count total",
+        "comprimento": "comp compr",
+        "historico": "hist",
+        "nominal": "nom",
+        "potencia": "pot",
+        "consumidores": "uc ucs cons",
+    }.items()
+    for short in shorts.split()
+}
 
 
 def fold(text: str) -> str:
@@ -20,6 +33,11 @@ def words(text: str) -> list[str]:
     """Return the words of a name, so that `Fator de Carga` and `fator_carga` have the same."""
     found = re.findall(r"[^\W_]+|[%$€£]", fold(text[:200]))
     return [w for i, w in enumerate(found) if w not in _LINKS or i in (0, len(found) - 1)]
+
+
+def unordered(parts: Iterable[str]) -> str:
+    """Return one key for a name's words, in any order and shortened or not."""
+    return " ".join(sorted(_IN_FULL.get(word, word) for word in parts))
 
 
 def compact(text: str) -> str:

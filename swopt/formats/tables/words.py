@@ -19,6 +19,7 @@ YES_NO = {
 }
 # How exports keep a spreadsheet from reading 007 as 7.
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')
+_DITTOS = ('"', "''", "“", "”", "〃", "idem", "ditto")
 _MANGLED_LINE = re.compile(rf"\n({MANGLED})(?=\n)")
 
 
@@ -97,6 +98,13 @@ def refuse_totals(table: Table, column: str, real: Container[object] = ()) -> No
         for row in rows
     ]  # fmt: skip
     table.drop(rows)
+
+
+def refuse_dittos(table: Table, column: str) -> None:
+    """Report each cell that stands for the one above it."""
+    for row, cell in enumerate(table.columns.get(column, ())):
+        if str(cell).lower() in _DITTOS:
+            _refuse_cell(table, row, column, say("a ditto mark; write the value out"))
 
 
 def warn_of_mangled(table: Table, ids: list[str]) -> None:

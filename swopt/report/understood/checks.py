@@ -56,6 +56,14 @@ def _check_loads(case: Case, feeders: Sheet) -> Iterator[str]:
             "Load but no customers on {feeders}, where DEC and FEC are therefore 0.",
             feeders=_name(case, flagged, peak_kw, "kW"),
         )
+    customers = case.given.customers
+    if (split := np.flatnonzero(customers % 1)).size:
+        yield say_count(
+            "Node {id} has {value:g} customers; check that no thousands became decimals.",
+            "{n:,} nodes have fractions of customers, such as {value:g} at {id}; check that no "
+            "thousands became decimals.",
+            split.size, id=case.given.node_ids[split[0]], value=customers[split[0]],
+        )  # fmt: skip
     if (flagged := peak_kw > _FEEDER_KW).any():
         yield say(
             "More load than a feeder carries on {feeders}; check that peak_kw is in kW.",

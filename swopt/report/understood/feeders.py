@@ -33,7 +33,11 @@ def feeder_figures(network: Network) -> Sheet:
     def total(values: np.ndarray) -> FloatArray:
         return sum_by(feeder, np.nan_to_num(values.astype(float)), count)
 
-    recloses = np.isin(device, (Device.RECLOSER, Device.BREAKER)) & (network.parent >= 0)
+    # Some files draw the feeder's own breaker again: beside its start, or with all the load on it.
+    starts = np.array([f.start for f in network.feeders], dtype=int)
+    divides = (network.load_kw > 0) & (network.load_kw < network.load_kw[starts][feeder] * 0.9999)
+    recloses = (device == Device.RECLOSER) | ((device == Device.BREAKER) & divides)
+    recloses &= network.parent >= 0
     one, other = network.branch_feeders[network.n_closed :].T
     columns = {
         "customers": np.round(total(network.customers[nodes])).astype(int),

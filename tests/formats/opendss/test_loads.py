@@ -80,6 +80,8 @@ NIGHT = "New Loadshape.x npts=24 mult=[" + "1 " * 6 + "0 " * 11 + "1 " * 7 + "]\
         (["x_1 kw=1 phases=1 bus1=low.1", "x_2 kw=2 phases=1 bus1=low.2"], 1),
         (["shop-1 kw=1", "shop-2 kw=3"], 2),
         (["flat-1 kw=1", "flat-2 kw=1", "flat-3 kw=1"], 3),
+        (["house_1 kw=1", "house_2 kw=1"], 2),
+        (["lighting_4 kw=1", "luminaria3 kw=1", "light_industry kw=1"], 1),
         (["home1 kw=1", "home2 kw=1"], 2),
         (["x-1 kw=1", "x-2 kw=1 bus1=m kv=13.8"], 2),
         (["pip12-1 kw=1", "pip12-2 kw=1", "BT_IP77_M1 kw=1", "StreetLight4 kw=1"], 0),

@@ -128,7 +128,7 @@ def test_a_fuse_in_a_comment_gets_the_edit_that_marks_it():
 
 
 def test_growth_gets_a_note():
-    assert "Did not apply year=8" in view.notes(read("growth_year"))
+    assert "Did not apply year=8" in read("growth_year").provenance.warnings[0]
 
 
 def test_a_one_phase_tie_restores_no_three_phase_load():
