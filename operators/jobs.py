@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from pymoo.core.repair import Repair
 
+from operators.calls import draw_seed
 from operators.memory import Lessons, Memory, learnt, teach
 from problems.groups import draw_groups
 from problems.siting import SitingProblem
@@ -19,11 +20,6 @@ Improve = Callable[[SitingProblem, IntArray, Random], None]
 
 # Parts with about so many variables in all are held in memory at a time.
 _MOST_VARIABLES = 500_000
-
-
-def draw_seed(random_state: Random) -> int:
-    """Return a seed for one compiled call. pymoo gives a nested operator no generator."""
-    return 0 if random_state is None else int(random_state.integers(2**31))
 
 
 class RowOperator(Repair):

@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from operators.jobs import Random, RowOperator, draw_seed, each_held, own_levels
+from operators.calls import draw_seed
+from operators.jobs import Random, RowOperator, each_held, own_levels
 from operators.judged import descend_by_judging, is_tiny
 from operators.kernels.first_improvement import first_improvement
 from operators.kernels.harvest import blank_tape

@@ -6,7 +6,8 @@ from pymoo.core.population import Population
 from pymoo.core.problem import Problem
 from pymoo.core.repair import Repair
 
-from operators.jobs import Random, RowOperator, draw_seed
+from operators.calls import draw_seed
+from operators.jobs import Random, RowOperator
 from operators.kernels.construction import construct
 from problems.siting import SitingProblem
 from swopt.arrays import IntArray

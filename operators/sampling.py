@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 from pymoo.core.sampling import Sampling
 
-from operators.jobs import Random, draw_seed, spread
+from operators.calls import draw_seed
+from operators.jobs import Random, spread
 from operators.kernels.construction import construct
 from problems.siting import SitingProblem
 from swopt.arrays import FloatArray, IntArray

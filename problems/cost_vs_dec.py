@@ -44,7 +44,7 @@ class CostVsDec(SitingProblem):
         self.target = target
 
     def aims(self) -> tuple[Form, ...]:
-        """Return cost and DEC, or cost alone in a problem that `with_limits` made."""
+        """Return cost and DEC."""
         scored = with_neighbours(self.case.grid, self.planned)
         dec_h = total_form(scored, (0, 1 / (self.case.customers[scored].sum() or 1), 0))
-        return (*super().aims(), dec_h)[: self.n_obj]
+        return (*super().aims(), dec_h)

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from problems.forms import Bound, Form
+from problems.variables import LedgerProblem
 from swopt.arrays import FloatArray, IntArray
 
 # A fit is exact if it misses by less than this share of a column's spread. A constraint's is
@@ -20,7 +21,7 @@ _MOST_CELLS, _CELLS_AT_ONCE = 3e8, 2e6
 
 
 class Fit(NamedTuple):
-    """Forms for each objective and for the further constraints, and whether all are exact."""
+    """Forms for a problem's own objectives and constraints, and whether all are exact."""
 
     aims: tuple[Form, ...]
     bounds: list[Bound]
@@ -35,74 +36,63 @@ class _Probes(NamedTuple):
     spent: FloatArray
 
 
-def fit_problem(problem: Any) -> Fit:
-    """Return forms for a `SitingProblem`, from what it says of some random plans."""
+def fit_problem(problem: Any, objectives: bool) -> Fit:
+    """Return forms for a `SitingProblem`'s own constraints, and if asked its `objectives`."""
     random = np.random.default_rng(0)
     start = problem.start[problem.sites]
-    _count_columns(problem, start)
     count = 40 + 4 * (3 * min(len(problem.feeders), _MOST_FEEDERS) + 2 * len(problem.kind_cost))
-    rows = _random_rows(problem, start, count, random)
+    rows = random_rows(problem, count, random)
     batch, probes = problem.score_batch(rows), _probe(problem, rows)
-    known = problem.constraints(batch).T
+    known = LedgerProblem.constraints(problem, batch).T
 
     def miss(form: Form, column: FloatArray) -> tuple[float, Form]:
         """Return how far a form is from a column, and the form with the constant that fits."""
         off = (column - problem.value(form, rows, batch))[np.isfinite(column)]
         spread = column[np.isfinite(column)].std() if len(off) else 0.0
         form = form._replace(constant=float(off.mean()) if len(off) else 0.0)
-        return (float(off.std() / spread) if spread else 0.0), form
+        return (float(off.std() / spread) if spread else np.inf), form
 
-    fits, by_site = [], None
+    aims, bounds, worst, by_site = [], [], 0.0, None
     for index, column in enumerate(probes.values.T):
-        if index >= problem.n_obj and any(np.array_equal(column, own) for own in known):
+        is_aim = index < problem.n_obj
+        if (not objectives) if is_aim else any(np.array_equal(column, own) for own in known):
             continue
+        if not is_aim and column.min() == 0 and len(np.unique(column)) > 3:
+            # Cut off at 0, a constraint tells nothing of the room that is left.
+            column = np.where(column > 0, column, np.nan)
         tries = [miss(_by_kind(problem, rows, probes, column, s), column) for s in (False, True)]
         cells = problem.allowed.sum() * problem.n_var
-        if min(off for off, _ in tries) > _EXACT and cells <= _MOST_CELLS:
+        if min(off for off, _ in tries) > _EXACT and 0 < cells <= _MOST_CELLS:
             by_site = by_site or _by_site(problem, start, rows, random)
             tries.append(miss(by_site[index], column))
-        fits.append(min(tries, key=lambda one: max(one[0], _EXACT)))
-
-    bounds = []
-    for off, form in fits[problem.n_obj :]:
-        if off < _USABLE and (form.counts_totals or form.counts_devices):
-            at_rest = problem.value(form, problem.rest[None], problem.score_batch(problem.rest))
-            most = 1e-9 * (abs(form.constant) + 1)
-            bounds.append(Bound(form, most, hard=not form.counts_totals and at_rest[0] <= most))
-    aims = tuple(form for _, form in fits[: problem.n_obj])
-    return Fit(aims, bounds, all(off <= _EXACT for off, _ in fits))
+        off, form = min(tries, key=lambda one: max(one[0], _EXACT))
+        worst = max(worst, off if np.isfinite(probes.values[:, index]).all() else np.inf)
+        if is_aim:
+            aims.append(form)
+        elif off < _USABLE and (form.counts_totals or form.counts_devices):
+            bounds.append(Bound(form, 1e-9 * (abs(form.constant) + 1)))
+    return Fit(tuple(aims), bounds, worst <= _EXACT)
 
 
-def _count_columns(problem: Any, row: IntArray) -> None:
-    """Take the problem's word for how many constraints it has, as pymoo needs to know."""
-    out: dict[str, Any] = {}
-    problem._evaluate(row[None], out)
-    for name, count in (("G", "n_ieq_constr"), ("H", "n_eq_constr")):
-        if out.get(name) is not None:
-            parts = out[name] if isinstance(out[name], list) else [out[name]]
-            setattr(problem, count, sum(np.size(part) for part in parts))
-
-
-def _random_rows(
-    problem: Any, start: IntArray, count: int, random: np.random.Generator
-) -> IntArray:
-    rows = np.tile(start, (count, 1))
+def random_rows(problem: Any, count: int, random: np.random.Generator) -> IntArray:
+    """Return plans that differ from the problem's start at a few sites, or at many."""
+    rows = np.tile(problem.start[problem.sites], (count, 1))
     most = min(problem.n_var, 30 * len(problem.planned))
     for row in rows[: count * (most > 0)]:
         changed = random.choice(problem.n_var, int((most + 1) ** random.random()), replace=False)
-        row[changed] = (
-            random.random(problem.allowed[changed].shape) * problem.allowed[changed]
-        ).argmax(axis=1)
+        allowed = problem.allowed[changed]
+        row[changed] = (random.random(allowed.shape) * allowed).argmax(axis=1)
     return problem.rows(rows)
 
 
 def _probe(problem: Any, rows: IntArray) -> _Probes:
     batch = problem.score_batch(rows)
-    values = np.column_stack(problem.evaluate(rows, return_values_of=["F", "G"]))
+    values, at_most, equal = problem.evaluate(rows, return_values_of=["F", "G", "H"])
     totals = batch.totals
     if totals.shape[1] > _MOST_FEEDERS:
         totals = totals.sum(axis=1, keepdims=True)
-    return _Probes(values, totals.reshape(len(rows), -1), batch.switch_cost)
+    columns = np.hstack([values, at_most, equal, -equal])
+    return _Probes(columns, totals.reshape(len(rows), -1), batch.switch_cost)
 
 
 def _solve(features: FloatArray, column: FloatArray) -> FloatArray:

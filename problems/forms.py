@@ -84,7 +84,8 @@ class Form(NamedTuple):
 class Bound(NamedTuple):
     """A form that may not exceed `most`. Its column of `G` is the excess divided by `unit`.
 
-    A `hard` bound is one that removing devices always meets, and it outranks the others.
+    A `hard` bound is one that removing devices always meets, and it outranks the others. A
+    problem finds that out by itself.
     """
 
     form: Form
@@ -93,9 +94,20 @@ class Bound(NamedTuple):
     hard: bool = False
 
 
+class StudyBound(Bound):
+    """A limit or a budget, whose breach a result reports in its own words."""
+
+
 def total_form(feeders: Sequence[int] | IntArray, weights: Sequence[float]) -> Form:
     """Return the form that gives each of some feeders the same three weights."""
     return Form(np.array(feeders, np.int64), np.tile(np.array(weights, float), (len(feeders), 1)))
+
+
+def device_form(case: Case, tolls: FloatArray | BoolArray | float = 1.0) -> Form:
+    """Return a sum over the plan's devices. `tolls` broadcasts to (n_branches, n_kinds)."""
+    table = np.array(np.broadcast_to(tolls, (case.network.n_branches, len(case.kinds))), float)
+    table[:, 0] = 0
+    return total_form([], (0, 0, 0))._replace(tolls=table)
 
 
 def outlay_form(case: Case) -> Form:
@@ -107,21 +119,18 @@ def terms_form(case: Case, terms: Terms, feeders: IntArray) -> Form:
     """Return what the terms charge. DEC and FEC are means over the customers of `feeders`."""
     customers = case.customers[feeders].sum() or 1
     weights = (terms.energy_price, terms.dec_price / customers, terms.fec_price / customers)
-    tolls = None
-    if terms.surcharges is not None:
-        shape = (case.network.n_branches, len(case.kinds))
-        tolls = np.array(np.broadcast_to(terms.surcharges, shape), float)
-        tolls[:, 0] = 0
+    tolls = None if terms.surcharges is None else device_form(case, terms.surcharges).tolls
     return total_form(feeders, weights)._replace(spend=terms.switch_weight, tolls=tolls)
 
 
 def limit_bounds(case: Case, limits: Iterable[Limit]) -> list[Bound]:
     """Return each limit that has customers as a bound on their hours or their interruptions."""
-    bounds = []
+    bounds: list[Bound] = []
     for limit in limits:
         if customers := float(case.customers[list(limit.feeders)].sum()):
             weights = (0, limit.measure == "dec_h", limit.measure == "fec")
             # Half the tolerance, so that what holds here holds after any rounding on the whole.
             most = float(limit.most + tolerated(limit.most)) / 2
-            bounds.append(Bound(total_form(limit.feeders, weights), most * customers, customers))
+            form = total_form(limit.feeders, weights)
+            bounds.append(StudyBound(form, most * customers, customers))
     return bounds

@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from problems.forms import Bound, Form, outlay_form, total_form
+from problems.forms import Bound, Form, StudyBound, outlay_form, total_form
 from problems.siting import SitingProblem
 from swopt.errors import refuse
 from swopt.language import say
@@ -28,7 +28,8 @@ class Invest(SitingProblem):
     """
 
     name = "invest"
-    weights: Weights
+    invests = True
+    objective_names = ("investment", "index")
 
     def __init__(
         self,
@@ -78,12 +79,12 @@ class Invest(SitingProblem):
             return (outlay_form(case),)
         return (index,) if self.n_obj == 1 else (outlay_form(case), index)
 
-    def bounds(self) -> list[Bound]:
+    def form_bounds(self) -> list[Bound]:
         """Return the limits, then the budget."""
         if self.budget is None:
-            return super().bounds()
-        budget = Bound(outlay_form(self.case), self.budget + _ROUNDING, hard=True)
-        return [*super().bounds(), budget]
+            return super().form_bounds()
+        budget = StudyBound(outlay_form(self.case), self.budget + _ROUNDING, hard=True)
+        return [*super().form_bounds(), budget]
 
     def with_budget(self, budget: float | None) -> Self:
         """Return the same problem under another budget, or none."""
@@ -101,12 +102,12 @@ class Invest(SitingProblem):
         return other
 
     def _set_budget(self, budget: float | None) -> None:
-        self.budget = None if budget is None else float(budget)
+        self.budget = self.most_outlay = None if budget is None else float(budget)
         self.measure = "hypervolume" if budget is None else "index"
         self.objective_names = ("investment", "index")[budget is not None :]
 
     def _binding(self, case: Case) -> Limits:
-        """Return the limits of the search. A curve starts at no outlay, which meets only today's."""
+        """Return the search's limits. A curve starts at no outlay, which meets only today's."""
         if self.budget is not None:
             return self._asked
         return no_worse(case, Limits(np.full(len(case.customers), np.inf)))

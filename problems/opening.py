@@ -7,6 +7,7 @@ import numpy as np
 
 from problems import records
 from problems.forms import NO_BUDGET, Bound, Form
+from problems.forms import Terms as Terms
 from problems.records import Ledger
 from swopt.arrays import BoolArray, FloatArray, IntArray
 from swopt.reliability.case import Case

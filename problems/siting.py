@@ -8,8 +8,9 @@ from typing import Any, Self
 import numpy as np
 
 from problems.batch import Batch
-from problems.fitting import fit_problem
+from problems.fitting import Fit, fit_problem, random_rows
 from problems.forms import (
+    NO_BUDGET,
     Bound,
     Form,
     Terms,
@@ -17,8 +18,9 @@ from problems.forms import (
     terms_form,
     total_form,
 )
-from problems.judging import JudgingProblem
+from problems.judging import JudgingProblem, Within
 from problems.listed_sites import listed_sites
+from problems.naming import count_columns, is_repriced, name_objectives
 from problems.opening import Rules, packed
 from problems.variables import compiled
 from swopt.arrays import BoolArray, FloatArray, IntArray
@@ -26,12 +28,14 @@ from swopt.errors import refuse
 from swopt.language import say
 from swopt.reliability.case import Case
 from swopt.reliability.region import with_neighbours
-from swopt.settings import Weights, check_count
+from swopt.settings import check_count
 from swopt.study.limits import Limits, cleared_ties
 from swopt.study.problem import Workshop
 
 # Of two objectives, the one that a search holds still weighs this share of the other.
 _TIE_BREAK = 1e-8
+# The plans on which a derived problem shows what it gives.
+_PROBES = 23
 
 
 def never() -> bool:
@@ -51,6 +55,12 @@ class SitingProblem(JudgingProblem):
     ----------
     limits, target
         The limits that bind the search, and those by which its result is judged.
+    objective_names, measure
+        What each objective is called, and what a search's progress is measured in.
+    invests, most_outlay
+        Whether a study treats it as an `InvestmentProblem`; and its budget, if any.
+    fit
+        For a judged problem, the forms that stand in for its own code in compiled searches.
     effort, stopped, workshop
         How long local searches should work, as a factor; whether to give up now; and where
         operators may send their jobs.
@@ -59,9 +69,9 @@ class SitingProblem(JudgingProblem):
     name: str = ""
     measure: str = "cost"
     objective_names: tuple[str, ...] = ("cost",)
-    max_switches: int | None = None
-    budget: float | None = None
-    weights: Weights | None = None
+    most_outlay: float | None = None
+    invests = False
+    _only_first_aim = False
 
     def __init__(
         self,
@@ -86,7 +96,7 @@ class SitingProblem(JudgingProblem):
         self.workshop: Workshop | None = None
         self.kind_remote, self.kind_role = case.kinds.remote, case.kinds.role
         self.kind_cost = case.grid.kinds["cost"]
-        self.fit: Any = None
+        self.fit: Fit | None = None
         self.tapes: Any = None
         self.taught: Any = None
         self.brood = 1
@@ -124,7 +134,7 @@ class SitingProblem(JudgingProblem):
         hours = total_form(scored, (0, 1, 0))
         return (terms_form(self.case, self.terms(), scored).plus(hours, self.hour_price),)
 
-    def bounds(self) -> list[Bound]:
+    def form_bounds(self) -> list[Bound]:
         """Return the constraints that compiled searches keep."""
         return limit_bounds(self.case, self.limits.each)
 
@@ -136,21 +146,34 @@ class SitingProblem(JudgingProblem):
     @property
     def judged(self) -> bool:
         """Whether the problem has objectives or constraints that compiled code does not know."""
-        own = (self.objectives, self._evaluate, self.score_batch)
+        own = (self.objectives, self.constraints, self._evaluate, self.score_batch)
         return not all(hasattr(method, "compiled") for method in own)
 
     @property
     def separable(self) -> bool:
         """Whether each feeder can be searched by itself: no bound or judgement spans several."""
         shared = len(self.ledger.accounts) - self.ledger.goal["first_shared"][0]
-        return not (shared or self.judged or self.max_switches is not None)
+        return not (shared or self.judged or self.rules.max_switches != NO_BUDGET)
 
     def prepare(self) -> None:
-        """Fit forms to a judged problem, once, so that compiled searches make useful proposals."""
-        if self.judged and self.fit is None:
-            self._name_objectives()
-            self.fit = fit_problem(self)
-            self._set_rules()
+        """Once, find out what a derived problem minimises, and fit forms if it is judged."""
+        if self.fit is not None or not (self.judged or is_repriced(self)):
+            return
+        rows, scored = random_rows(self, _PROBES, np.random.default_rng(0)), self.evaluations
+        inherited = SitingProblem.objectives(self, rows, self.score_batch(rows))
+        count_columns(self, rows)
+        values = self.evaluate(rows, return_values_of=["F"])
+        own = not np.array_equal(values, inherited, equal_nan=True)
+        if own or not self.invests:
+            self.objective_names = name_objectives(self, rows, values)
+            self.measure = self.objective_names[0] if self.n_obj == 1 else "hypervolume"
+            self.invests = False
+            if self.n_obj == 1 < inherited.shape[1]:
+                # The target of a front binds the search for one plan.
+                self.limits = self.target
+        self.fit = fit_problem(self, own) if self.judged else Fit((), [], True)
+        self._set_rules()
+        self.ledger.goal["evaluations"] = scored
 
     def part(
         self,
@@ -169,6 +192,10 @@ class SitingProblem(JudgingProblem):
         if barred is not None:
             part._free = self._free & ~barred
         part._focus(feeders, plan, alone=alone)
+        if self.judged:
+            places = np.searchsorted(self.sites, part.sites)
+            part._within = Within(self.packed(), plan[self.sites], places)
+            part.n_ieq_constr = self.n_ieq_constr
         return part.detached()
 
     def detached(self) -> Self:
@@ -176,7 +203,7 @@ class SitingProblem(JudgingProblem):
         other = copy.copy(self)
         other.workshop, other.stopped = None, never
         if not self.judged:
-            for name in ("case", "start", "_free", "rules", "_bounds_of", "limits", "target"):
+            for name in ("case", "start", "_free", "rules", "_bounds_of"):
                 vars(other).pop(name, None)
         return other
 
@@ -192,6 +219,7 @@ class SitingProblem(JudgingProblem):
         `hour_price` is added to the cost for each customer-hour.
         """
         other = copy.copy(self)
+        other._only_first_aim |= self.n_obj > 1
         other.limits, other.hour_price, other.n_obj = limits, hour_price, 1
         other._set_rules()
         return other
@@ -202,29 +230,15 @@ class SitingProblem(JudgingProblem):
         out["F"] = self.objectives(self.rows(X), batch)
         out["G"] = self.constraints(batch)
 
-    def _name_objectives(self) -> None:
-        """Count a derived problem's objectives, and name them unless it has."""
-        if hasattr(self.objectives, "compiled") and len(self._aims) == self.n_obj:
-            return
-        row = self.start[self.sites][None]
-        self.n_obj = np.size(self.objectives(row, self.score_batch(row)))
-        # Names are the class's own if it gives them no higher up than its objectives.
-        givers = (
-            vars(base).keys() & {"objectives", "objective_names"} for base in type(self).__mro__
-        )
-        named = "objective_names" in next(filter(None, givers)) or "objective_names" in vars(self)
-        if not named or len(self.objective_names) != self.n_obj:
-            numbered = tuple(f"objective_{n + 1}" for n in range(self.n_obj))
-            self.objective_names = numbered if self.n_obj > 1 else ("objective",)
-        self.measure = self.objective_names[0] if self.n_obj == 1 else "hypervolume"
-
     def _set_rules(self) -> None:
         """Work out the goal and the bounds, and open the ledger on all the planned feeders."""
-        case, terms, bounds = self.case, self.terms(), self.bounds()
-        self._aims, self._n_stated = self.aims(), len(bounds)
-        aims = self.fit.aims if self.fit else self._aims
-        bounds += self.fit.bounds if self.fit else []
+        case, terms, bounds = self.case, self.terms(), self.form_bounds()
+        self._aims, self._n_stated = self.aims()[: 1 if self._only_first_aim else None], len(bounds)
+        fitted_aims, fitted_bounds, _ = self.fit or Fit((), [], True)
+        aims = fitted_aims or self._aims
+        self.n_obj = self.n_obj if fitted_aims else max(self.n_obj, len(aims))
         rest = case.in_place if case.costs.existing == "stay" else case.empty
+        bounds = [_hardened(bound, rest) for bound in (*bounds, *fitted_bounds)]
         bare, goal, self._n_bounds = case.totals(rest), aims[0], len(bounds)
         if self.n_obj > 1 and len(aims) > 1:
             # Money or a count is held, since whole devices make it up; or else the second.
@@ -245,6 +259,17 @@ class SitingProblem(JudgingProblem):
             for feeder in range(len(bare)) if bound.form.counts_devices else bound.form.feeders:
                 self._bounds_of[feeder].append(number)
         self._focus(self.planned, self.start, alone=False)
+
+
+def _hardened(bound: Bound, rest: IntArray) -> Bound:
+    """Return a bound, marked as hard if it only charges for devices, and doing nothing meets it."""
+    form, tolls = bound.form, bound.form.tolls
+    if bound.hard or form.counts_totals or not form.counts_devices or form.spend < 0:
+        return bound
+    if tolls is None:
+        return bound._replace(hard=form.constant <= bound.most)
+    at_rest = form.constant + tolls[np.arange(len(rest)), rest].sum()
+    return bound._replace(hard=bool(tolls.min() >= 0 and at_rest <= bound.most))
 
 
 def _size(case: Case, form: Form, bare: FloatArray) -> float:

@@ -8,7 +8,7 @@ import numpy as np
 from pymoo.core.problem import Problem
 
 from problems.batch import Batch, score_rows
-from problems.forms import END, HOURS, INTERRUPTIONS, Form
+from problems.forms import END, HOURS, INTERRUPTIONS, Form, StudyBound
 from problems.legal import legalise_rows
 from problems.opening import Rules, open_ledger, working_copy
 from swopt.arrays import BoolArray, FloatArray, IntArray
@@ -20,7 +20,7 @@ Method = TypeVar("Method", bound=Callable[..., Any])
 
 
 def compiled(method: Method) -> Method:
-    """Mark a method whose results follow from `aims` and `bounds`, which compiled code knows."""
+    """Mark a method whose results follow from `aims` and `form_bounds` alone."""
     method.compiled = True  # type: ignore[attr-defined]
     return method
 
@@ -111,6 +111,7 @@ class LedgerProblem(Problem):
             values += form.tolls[self.sites, X].sum(axis=1)
         return values + form.spend * (batch.switch_cost + self._fixed_cost)
 
+    @compiled
     def constraints(self, batch: Batch) -> FloatArray:
         """Return the columns of `G` that every such problem has."""
         over = (batch.accounts - self.ledger.accounts["limit"])[:, self._limited] / self._units
@@ -163,7 +164,11 @@ class LedgerProblem(Problem):
         numbers = self.ledger.accounts["bound"]
         self.held_account = np.flatnonzero(numbers == self._n_bounds)
         self._limited = np.argsort(numbers)[: np.count_nonzero(numbers < self._n_stated)]
-        self._units = np.array([rules.bounds[n].unit for n in numbers[self._limited].tolist()])
+        stated = [rules.bounds[number] for number in numbers[self._limited].tolist()]
+        self._units = np.array([bound.unit for bound in stated])
+        self._own_bounds = [
+            n for n, bound in enumerate(stated) if not isinstance(bound, StudyBound)
+        ]
         # A derived problem may have added columns of its own.
         self.n_ieq_constr += len(self._limited) + 2 - self._own_columns
         self._own_columns = len(self._limited) + 2

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import cast
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from swopt.reliability.case import Case
 from swopt.reliability.coordination import coordination_faults
 from swopt.reliability.plans import PlanEntry, find_origins, resolve_plan
 from swopt.study.limits import Limits, tolerated, untied
-from swopt.study.problem import PlanningProblem
+from swopt.study.problem import InvestmentProblem, PlanningProblem
 from swopt.study.result import Point, Result
 
 _MOST_NAMED = 10
@@ -90,8 +91,9 @@ def unchanged(problem: PlanningProblem, algorithm: str, seed: int) -> Result:
 
 def posed(result: Result, problem: PlanningProblem) -> Result:
     """Return a result with the terms on which its problem was posed."""
+    weights = cast(InvestmentProblem, problem).weights if problem.invests else None
     return replace(
-        result, weights=problem.weights, budget=problem.budget,
+        result, weights=weights, budget=problem.most_outlay,
         coordination=problem.coordination, sites=problem.sites,
     )  # fmt: skip
 

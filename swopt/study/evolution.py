@@ -71,19 +71,24 @@ def best_value(algorithm: Algorithm) -> float:
 
 
 def evolve_by_feeder(problem: PlanningProblem, shop: Workshop) -> list[IntArray]:
-    """Return the feeders' own plans joined, then repaired; or else what an interruption leaves."""
+    """Return the feeders' own plans joined, then repaired; or else what an interruption leaves.
+
+    Feeders that cannot be searched apart are searched together, in one job.
+    """
     method = shop.method
-    parts = {f: problem.part((f,), problem.start, alone=True) for f in problem.planned}
+    groups = [(f,) for f in problem.planned] if problem.separable else [problem.planned]
+    parts = {g: problem.part(g, problem.start, alone=not problem.judged) for g in groups}
     # The largest first, so that no worker is left with it at the end.
-    order = sorted((f for f in parts if parts[f].n_var), key=lambda f: -parts[f].n_var)
+    order = sorted((g for g in parts if parts[g].n_var), key=lambda g: -parts[g].n_var)
     shop.stage, shop.share = say("Searching feeders ({name})", name=method.name), 0.9
-    results = shop.run([_Evolution(method, parts[f], shop.next_seed()) for f in order])
-    found = {f: one for f, one in sorted(zip(order, results, strict=True)) if one}
-    for feeder, one in found.items():
-        shop.feeder_seconds[feeder] += one.seconds
-        shop.seconds -= one.seconds
-        shop.feeder_curves[feeder] = one.curve
-    own = [(parts[feeder].sites, one.rows[0]) for feeder, one in found.items()]
+    results = shop.run([_Evolution(method, parts[g], shop.next_seed()) for g in order])
+    found = {g: one for g, one in sorted(zip(order, results, strict=True)) if one}
+    for (feeder, *others), one in found.items():
+        if not others:
+            shop.feeder_seconds[feeder] += one.seconds
+            shop.seconds -= one.seconds
+            shop.feeder_curves[feeder] = one.curve
+    own = [(parts[group].sites, one.rows[0]) for group, one in found.items()]
     joined = _join(problem, problem.start, own)
     rows = [problem.legalise(joined[problem.sites])[0]]
     if shop.interrupted:

@@ -62,6 +62,10 @@ class Limits:
     pooled_dec_h: FloatArray | None = None
     others: tuple[Limit, ...] = ()
 
+    def __getstate__(self) -> dict[str, object]:
+        # Every job of a large network carries the limits.
+        return {name: value for name, value in vars(self).items() if name != "each"}
+
     @cached_property
     def each(self) -> tuple[Limit, ...]:
         """Every limit, whatever its index and scope."""

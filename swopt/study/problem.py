@@ -1,4 +1,4 @@
-"""What a study asks of a problem, and offers its operators. `problems` has those that swopt ships."""
+"""What a study asks of a problem, and offers its operators. swopt's own are in `problems`."""
 
 from collections.abc import Callable, Sequence
 from typing import Any, Protocol, Self
@@ -36,8 +36,8 @@ class PlanningProblem(Protocol):
     ties: bool
     coordination: tuple[int, int]
     max_switches: int | None
-    budget: float | None
-    weights: Weights | None
+    most_outlay: float | None
+    invests: bool
     n_var: int
     n_obj: int
     held: int
@@ -72,7 +72,10 @@ class PlanningProblem(Protocol):
 
 
 class InvestmentProblem(PlanningProblem, Protocol):
-    """A problem with `weights`: one of a budget, or of outlay against gain where it has none."""
+    """A problem that `invests`: one of a budget, or of outlay against gain where it has none."""
+
+    budget: float | None
+    weights: Weights
 
     def with_budget(self, budget: float | None) -> Self: ...
     def least_outlay(self) -> Self: ...

@@ -54,7 +54,7 @@ def run_study(
 
 def _search(problem: PlanningProblem, shop: Workshop, today: Result) -> Result:
     try:
-        if problem.weights:
+        if problem.invests:
             result = _invest(cast(InvestmentProblem, problem), shop, today)
         else:
             result = (_one_plan if problem.n_obj == 1 else _front)(problem, shop, today)
@@ -75,10 +75,9 @@ def _search(problem: PlanningProblem, shop: Workshop, today: Result) -> Result:
 def _one_plan(problem: PlanningProblem, shop: Workshop, today: Result) -> Result:
     """Find the best plan; under limits that cannot be met, the cheapest that comes near."""
     row, reachable, solved = _solve(problem, shop), None, problem
-    if (
-        problem.limits.missed(score := problem.case.score(problem.plan(row)))
-        and not shop.out_of_time()
-    ):
+    score = problem.case.score(problem.plan(row))
+    # That a baseline misses a limit does not put the limit out of reach.
+    if problem.limits.missed(score) and shop.method.polisher and not shop.out_of_time():
         reachable, solved = score, problem.with_limits(problem.limits.eased(score, NEAR))
         shop.curve.clear()
         row = _solve(solved, shop, row)
@@ -174,18 +173,17 @@ def _solve(problem: PlanningProblem, shop: Workshop, *known: IntArray) -> IntArr
 
 def _evolve(problem: PlanningProblem, shop: Workshop) -> list[IntArray]:
     """Return the best rows of the algorithm's run on the whole problem, or on each feeder."""
-    method, limits, rows = shop.method, problem.limits, [problem.start[problem.sites]]
+    method, limits = shop.method, problem.limits
     if not problem.n_var or shop.interrupted:
-        return rows
-    if method.by_feeder and problem.separable:
-        return evolve_by_feeder(problem, shop)
-    today = problem.case.before.by_feeder.dec_h
-    if method.by_feeder and limits.pooled_dec_h is not None:
-        # The search that dec_scope=feeder makes, so that the result is never dearer than that.
-        apart = problem.with_limits(Limits(limits.pooled_dec_h, others=limits.others))
-        if apart.separable and (today <= tolerated(limits.pooled_dec_h)).all():
-            rows += evolve_by_feeder(apart, shop)
+        return [problem.start[problem.sites]]
+    if method.by_feeder:
+        known, today = [], problem.case.before.by_feeder.dec_h
+        if limits.pooled_dec_h is not None and (today <= tolerated(limits.pooled_dec_h)).all():
+            # The search that dec_scope=feeder makes, so that the result is never dearer than that.
+            apart = problem.with_limits(Limits(limits.pooled_dec_h, others=limits.others))
+            known = evolve_by_feeder(apart, shop)
             shop.curve.clear()
+        return [*known, *evolve_by_feeder(problem, shop)]
 
     def scored() -> int:
         return shop.evaluations + problem.evaluations
@@ -193,7 +191,7 @@ def _evolve(problem: PlanningProblem, shop: Workshop) -> list[IntArray]:
     shop.lend(problem, say("Searching ({name})", name=method.name), 1.0, 0.3)
     for algorithm in generations(method, problem, shop.next_seed(), shop.data, scored):
         shop.curve.append((scored(), best_value(algorithm)))
-    return [*problem.legalise(algorithm.opt.get("X")), *rows[1:]]
+    return [*problem.legalise(algorithm.opt.get("X"))]
 
 
 def _polish(problem: PlanningProblem, shop: Workshop, row: IntArray) -> IntArray:
