@@ -1,35 +1,67 @@
-"""Whole runs on 12 feeders and on 120, which are ten copies of feeder12."""
+"""Whole runs on a utility of 120 feeders and on one of 1,200, each under one budget."""
 
-import csv
+import shutil
+import subprocess
 import tempfile
+import time
 from collections.abc import Iterator
+from contextlib import nullcontext
+from functools import partial
 from pathlib import Path
 
-from experiments.benchmarks.runs import ROOT, header, row, run_command
+from experiments.benchmarks.processes import cluster, run_command
+from experiments.benchmarks.runs import chosen_rows, header, row
+from experiments.benchmarks.speed import outcome
+from experiments.large.utility import write_utility
 
-_IDS = ("node", "branch", "from", "to", "feeder", "name")
-
-
-def write_copies(folder: Path, copies: int) -> None:
-    """Write a native network that holds feeder12 so many times."""
-    folder.mkdir()
-    for name in ("nodes.csv", "branches.csv", "feeders.csv"):
-        text = (ROOT / "swopt" / "data" / "feeder12" / name).read_text(encoding="utf-8")
-        lines = list(csv.DictReader(text.splitlines()))
-        with (folder / name).open("w", encoding="utf-8", newline="") as file:
-            writer = csv.DictWriter(file, lines[0])
-            writer.writeheader()
-            for copy in range(copies):
-                for line in lines:
-                    writer.writerow(line | {k: f"{copy}-{line[k]}" for k in _IDS if k in line})
+BUDGET_A_FEEDER = 40_000
+SIZES = (120, 1200)
 
 
-def table() -> Iterator[str]:
-    """Yield one row for each size."""
-    yield header("Feeders", "Seconds", "Peak MB", "Cost for each 12")
-    with tempfile.TemporaryDirectory() as scratch:
-        for copies in (1, 10):
-            write_copies(folder := Path(scratch, f"copies{copies}"), copies)
-            run = run_command(f"network.path={folder}")
-            cost = run.summary["after"]["cost"] / copies
-            yield row(12 * copies, f"{run.seconds:.0f}", f"{run.peak_mb:,.0f}", f"{cost:,.0f}")
+def table(*names: str) -> Iterator[str]:
+    """Yield the named rows, or all. The target is ten times the time and memory, under 8 GB."""
+    rows = {"copies": _copies}
+    for feeders in SIZES:
+        rows[f"local{feeders}"] = partial(_budgeted, feeders, on_dask=False)
+        rows[f"dask{feeders}"] = partial(_budgeted, feeders, on_dask=True)
+    yield header("Work", "Feeders", "s", "CPU s", "MB", "Result", "report.html, MB", "Opens in, s")
+    yield from chosen_rows(rows, names)
+
+
+def _copies() -> Iterator[str]:
+    """Yield the paper's study on exact copies of feeder12, whose best costs add up."""
+    for feeders in (12, 120):
+        with tempfile.TemporaryDirectory() as scratch:
+            write_utility(Path(scratch), feeders, seed=None)
+            run = run_command(f"network.path={scratch}")
+        cost = f"cost {run.summary['after']['cost'] * 12 / feeders:,.0f} for each 12"
+        spent = (f"{run.seconds:.0f}", f"{run.cpu_s:.0f}", f"{run.peak_mb:,.0f}")
+        yield row("`min_cost`, on copies", feeders, *spent, cost, "", "")
+
+
+def _budgeted(feeders: int, *, on_dask: bool) -> Iterator[str]:
+    run_command("+experiment=invest", "network=feeder12", "problem.budget=1e5", "effort=0.01")
+    with (
+        tempfile.TemporaryDirectory() as scratch,
+        cluster() if on_dask else nullcontext(("null", [])) as (address, members),
+    ):
+        write_utility(network := Path(scratch, "utility"), feeders)
+        keys = (str(network), f"problem.budget={BUDGET_A_FEEDER * feeders}", f"cluster={address}")
+        run = run_command(*keys, folder=Path(scratch), beside=members)
+        page = Path(scratch, "out", "report.html")
+        yield row(
+            "`invest`, on two Dask workers" if on_dask else "`invest`", f"{feeders:,}",
+            f"{run.seconds:.0f}", f"{run.cpu_s:.0f}", f"{run.peak_mb:,.0f}", outcome(run),
+            f"{page.stat().st_size / 1e6:.1f}", _opening(page),
+        )  # fmt: skip
+
+
+def _opening(page: Path) -> str:
+    """Return the seconds in which Chromium starts, runs the page and takes a picture of it."""
+    if not (browser := shutil.which("chromium")):
+        return "no Chromium"
+    started, picture = time.monotonic(), page.with_name("opened.png")
+    options = ("--headless", "--no-sandbox", "--disable-background-networking")
+    files = (f"--user-data-dir={page.parent / 'browser'}", f"--screenshot={picture}", page.as_uri())
+    subprocess.run([browser, *options, *files], capture_output=True, timeout=600, check=False)
+    return f"{time.monotonic() - started:.0f}" if picture.exists() else "fails"
