@@ -9,20 +9,24 @@ from typing import Any, cast
 
 # MLflow loads these only if it can, for data sets and models. They would take 100 MB.
 _OPTIONAL = ("pandas", "scipy", "sklearn", "pyarrow", "pygments")
-# These it always loads, for language models and deployment. Stand-ins take their place.
-_UNUSED = ("mlflow.genai.", "mlflow.gateway.", "mlflow.models.", "mlflow.projects.")
+# These it always loads, for language models, data sets and deployment. Stand-ins take their place.
+_UNUSED = (
+    "mlflow.genai.", "mlflow.gateway.", "mlflow.models.", "mlflow.projects.", "mlflow.data.",
+    "mlflow.tracing.distributed.", "mlflow.utils.providers.", "mlflow.utils.env_pack.",
+)  # fmt: skip
+_UNUSED_BY_SQLITE = ("alembic.ddl.postgresql.", "alembic.ddl.mssql.", "alembic.ddl.mysql.")
 
 
-def load_mlflow(*, sql: bool, whole: bool) -> bool:
-    """Import MLflow's client, and its database store if `sql`. Tell whether that has worked.
+def load_mlflow(scheme: str, *, whole: bool) -> bool:
+    """Import MLflow's client, and the store for an address's scheme. Tell whether that has worked.
 
     A version of MLflow may not load with stand-ins. A new process must then load it `whole`.
     """
     if not whole:
         sys.modules.update(cast(Any, dict.fromkeys(_OPTIONAL)))
-        sys.meta_path.insert(0, _StandIns())
+        sys.meta_path.insert(0, _StandIns(_UNUSED + _UNUSED_BY_SQLITE * (scheme == "sqlite")))
     with suppress(Exception):
-        import_module("mlflow.store.tracking.sqlalchemy_store" if sql else "mlflow")
+        import_module("mlflow.store.tracking.sqlalchemy_store" if "sql" in scheme else "mlflow")
         return True
     return False
 
@@ -30,8 +34,11 @@ def load_mlflow(*, sql: bool, whole: bool) -> bool:
 class _StandIns:
     """Finds and loads a module that has an empty class under every name."""
 
+    def __init__(self, prefixes: tuple[str, ...]) -> None:
+        self._prefixes = prefixes
+
     def find_spec(self, name: str, *_: object, **__: object) -> ModuleSpec | None:
-        unused = f"{name}.".startswith(_UNUSED)
+        unused = f"{name}.".startswith(self._prefixes)
         return ModuleSpec(name, cast(Any, self), is_package=True) if unused else None
 
     def create_module(self, spec: ModuleSpec) -> ModuleType:

@@ -52,8 +52,8 @@ def main() -> None:
             os.write(answers, f"{json.dumps(content)}\n".encode())
 
     threading.Thread(target=_beat, args=[answer], daemon=True).start()
-    whole = "whole" in sys.argv
-    if not load_mlflow(sql="sql" in sys.argv, whole=whole) and not whole:
+    whole = "whole" in sys.argv[3:]
+    if not load_mlflow(sys.argv[2], whole=whole) and not whole:
         os.dup2(answers, 1)
         os.execv(sys.executable, [*sys.orig_argv, "whole"])
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))

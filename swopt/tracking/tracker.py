@@ -3,6 +3,7 @@
 import json
 import os
 import queue
+import re
 import subprocess
 import sys
 import threading
@@ -45,10 +46,10 @@ def _drop_early() -> None:
 
 
 def _start(tracking: Tracking) -> "subprocess.Popen[str]":
-    store = "sql" if "sql" in tracking.address.partition(":")[0] else "other"
+    scheme = re.split(r"\W", tracking.address)[0]
     # In a session of its own it outlives Ctrl-C and kill -9, to mark the run.
     return subprocess.Popen(
-        [sys.executable, "-P", "-c", _START, str(Path(__file__).parents[2]), store],
+        [sys.executable, "-P", "-c", _START, str(Path(__file__).parents[2]), scheme],
         stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL,
         text=True, start_new_session=True, env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
     )  # fmt: skip
