@@ -7,8 +7,9 @@ from numbers import Real
 from typing import Any
 
 import numpy as np
+from hydra._internal.utils import _locate  # `get_object` would also log its error.
 from hydra.errors import InstantiationException
-from hydra.utils import get_object, instantiate
+from hydra.utils import instantiate
 
 from swopt.config.keys import unknown_keys, wrong_value
 from swopt.config.overrides import literal
@@ -40,7 +41,7 @@ def check_target(
             )
         ]
     try:
-        parameters, takes_any = _parameters(get_object(node["_target_"]))
+        parameters, takes_any = _parameters(_locate(node["_target_"]))
     except (ImportError, TypeError, ValueError) as error:
         cause = error.__cause__ or error
         return [
