@@ -90,6 +90,7 @@ class IteratedSearch(LocalSearch):
     """
 
     learns = True
+    slow_to_compile = (search,)
 
     def __init__(
         self, steps: int = 0, distance: int = 3, heat: float = 0.5, shared_steps: int = 0

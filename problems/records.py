@@ -1,6 +1,8 @@
 """The records of a `Ledger`: a plan on some feeders, its goal, and a search's working space."""
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
+
+import numpy as np
 
 from swopt.arrays import FloatArray, IntArray
 from swopt.reliability.grid import Grid, Records, record_type
@@ -78,16 +80,16 @@ class Ledger(NamedTuple):
     """
 
     grid: Grid
-    goal: Records
-    books: Records
-    links: Records
-    accounts: Records
-    stock: Records
-    tolls: FloatArray
+    goal: Annotated[Records, GOAL]
+    books: Annotated[Records, BOOK]
+    links: Annotated[Records, LINK]
+    accounts: Annotated[Records, ACCOUNT]
+    stock: Annotated[Records, STOCK]
+    tolls: Annotated[FloatArray, 3]
     sites: IntArray
     keys: IntArray
-    marks: Records
-    hot: IntArray
-    moves: Records
-    journal: IntArray
+    marks: Annotated[Records, MARK]
+    hot: Annotated[IntArray, np.int32]
+    moves: Annotated[Records, MOVE]
+    journal: Annotated[IntArray, 2]
     trail: IntArray

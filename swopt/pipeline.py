@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 from swopt import __version__
 from swopt.arrays import IntArray
 from swopt.clock import working_clock
+from swopt.compiled.ahead import compiling_ahead
 from swopt.config.assembly import (
     build_limits,
     build_method,
@@ -23,7 +24,7 @@ from swopt.config.keys import flatten
 from swopt.config.plugins import open_plugin_folder
 from swopt.config.schema import Config
 from swopt.execution.cluster import DaskExecutor
-from swopt.execution.executor import Executor, LocalExecutor
+from swopt.execution.executor import Executor, LocalExecutor, available_cores
 from swopt.execution.runner import Progress, Runner
 from swopt.execution.store import FolderStore
 from swopt.investment.trials import compile_trials
@@ -126,15 +127,17 @@ def carry_out(
     """Optimize or evaluate. `network` and `entries` stand in for the config's network and plan."""
     caller, paused_s = caller or Caller(), working_clock.paused_seconds()
     with Tracker(config.tracking, caller.stop) as tracker, ExitStack() as resources:
+        if searching := config.task == "optimize":
+            method = build_method(config)
+            resources.enter_context(compiling_ahead(_for_a_spare_core(method, config)))
         case = prepare(config, network)
         network, digest = case.given, network_digest(case.given)
         caller.show_network(case)
-        searching = config.task == "optimize"
         # All that can be refused is built before any folder or MLflow run is made.
         if searching:
             from swopt.study.fit import check_fit  # Only a search needs pymoo.
 
-            problem, method = build_problem(config, case), build_method(config)
+            problem = build_problem(config, case)
             for one in filter(None, (method, method.baseline)):
                 check_fit(problem, one)
             executor = _executor(config, resources)
@@ -207,6 +210,14 @@ def _search(problem: PlanningProblem, method: "Method", seed: int, runner: Runne
         runner.stop.set()
         return replace(unchanged(problem, method.name, seed), interrupted=True)
     return run_study(problem, method, seed, runner)
+
+
+def _for_a_spare_core(method: "Method", config: Config) -> list[object]:
+    """Return the operators' kernels that are slow to compile, if a core here is free for them."""
+    if config.cluster or min(config.jobs or 2, available_cores()) < 2:
+        return []
+    operators = method.operators.values()
+    return [kernel for one in operators for kernel in getattr(one, "slow_to_compile", ())]
 
 
 def _executor(config: Config, resources: ExitStack) -> Executor:

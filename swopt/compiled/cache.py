@@ -38,6 +38,10 @@ class CodeCache(NullCache):
         place = function.__module__, function.__qualname__, function.__code__.co_firstlineno
         self._key = place, source_digest(function), closure and serialize.dumps(closure)
 
+    def holds(self, signature: Any, context: Any) -> bool:
+        """Tell whether code is kept for a signature."""
+        return kept.load(self._file(signature, context.codegen())) is not None
+
     def load_overload(self, signature: Any, context: Any) -> Any:
         """Return the compiled function, if it is kept. numba's compiler is not loaded for that."""
         if code := kept.load(self._file(signature, context.codegen())):

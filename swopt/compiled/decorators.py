@@ -15,6 +15,7 @@ import numba
 from numba.core.types import unliteral
 
 from swopt.clock import working_clock
+from swopt.compiled.ahead import wait_for_helper
 from swopt.compiled.cache import CodeCache, source_digest
 from swopt.compiled.linking import InnerCompiler, KernelCompiler
 
@@ -38,15 +39,16 @@ def kernel(function: Function) -> Function:
     compiled = numba.njit(nogil=True, pipeline_class=KernelCompiler, **_OPTIONS)(function)
     if not numba.config.DISABLE_JIT:
         compiled._cache = CodeCache(function)
-        compiled._compile_for_args = partial(_interruptibly, compiled._compile_for_args)
+        compiled._compile_for_args = partial(_interruptibly, compiled, compiled._compile_for_args)
         compiled._compiler.compile = working_clock.paused()(compiled._compiler.compile)
         # It would search every installed package for extensions, even to load kept code.
         compiled._compilation_chain_init_hook = lambda: None
     return compiled
 
 
-def _interruptibly(compile_for: Callable[..., Any], *args: Any) -> Any:
+def _interruptibly(kernel: object, compile_for: Callable[..., Any], *args: Any) -> Any:
     """Compile away from the main thread, which inside LLVM would hear Ctrl-C late or never."""
+    wait_for_helper(kernel)
     if threading.current_thread() is not threading.main_thread():
         return compile_for(*args)
     outcome: Future[Any] = Future()

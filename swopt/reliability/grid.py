@@ -13,7 +13,7 @@ is a fuse. The terms depend on a fault only through h, so a plan is scored on th
 devices, never branch by branch. The first is a constant until protection is planned.
 """
 
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
@@ -106,11 +106,11 @@ class Grid(NamedTuple):
     `planned` is the working space in which coordination is checked.
     """
 
-    branches: Records
-    feeders: Records
-    feeds: Records
-    kinds: Records
-    listed: Records
-    devices: Records
-    touched: Records
-    planned: Records
+    branches: Annotated[Records, BRANCH]
+    feeders: Annotated[Records, FEEDER]
+    feeds: Annotated[Records, FEED]
+    kinds: Annotated[Records, KIND]
+    listed: Annotated[Records, np.int64]
+    devices: Annotated[Records, DEVICE]
+    touched: Annotated[Records, np.int64]
+    planned: Annotated[Records, PLANNED]

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from swopt.clock import working_clock
-from swopt.compiled import cache
+from swopt.compiled import ahead, cache
 
 SOURCES = {
     "amounts": "STEP = 1\n",
@@ -40,14 +40,19 @@ def sources(here, monkeypatch):
         Path(f"code/{name}.py").write_text(text)
 
 
-def answer(folder="code"):
-    """Return the kernel's answer as a new process would, and whether that took compiling."""
+def fresh_kernel(folder="code"):
+    """Return the kernel as a new process would find it."""
     for name in SOURCES:
         sys.modules.pop(name, None)
         cache._digests.pop(name, None)
     sys.path.insert(0, str(Path(folder).absolute()))
+    return importlib.import_module("caller").answer
+
+
+def answer(folder="code"):
+    """Return the kernel's answer, and whether that took compiling."""
     before = working_clock.paused_seconds()
-    return importlib.import_module("caller").answer(2), working_clock.paused_seconds() > before
+    return fresh_kernel(folder)(2), working_clock.paused_seconds() > before
 
 
 def test_kept_code_serves_a_copy_of_its_sources_but_no_edit_of_a_callee_or_a_constant():
@@ -78,3 +83,22 @@ def test_a_full_disk_costs_only_the_keeping(monkeypatch):
     monkeypatch.setattr(Path, "write_bytes", fill)
     assert answer() == (21, True)
     assert not list(Path("kept/code").iterdir())
+
+
+def test_a_helper_compiles_a_kernel_that_is_not_kept_and_none_is_started_once_it_is():
+    Path("code/caller.py").write_text(SOURCES["caller"].replace("(x):", "(x: int):"))
+    for helpers in (1, 0):
+        kernel = fresh_kernel()
+        with ahead.compiling_ahead([kernel]):
+            assert len(ahead._helpers) == helpers
+            assert kernel(2) == 21
+        assert (len(kernel.stats.cache_hits), len(kernel.stats.cache_misses)) == (1, 0)
+
+
+def test_a_helper_that_is_killed_costs_only_time():
+    Path("code/caller.py").write_text(SOURCES["caller"].replace("(x):", "(x: int):"))
+    kernel = fresh_kernel()
+    with ahead.compiling_ahead([kernel]):
+        ahead._helpers[kernel].kill()
+        assert kernel(2) == 21
+    assert len(kernel.stats.cache_misses) == 1
