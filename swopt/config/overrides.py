@@ -23,6 +23,8 @@ _TEXT_KEYS = (
 )  # fmt: skip
 _NAME_KEYS = ("tracking.experiment", "tracking.run_name")
 _ARGUMENT = re.compile(r"\+{0,2}([\w.@/-]+)=(.*)", re.DOTALL)
+# No budget has three decimals, and this is how much of the world writes its thousands.
+_DOTTED_THOUSANDS = re.compile(r"(?<![\d.])[1-9]\d{0,2}(\.\d{3})+(?![\d.eE])")
 _ITEM = re.compile(r"""\s*("[^"]*"|'[^']*'|\[[^\]]*\]|[^,]*?)\s*(?:,|\Z)""")
 
 
@@ -141,6 +143,14 @@ def _interpolation(key: str, value: object) -> str | None:
 
 
 def _values(key: str, text: str, sweep: bool) -> list[Override]:
+    if key == "problem.budget" and (found := _DOTTED_THOUSANDS.search(text)):
+        raise InputError(
+            say(
+                "{key}={text}: a point marks decimals here. Write {whole} for thousands, or give "
+                "at most two decimals.",
+                key=key, text=text, whole=found[0].replace(".", ""),
+            )
+        )  # fmt: skip
     parsed = _parsed(key, text)
     if not parsed.is_sweep_override():
         sources = [text]
