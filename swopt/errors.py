@@ -1,14 +1,29 @@
 """The error that bad input or config raises."""
 
+import errno
 from collections.abc import Sequence
 
 from swopt.language import joined, say, say_count
 
 _MOST_SHOWN = 50
+_SYSTEM_CAUSES: dict[object, str] = {
+    errno.EACCES: say("Permission denied"),
+    errno.ENOENT: say("No such file or directory"),
+    errno.ENOSPC: say("No space left on device"),
+    errno.ENOTDIR: say("Not a directory"),
+    errno.EISDIR: say("Is a directory"),
+    errno.EROFS: say("Read-only file system"),
+}
 
 
 class InputError(ValueError):
     """Input or config that cannot be used. The message names the file, place and cause."""
+
+
+def system_cause(error: Exception) -> object:
+    """Return why the system refused a file. Its own words are English, so we hold the usual."""
+    code, words = getattr(error, "errno", None), getattr(error, "strerror", None)
+    return _SYSTEM_CAUSES.get(code) or words or error
 
 
 def refuse(subject: str, problems: Sequence[str]) -> None:

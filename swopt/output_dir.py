@@ -12,7 +12,7 @@ from pathlib import Path
 
 from swopt.config.saved import SAVED_CONFIG
 from swopt.config.schema import Config
-from swopt.errors import InputError, refuse
+from swopt.errors import InputError, refuse, system_cause
 from swopt.formats.tables.writing import atomic
 from swopt.language import say
 from swopt.network.network import Network
@@ -104,9 +104,7 @@ def writing_to(folder: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        cause = (
-            say("it is a file") if isinstance(error, FileExistsError) else error.strerror or error
-        )
+        cause = say("it is a file") if isinstance(error, FileExistsError) else system_cause(error)
         raise InputError(
             say("output_dir {folder} cannot be written: {cause}.", folder=folder, cause=cause)
         ) from error

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from swopt.errors import InputError
+from swopt.errors import InputError, system_cause
 from swopt.execution.executor import Found
 from swopt.formats.tables.writing import atomic
 from swopt.language import joined, say
@@ -67,7 +67,7 @@ class FolderStore:
                         np.save(file, array, allow_pickle=False)
         except OSError as error:
             if not self._failed:
-                place = {"folder": self._folder, "cause": error.strerror}
+                place = {"folder": self._folder, "cause": system_cause(error)}
                 warn(say("Progress cannot be saved in {folder}: {cause}.", **place))
             self._failed = True
 

@@ -3,7 +3,7 @@
 import zipfile
 from pathlib import Path
 
-from swopt.errors import InputError
+from swopt.errors import InputError, system_cause
 from swopt.language import say
 
 MAX_ROWS = 5_000_000
@@ -22,8 +22,7 @@ _RATIO_FROM_BYTES = 20_000_000
 
 def unreadable(path: object, error: Exception) -> InputError:
     """Return the error for a file that the system does not give."""
-    cause = getattr(error, "strerror", None) or error
-    return InputError(say("{path} cannot be read: {cause}.", path=path, cause=cause))
+    return InputError(say("{path} cannot be read: {cause}.", path=path, cause=system_cause(error)))
 
 
 def damaged(path: Path, error: BaseException) -> InputError:

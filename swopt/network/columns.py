@@ -10,6 +10,7 @@ import numpy as np
 from swopt.language import joined, say
 from swopt.network.draft import BranchRow, Draft, FeederRow, NodeRow
 from swopt.network.network import Network, Provenance
+from swopt.network.places import in_words
 from swopt.network.spelling import mangled_hint
 
 _LABELS = {
@@ -57,7 +58,7 @@ class Rows:
 
     def place(self, row: int) -> str:
         """Say where a row came from; blank if that is not known."""
-        return self.places[row] if len(self.places) else ""
+        return in_words(self.places[row]) if len(self.places) else ""
 
     def label(self, row: int) -> str:
         """Name a row for a message, as in `branches.csv line 7, branch L6`."""

@@ -9,12 +9,14 @@ import numpy as np
 from swopt.formats.tables.table import Table
 from swopt.formats.tables.units import fold
 from swopt.formats.tables.words import YES_NO, read_texts
-from swopt.language import say
+from swopt.language import joined, say
 from swopt.network.network import Network, Provenance
 
 # The key `code 123` gives the name of the group or substation that has this code.
 _CODE = "code "
 _KEYS = {"nome": "name", "ressalva": "caveat", "nota": "note", "geografico": "geographic"}
+# The caveat of the example network is ours to translate, wherever its tables were copied.
+_SYNTHETIC = say("This network is synthetic, and its saving does not reproduce the paper's.")
 # The sea lies within these degrees of (0, 0), which is where schematic drawings gather.
 _OPEN_SEA_DEGREES = 4
 # About 5 km: most branches of a real feeder are far shorter, and those of a drawing far longer.
@@ -43,7 +45,8 @@ def read_about(table: Table) -> About:
         if key == "name":
             about.name = value
         elif key == "caveat":
-            about.caveat = f"{about.caveat} {value}" if about.caveat else value
+            caveat = _SYNTHETIC if value == _SYNTHETIC else value
+            about.caveat = joined(" ", (about.caveat, caveat)) if about.caveat else caveat
         elif key == "note":
             about.notes.append(value)
         elif given.startswith(_CODE):

@@ -12,13 +12,13 @@ from swopt.formats.opendss.controls import DEVICE_KM, Controls
 from swopt.formats.opendss.equipment import Link, read_equipment
 from swopt.formats.opendss.lines import Lines
 from swopt.formats.opendss.loads import Loads
-from swopt.formats.opendss.places import in_words
 from swopt.formats.opendss.script import CHANGES, Script
 from swopt.formats.opendss.whole import WholeCircuit
 from swopt.formats.opendss.zones import Zones
 from swopt.language import say, say_count
 from swopt.network.draft import BranchRow, Draft, NodeRow
 from swopt.network.network import Provenance
+from swopt.network.places import in_words
 
 _DUMMY_SUFFIX = "_open"
 

@@ -8,11 +8,12 @@ from swopt.formats.importing.graph import fed_nodes, other_end
 from swopt.formats.importing.journal import note, record
 from swopt.formats.opendss.definitions import CONTROLS, Definitions, Stated
 from swopt.formats.opendss.engine import property_names
-from swopt.formats.opendss.places import error_at, in_words
+from swopt.formats.opendss.places import error_at
 from swopt.formats.opendss.syntax import number
 from swopt.language import say, say_count
 from swopt.network.device import Device
 from swopt.network.draft import BranchRow, Draft, NodeRow
+from swopt.network.places import in_words
 
 _DEVICES = dict(
     zip(CONTROLS, (Device.SWITCH, Device.FUSE, Device.RECLOSER, Device.BREAKER), strict=True)

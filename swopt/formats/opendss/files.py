@@ -3,10 +3,8 @@
 from collections.abc import Iterator
 from pathlib import Path, PureWindowsPath
 
-from swopt.errors import InputError
-from swopt.formats.limits import check_size
+from swopt.formats.limits import check_size, unreadable
 from swopt.formats.tables.text import marked_encoding
-from swopt.language import say
 from swopt.network.spelling import appearance
 
 _WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
@@ -49,8 +47,7 @@ def numbered_lines(path: Path) -> Iterator[tuple[int, str]]:
     try:
         data = path.read_bytes()
     except OSError as error:
-        cause = say("{path} cannot be read: {cause}.", path=path, cause=error.strerror)
-        raise InputError(cause) from error
+        raise unreadable(path, error) from error
     text = appearance(_decode(data))
     in_block = False
     for number, raw in enumerate(text.replace("\r\n", "\n").replace("\r", "\n").split("\n"), 1):

@@ -12,10 +12,11 @@ from swopt.formats.limits import MAX_TEXT_BYTES, check_size
 from swopt.formats.opendss.definitions import Definitions
 from swopt.formats.opendss.engine import Engine
 from swopt.formats.opendss.files import find, numbered_lines
-from swopt.formats.opendss.places import LINE, error_at
+from swopt.formats.opendss.places import error_at
 from swopt.formats.opendss.remarks import Remarks
 from swopt.formats.opendss.syntax import Parameter, expand, number, parameters
 from swopt.language import say
+from swopt.network.places import LINE
 
 MAX_REDIRECTS = 20_000
 MAX_NESTING = 50

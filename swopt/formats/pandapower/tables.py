@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from swopt.errors import InputError
-from swopt.formats.limits import check_count, check_size
+from swopt.formats.limits import check_count, check_size, unreadable
 from swopt.language import say
 
 _TABLES = (
@@ -122,9 +122,7 @@ def tables_of_file(path: Path) -> Tables:
     except InputError:
         raise
     except OSError as error:
-        raise InputError(
-            say("{path} cannot be read: {cause}.", path=path, cause=error.strerror)
-        ) from error
+        raise unreadable(path, error) from error
     except (ValueError, TypeError, KeyError, AttributeError, RecursionError) as error:
         raise InputError(
             say(

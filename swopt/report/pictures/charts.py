@@ -180,5 +180,6 @@ def _label(result: Result, measure: str) -> str:
         "fec": say("FEC, interruptions a year"),
         "end_mwh": say("END, MWh a year"),
         "switches": say("Switches"),
+        "index": say("Weighted indices, relative to today"),
         "hypervolume": say("Hypervolume"),
     }.get(measure, measure)
