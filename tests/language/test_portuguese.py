@@ -8,7 +8,9 @@ from swopt import InputError, example_network, read_network
 from swopt.config.overrides import parse
 from swopt.formats.limits import unreadable
 from swopt.language import local, speaking
+from swopt.network.network import ImportRecord
 from swopt.report.wording import short_job
+from swopt.report.wording.records import record_in_words
 
 
 @pytest.fixture(autouse=True)
@@ -57,3 +59,8 @@ def test_a_budget_with_dots_for_thousands_is_refused(typed, meant):
 @pytest.mark.parametrize("typed", ["200000", "199.99", "1234.567", "1.125e6"])
 def test_other_budgets_are_read_as_typed(typed):
     assert parse([f"problem.budget={typed}"])[0][0].value == float(typed)
+
+
+def test_the_page_names_what_an_import_did():
+    cells = record_in_words(ImportRecord("inferred", "tie", "node", ""))
+    assert list(map(local, cells.values())) == ["inferência", "interligação", "node", ""]

@@ -22,6 +22,7 @@ from swopt.report.tables.limits import invests, system_limit
 from swopt.report.tables.sheets import INDICES, Sheet, node_sheet, rows, worse_off
 from swopt.report.understood.checks import HEADINGS, Understood
 from swopt.report.wording import count, number
+from swopt.report.wording.records import record_in_words
 from swopt.study.result import Result
 
 _FEEDER, _CUSTOMERS = Field(say("Feeder"), "feeder"), Field(say("Customers"), "customers", number)
@@ -50,7 +51,7 @@ def network_tables(result: Result, understood: Understood) -> dict[str, Table]:
         "calibration": _calibration(result),
         "catalogue": _catalogue(result),
         "checks": make_table(checks, rows(understood.feeders), ""),
-        "records": make_table(record, map(vars, records), "import_records.csv"),
+        "records": make_table(record, map(record_in_words, records), "import_records.csv"),
     }
 
 
