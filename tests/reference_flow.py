@@ -19,6 +19,7 @@ class ElectricalReference(Reference):
         self.has_impedance = any(self._impedance(branch) for branch in draft.branches)
         self.voltages, self._solved = cache(self._voltages), {}
         self._load = cache(self._load)
+        self.balanced = all(row.phases == 7 for row in draft.branches if not row.open)
 
     def kw(self, branch, amperes):
         return super().kw(branch, amperes) * len(self.phases[branch]) / 3
@@ -42,7 +43,7 @@ class ElectricalReference(Reference):
         for (node, phase), pu in switched.items():
             if self._is_coupled(node, a) or self._is_coupled(node, b):
                 floor = given_or(usual[node, phase] - 0.01, math.inf)
-                if not pu >= min(self.model.min_voltage_pu, floor):
+                if not pu >= min(self.model.min_voltage_pu, floor) - 1e-9:
                     return False
         return True
 
@@ -89,7 +90,7 @@ class ElectricalReference(Reference):
             np.zeros((size, size)),
             np.zeros((size, size), complex),
         )
-        hold = np.full(size, np.nan)
+        hold, sensed = np.full(size, np.nan), np.arange(size)
         for node, parent, row in tree:
             for phase in self._phases_at(node):
                 k = at[node, phase]
@@ -103,15 +104,17 @@ class ElectricalReference(Reference):
                     ohms = mutual + self._impedance(row) * (other == phase)
                     z[k, at[node, other]] = ohms * (1 if forward else ratio**2)
                 hold[k] = row.regulator_pu if forward else np.nan
+                if forward and row.regulator_phase:
+                    sensed[k] = at[node, row.regulator_phase]
 
-        power, charging = np.array([self._load(node) for node, _ in nodes]).T
+        power, charging = np.array([self._load(*key) for key in nodes]).T
         v, boost, last = np.array([ANGLES[phase] for _, phase in nodes]), np.ones(size), None
         for _ in range(200):
             if not np.array_equal(boost, last):
                 down, last = np.linalg.inv(np.eye(size) - gain * boost), boost
             load = np.conj(power / v) + 1j * charging * v
             u = down @ (emf - z @ (down.T @ (boost * load)))
-            boost = np.nan_to_num(np.clip(hold / abs(u), 0.9, 1.1), nan=1)
+            boost = np.nan_to_num(np.clip(hold / abs(u[sensed]), 0.9, 1.1), nan=1)
             step, v = abs(u * boost - v).max(), u * boost
             if step < 1e-8:
                 return dict(zip(nodes, abs(v), strict=True))
@@ -120,7 +123,7 @@ class ElectricalReference(Reference):
         return dict.fromkeys(nodes, math.nan)
 
     def _mutual(self, row):
-        if len(self.phases[row.id]) < 3 or math.isnan(row.r0_ohm):
+        if math.isnan(row.r0_ohm):
             return 0
         zero = self._impedance(replace(row, r_ohm=row.r0_ohm, x_ohm=row.x0_ohm))
         return (zero - self._impedance(row)) / 3
@@ -132,7 +135,7 @@ class ElectricalReference(Reference):
     def _phases_at(self, node):
         return self.phases[self.path[node][0]] if self.path[node] else {1, 2, 4}
 
-    def _load(self, node):
+    def _load(self, node, phase):
         """One phase's load, and its charging at 1 pu, in thirds of an MVA."""
         row, factor = self.nodes[node], self.model.power_factor
         kvar = given_or(row.peak_kvar, row.peak_kw * math.sqrt(1 - factor**2) / factor)
@@ -142,7 +145,12 @@ class ElectricalReference(Reference):
             if node in (branch.from_node, branch.to_node) and not branch.open
         )
         share = 3 / len(self._phases_at(node)) / 1000
-        return complex(row.peak_kw, kvar) * share, charging * share
+        power, on = complex(row.peak_kw, kvar), [p for p in ANGLES if row.load_phases & p]
+        if self.balanced or len(on) in (0, 3):
+            return power * share, charging * share
+        # Its current enters by this phase, and leaves by the other or by the earth.
+        across = ANGLES[phase] - sum(ANGLES[p] for p in on if p != phase)
+        return 3 * power / 1000 * ANGLES[phase] / across if phase in on else 0, charging * share
 
     def _impedance(self, row):
         kv = min(given_or(self.kv[node], math.inf) for node in (row.from_node, row.to_node))

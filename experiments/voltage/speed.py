@@ -4,11 +4,15 @@ import time
 from random import Random
 from typing import Any
 
-from swopt.electrical.checks import Checks
+import numpy as np
+
+from swopt.electrical.checks import check
 from swopt.network.build import build_network
 from swopt.network.draft import BranchRow, Draft, NodeRow
 from swopt.network.network import Network, Provenance
 from swopt.network.phases import ALL_PHASES
+from swopt.reliability.case import Case
+from swopt.reliability.transfers import all_transfers
 from swopt.settings import Model
 
 
@@ -46,8 +50,19 @@ def rural_network(
     return build_network(draft)
 
 
-def timed(network: Network) -> tuple[float, Checks]:
-    """Return the processor's seconds for a network's checks, and the checks."""
+def timed(network: Network) -> tuple[float, float, int]:
+    """Return the processor's seconds before the search and for its tables, and the feeds limited.
+
+    The tables' flows are those of a plan with a switch on every site, which is the most there are.
+    """
     started = time.process_time()
-    checks = Checks(network, Model())
-    return time.process_time() - started, checks
+    checks = check(network, Model())
+    checking = time.process_time() - started
+    case = Case(network)
+    plan = np.where(network.is_site, len(case.costs.catalogue), case.empty).astype(case.empty.dtype)
+    marks = [time.process_time()]
+    for _ in range(2):  # The second time, the flows are remembered.
+        all_transfers(case, plan)
+        marks.append(time.process_time())
+    first, second = np.diff(marks).tolist()
+    return checking, max(first - second, 0.0), len(checks.refusals)

@@ -10,6 +10,7 @@ from swopt.arrays import FloatArray, IntArray
 from swopt.electrical.circuit import has_drop
 from swopt.electrical.flows import Feed, Flows, Switching, feeds_of
 from swopt.electrical.islands import VoltageRule, count_in_phase
+from swopt.electrical.sweep import TOLERANCE_PU
 from swopt.network.network import Network
 from swopt.network.phases import ALL_PHASES
 from swopt.settings import Model
@@ -21,7 +22,10 @@ _INPUTS = (
     *("source", "kv", "peak_kw", "peak_kvar", "voltage_pu", "source_r_ohm", "source_x_ohm"),
     *("from_node", "to_node", "parent", "phases", "r_ohm", "x_ohm"),
     *("regulator_pu", "charging_kvar", "tap_ratio", "r0_ohm", "x0_ohm"),
+    *("load_phases", "regulator_phase"),
 )
+# Voltages are shown to three decimals.
+_SHOWN_TOLERANCE_PU = 1e-4
 _MOST_REMEMBERED = 4
 _remembered: dict[bytes, "Checks"] = {}
 
@@ -61,6 +65,7 @@ class Checks:
         self.checked = bool(has_drop(network).any())
         self.refusals: dict[Feed, Refusal] = {}
         self._rule = None
+        self._lows: dict[tuple[Feed, int], tuple[Lowest, Lowest | None]] = {}
         if self.checked and model.min_voltage_pu is not None:
             self._rule = VoltageRule(self._flows, model.min_voltage_pu)
         if self._rule or (network.phases != ALL_PHASES).any():
@@ -90,38 +95,43 @@ class Checks:
 
     def transfer_voltage_pu(self, feed: Feed, island: int) -> FloatArray:
         """Return each node's lowest phase with an island fed through a tie; NaN if unknown."""
-        found = self._solve(feed, island)
+        found = self._solve(feed, island, TOLERANCE_PU)
         if found is None:
             return np.full(len(self._network.node_ids), np.nan)
         return found.min(axis=1)
 
     def lowest(self, feed: Feed, island: int) -> Lowest:
         """Return the lowest voltage on the feeder that takes an island, the island included."""
-        if not self.checked:
-            return Lowest()
-        network = self._network
-        nodes = network.to_node[island : network.area_end[island]]
-        if (donor := network.node_feeder[feed.far]) >= 0:
-            nodes = np.append(nodes, np.flatnonzero(network.node_feeder == donor))
-        pu = self.transfer_voltage_pu(feed, island)[nodes]
-        return Lowest() if np.isnan(pu).any() else Lowest(float(pu.min()), int(nodes[pu.argmin()]))
+        return self._lows_of(feed, island)[0]
 
     def failure(self, feed: Feed, island: int) -> Lowest | None:
         """Return the lowest voltage that an island takes below the rule's floor, if any."""
-        if self._rule is None:
-            return None
-        found = self._solve(feed, island)
-        if found is None:
-            return Lowest()
-        failing = np.where(found < self._rule.floor_pu, found, np.inf).min(axis=1)
-        node = int(failing.argmin())
-        return Lowest(float(failing[node]), node) if np.isfinite(failing[node]) else None
+        return self._lows_of(feed, island)[1] if self._rule else None
 
-    def _solve(self, feed: Feed, island: int) -> FloatArray | None:
+    def _lows_of(self, feed: Feed, island: int) -> tuple[Lowest, Lowest | None]:
+        """Tables, notes and the page all ask about the same few transfers."""
+        if (feed, island) not in self._lows:
+            self._lows[feed, island] = self._find_lows(feed, island)
+        return self._lows[feed, island]
+
+    def _find_lows(self, feed: Feed, island: int) -> tuple[Lowest, Lowest | None]:
+        network, found = self._network, self._solve(feed, island, _SHOWN_TOLERANCE_PU)
+        if found is None:
+            return Lowest(), Lowest()
+        nodes = network.to_node[island : network.area_end[island]]
+        if (donor := network.node_feeder[feed.far]) >= 0:
+            nodes = np.append(nodes, np.flatnonzero(network.node_feeder == donor))
+        failing = np.where(found < (self._rule.floor_pu if self._rule else 0), found, np.inf)
+        row, worst = (int(pu.argmin()) // found.shape[1] for pu in (found[nodes], failing))
+        lowest = Lowest(float(found[nodes[row]].min()), int(nodes[row]))
+        failure = Lowest(float(failing[worst].min()), worst)
+        return lowest, failure if np.isfinite(failure.pu) else None
+
+    def _solve(self, feed: Feed, island: int, tolerance_pu: float) -> FloatArray | None:
         if not self.checked:
             return None
         switching = Switching(self._flows, feed)
-        found = switching.voltages_pu(switching.islands.tolist().index(island))
+        found = switching.voltages_pu(switching.islands.tolist().index(island), tolerance_pu)
         if found is None:
             return None
         by_phase = self._flows.usual_pu.copy()

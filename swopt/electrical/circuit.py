@@ -6,14 +6,15 @@ import numpy as np
 
 from swopt.arrays import BoolArray, ComplexArray, FloatArray, IntArray, sum_by
 from swopt.network.network import Network
-from swopt.network.phases import ALL_PHASES, phase_count
+from swopt.network.phases import ALL_PHASES, INHERITED, LOAD_SHARES, phase_count
 
 
 class Links(NamedTuple):
     """What feeds each node: from node `up` an ideal ratio, an impedance, then maybe a regulator.
 
     A source's `up` is −1, which is at 1 pu. The sum of the phases' currents causes a drop across
-    `mutual` in each. `hold` is the regulator's set point, or 0 for none.
+    `mutual` in each. `hold` is the regulator's set point, or 0 for none, and `sensed` the one phase
+    that it holds, or −1 for each.
     """
 
     up: IntArray
@@ -21,6 +22,7 @@ class Links(NamedTuple):
     z: ComplexArray
     mutual: ComplexArray
     hold: FloatArray
+    sensed: IntArray
 
 
 class Loads(NamedTuple):
@@ -67,7 +69,7 @@ class Circuit:
         balanced = bool((phases == ALL_PHASES).all())
         live = phases[:, None] & ([1] if balanced else [1, 2, 4]) != 0
         r, x = np.nan_to_num([network.r_ohm, network.x_ohm])
-        coupled = (network.phases == ALL_PHASES) * (not balanced) / 3
+        coupled = (not balanced) / 3
         self.z = _per_unit(r, x, kv)
         self.mutual = coupled * _per_unit(network.r0_ohm - r, network.x0_ohm - x, kv)
         self.links = Links(
@@ -76,17 +78,23 @@ class Circuit:
             by_node(_per_unit(network.source_r_ohm, network.source_x_ohm, network.kv), self.z),
             by_node(0, self.mutual),
             np.nan_to_num(by_node(0, network.regulator_pu)),
+            by_node(-1, np.frexp(network.regulator_phase * (not balanced))[1].astype(np.int64) - 1),
         )
 
         usual_kvar = network.peak_kw * np.tan(np.arccos(power_factor))
         kvar = np.where(np.isnan(network.peak_kvar), usual_kvar, network.peak_kvar)
         share = live * (3 / phase_count(phases) / 1000)[:, None]
+        stated = ((network.load_phases != INHERITED) & (not balanced))[:, None]
+        drawn = np.where(
+            stated, 3 * LOAD_SHARES[network.load_phases, : live.shape[1]] / 1000, share
+        )
         halves = np.tile(np.nan_to_num(network.charging_kvar[:n]) / 2, 2)
         charging = sum_by(np.concatenate([fed, network.from_node[:n]]), halves, n_nodes)
         self.loads = Loads(
-            live, (network.peak_kw + 1j * kvar)[:, None] * share, charging[:, None] * share
+            live, (network.peak_kw + 1j * kvar)[:, None] * drawn, charging[:, None] * share
         )
 
+        self._last: tuple[IntArray, Part] | None = None
         # A zone is named by its highest node.
         self.zone = np.arange(n_nodes)
         for feeder in network.feeders:
@@ -95,7 +103,14 @@ class Circuit:
 
     def part(self, members: IntArray) -> Part:
         """Return the zones of these nodes, with their sources."""
-        zones = self.zone[members]
+        zones = np.unique(self.zone[members])
+        # Under a source that sags, every transfer asks for the same large part.
+        last = self._last
+        if last is None or not np.array_equal(zones, last[0]):
+            last = self._last = zones, self._part(zones)
+        return last[1]
+
+    def _part(self, zones: IntArray) -> Part:
         wanted = np.zeros(len(self.zone) + 1, dtype=bool)
         wanted[zones] = True
         chosen = np.append(wanted[self.zone], False)
@@ -104,7 +119,7 @@ class Circuit:
         place = np.full(len(chosen), -1)
         place[nodes] = np.arange(len(nodes))
         links = Links(*(values[nodes] for values in self.links))
-        loads = Loads(*(values[nodes] for values in self.loads))
+        loads = Loads(*(values.take(nodes, axis=0) for values in self.loads))
         return Part(nodes, links._replace(up=place[links.up]), loads)
 
 

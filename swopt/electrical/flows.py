@@ -90,7 +90,7 @@ class Switching:
         moved[turned] = False
         order = np.concatenate([stay, turned, np.flatnonzero(moved)])
         # The last island's solution is the best guess for the next.
-        state = self._state or starting_from(self.flows.usual[nodes])
+        state = self._state or starting_from(self.flows.usual.take(nodes, axis=0))
         solved = solve(order, self._turned(turned, far), self.part.loads, state, tolerance_pu)
         self._state = state if solved else None
         return state.pu[:-1] if solved else None

@@ -15,6 +15,8 @@ _CAUTION = 2.0
 # Far from collapse, a flow is nearer to its solution than its last step was long.
 _TOLERANCES_PU, _SETTLES_FAST_PU = (3e-3, 1e-4, TOLERANCE_PU), 0.75
 _FAR_BELOW_PU = 0.05
+# A node that a source or a regulator holds exactly at the limit is not below it.
+_ROUNDING_PU = 1e-9
 
 
 def count_in_phase(switching: Switching) -> int:
@@ -31,7 +33,7 @@ class VoltageRule:
 
     def __init__(self, flows: Flows, min_voltage_pu: float) -> None:
         self.flows = flows
-        self.floor_pu = np.fmin(min_voltage_pu, flows.usual_pu - ALLOWED_FALL_PU)
+        self.floor_pu = np.fmin(min_voltage_pu, flows.usual_pu - ALLOWED_FALL_PU) - _ROUNDING_PU
 
     def count_passing(self, switching: Switching, count: int) -> int:
         """Return how many of the first `count` islands pass before one fails.

@@ -1,4 +1,11 @@
-"""The AC load flow of a radial network: sum currents upward, then take off drops downward."""
+"""The AC load flow of a radial network: sum currents upward, then take off drops downward.
+
+power-grid-model 1.12 was tried on 25,000 nodes with 100 ties. A switching state took 79 ms with
+three phases by its iterative-current method, and 223 ms by Newton-Raphson. The checks need about
+700 states there, so it would take about a minute where 10 s are allowed. Here a flow solves only
+the feeders that a transfer touches, starts from the last one's voltages, and stops once the answer
+is clear. Its lines also switch all three phases or none, and a regulator has one tap for all.
+"""
 
 from typing import NamedTuple
 
@@ -32,8 +39,10 @@ class State(NamedTuple):
 def starting_from(guess: ComplexArray) -> State:
     """Return a state with these voltages, and the nominal ones in place of NaN."""
     nominal = NOMINAL_PU[: guess.shape[1]]
-    v = np.vstack([np.where(np.isnan(guess), nominal, guess), nominal])
-    return State(v, np.full(v.shape, np.inf), np.ones(v.shape), np.zeros_like(v))
+    v = np.vstack([guess, nominal])
+    if np.isnan(v.sum()):
+        v = np.where(np.isnan(v), nominal, v)
+    return State(v, np.full(v.shape, np.inf), np.ones(v.shape), np.zeros(v.shape, complex))
 
 
 @kernel
@@ -42,7 +51,7 @@ def solve(order: IntArray, links: Links, loads: Loads, state: State, tolerance_p
 
     `order` has each node after the one that feeds it.
     """
-    up, ratio, z, mutual, hold = links
+    up, ratio, z, mutual, hold, sensed = links
     live, power, shunt = loads
     v, pu, boost, current = state
     phases = range(v.shape[1])
@@ -64,6 +73,10 @@ def solve(order: IntArray, links: Links, loads: Loads, state: State, tolerance_p
             induced = 0j
             if mutual[i] != 0:
                 induced = mutual[i] * (current[i, 0] + current[i, 1] + current[i, 2])
+            ganged_pu = 0.0
+            if hold[i] and sensed[i] >= 0:
+                held = sensed[i]
+                ganged_pu = abs(v[up[i], held] * ratio[i] - z[i] * current[i, held] - induced)
             for k in phases:
                 if live[i, k]:
                     above = v[up[i], k]
@@ -73,7 +86,8 @@ def solve(order: IntArray, links: Links, loads: Loads, state: State, tolerance_p
                     if not size > _COLLAPSED_PU:
                         return False
                     if hold[i]:
-                        tap = min(max(hold[i] / size, 1 - REGULATOR_RANGE), 1 + REGULATOR_RANGE)
+                        tap = hold[i] / (ganged_pu if ganged_pu else size)
+                        tap = min(max(tap, 1 - REGULATOR_RANGE), 1 + REGULATOR_RANGE)
                         step = max(step, abs(tap - boost[i, k]))
                         at, size, boost[i, k] = at * tap, size * tap, tap
                     change = at - v[i, k]

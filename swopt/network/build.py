@@ -17,7 +17,7 @@ from swopt.network.columns import Columns, Rows, draft_columns
 from swopt.network.device import Device
 from swopt.network.draft import Draft
 from swopt.network.network import Feeder, Network
-from swopt.network.phases import ALL_PHASES, INHERITED, phase_letters
+from swopt.network.phases import ALL_PHASES, INHERITED, phase_count, phase_letters
 
 _BLANK_IS_ZERO = ("peak_kw", "customers", "site_cost")
 
@@ -61,6 +61,7 @@ def build_network(draft: Draft | Columns, problems: Sequence[str] = ()) -> Netwo
     if not 0 < len(walk.row) == len(closed) == len(nodes) - nodes["source"].sum():
         found += check_topology(rows, sorted(node_index.values()), ends, closed)
     phases = _phases(branches, walk, found)
+    found += _absent_phases(rows, walk, phases)
     found += check_feeders(rows, ends)
     refuse(say("The network {name}", name=rows.provenance.name), found)
     return _assemble(rows, ends, walk, phases)
@@ -115,6 +116,29 @@ def _phases(branches: Rows, walk: _Walk, problems: list[str]) -> IntArray:
         for index in np.flatnonzero(lacking)
     ]
     return phases[:-1]
+
+
+def _absent_phases(rows: Columns, walk: _Walk, phases: IntArray) -> list[str]:
+    """Return a problem for each load or regulator on a phase that does not reach it."""
+    problems = []
+    for table, column, at, most in (
+        (rows.nodes, "load_phases", walk.downstream, 3),
+        (rows.branches, "regulator_phase", walk.row, 1),
+    ):
+        stated = table[column][at]
+        for index in np.flatnonzero((stated & ~phases != 0) | (phase_count(stated) > most)):
+            problems.append(
+                say(
+                    "{row}: {column} is {stated}; give {how_many} of the phases that reach it "
+                    "({phases}), or leave it blank.",
+                    row=table.label(at[index]),
+                    column=column,
+                    stated=phase_letters(stated[index]),
+                    how_many=say("some") if most > 1 else say("one"),
+                    phases=phase_letters(phases[index]),
+                )
+            )
+    return problems
 
 
 def _assemble(rows: Columns, ends: IntArray, walk: _Walk, phases: IntArray) -> Network:

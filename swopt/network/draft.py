@@ -8,7 +8,7 @@ from math import nan
 
 from swopt.network.device import Device
 from swopt.network.network import Provenance
-from swopt.network.phases import ALL_PHASES
+from swopt.network.phases import ALL_PHASES, INHERITED
 
 
 @dataclass(slots=True)
@@ -26,6 +26,7 @@ class NodeRow:
     voltage_pu: float = nan
     source_r_ohm: float = nan
     source_x_ohm: float = nan
+    load_phases: int = INHERITED
     place: str = ""
 
 
@@ -56,6 +57,7 @@ class BranchRow:
     crew_only: bool = False
     r0_ohm: float = nan
     x0_ohm: float = nan
+    regulator_phase: int = INHERITED
     place: str = ""
 
 

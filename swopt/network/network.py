@@ -12,7 +12,7 @@ import numpy as np
 
 from swopt.arrays import BoolArray, FloatArray, IntArray
 from swopt.network.device import PROTECTIVE, SWITCHES
-from swopt.network.phases import ALL_PHASES
+from swopt.network.phases import ALL_PHASES, INHERITED
 
 
 @dataclass(frozen=True)
@@ -90,8 +90,10 @@ class Network:
     A source holds `voltage_pu` behind `source_r_ohm` and `source_x_ohm`. `charging_kvar` is what a
     cable gives at its nominal voltage, and `tap_ratio` a transformer's downstream voltage over its
     upstream one, in per unit at no load. A `crew_only` device opens on a fault as its kind does,
-    but cannot be operated from afar. `r0_ohm` and `x0_ohm` are the zero sequence of a branch on
-    three phases; without them no phase induces a drop in another.
+    but cannot be operated from afar. `r0_ohm` and `x0_ohm` are the zero sequence of a branch;
+    without them no phase induces a drop in another. A node's load is on the one phase of
+    `load_phases`, or between its two, or else shared by all that reach it. A regulator moves all
+    its phases together to hold `regulator_phase`, or else holds each.
     """
 
     provenance: Provenance
@@ -109,6 +111,7 @@ class Network:
     voltage_pu: FloatArray = _optional("node_ids")
     source_r_ohm: FloatArray = _optional("node_ids")
     source_x_ohm: FloatArray = _optional("node_ids")
+    load_phases: IntArray = _optional("node_ids", INHERITED)
 
     # Shape (n_branches,)
     branch_ids: tuple[str, ...]
@@ -133,6 +136,7 @@ class Network:
     crew_only: BoolArray = _optional("branch_ids", blank=False)
     r0_ohm: FloatArray = _optional("branch_ids")
     x0_ohm: FloatArray = _optional("branch_ids")
+    regulator_phase: IntArray = _optional("branch_ids", INHERITED)
 
     # Shape (n_closed,). The parent of a feeder's first branch is −1.
     parent: IntArray

@@ -6,8 +6,24 @@ from swopt.arrays import IntArray
 
 LETTERS = "ABC"
 ALL_PHASES = 0b111
-# In a draft only: all the phases that reach a closed branch, and all three on a tie.
+# Blank: all the phases that reach a node or, in a draft only, a closed branch; three on a tie.
 INHERITED = 0
+
+# A load between two phases draws a current that leads one's voltage by 30° and lags the other's.
+_LEADING, _LAGGING = np.exp(np.array([-1j, 1j]) * np.pi / 6) / np.sqrt(3)
+# By the mask of a load's connection: the share of its complex power that each phase supplies.
+LOAD_SHARES = np.array(
+    [
+        [1 / 3, 1 / 3, 1 / 3],
+        [1, 0, 0],
+        [0, 1, 0],
+        [_LEADING, _LAGGING, 0],
+        [0, 0, 1],
+        [_LAGGING, 0, _LEADING],
+        [0, _LEADING, _LAGGING],
+        [1 / 3, 1 / 3, 1 / 3],
+    ]
+)
 
 
 def phase_letters(phases: int) -> str:

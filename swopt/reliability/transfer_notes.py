@@ -6,7 +6,7 @@ from swopt.arrays import IntArray
 from swopt.electrical.circuit import has_drop
 from swopt.language import Text, joined, say, say_count
 from swopt.reliability.case import Case
-from swopt.reliability.transfers import ruled_out
+from swopt.reliability.transfers import all_transfers, ruled_out
 
 _MOST_NAMED = 5
 # Jumpers and switches have a token length, and rightly no impedance.
@@ -28,7 +28,19 @@ def transfer_notes(case: Case, plan: IntArray) -> tuple[Text, ...]:
                     **lost._asdict(),
                 )
             )
-    return tuple(notes)
+    return (*notes, *_fed_backwards(case, plan))
+
+
+def _fed_backwards(case: Case, plan: IntArray) -> list[Text]:
+    if np.isnan(case.network.regulator_pu).all():
+        return []
+    regulators = sorted({e for transfer in all_transfers(case, plan) for e in transfer.backwards})
+    text = say(
+        "Some transfers feed a regulator backwards: {names}. It is taken to be locked at neutral "
+        "first; left in control, it can run to the end of its range.",
+        names=_some([case.network.branch_ids[branch] for branch in regulators]),
+    )
+    return [text] if regulators else []
 
 
 def _unchecked(case: Case) -> list[Text]:

@@ -34,7 +34,8 @@ class Transfer(NamedTuple):
 
     `feeder` receives it from `donor`, and `island` is the branch at the top of what is restored;
     each is −1 where there is none. Without a `bottleneck`, the devices cut off no larger island.
-    `lowest` is the lowest voltage on the donor and the island.
+    `lowest` is the lowest voltage on the donor and the island, and `backwards` the regulators
+    that it feeds from below, which the load flow takes to be locked at neutral.
     """
 
     kw: float = 0.0
@@ -44,6 +45,7 @@ class Transfer(NamedTuple):
     tie: int = -1
     donor: int = -1
     lowest: Lowest = Lowest()
+    backwards: tuple[int, ...] = ()
 
     @property
     def min_voltage_pu(self) -> float:
@@ -131,7 +133,9 @@ def _one_way(case: Case, feed: Records, has_device: BoolArray, limits_kw: FloatA
     if fits.any():
         island = int(islands[fits][-1])
         kw, lowest = float(feed["used_kw"]), checks.lowest(direction, island)
-        transfer = transfer._replace(kw=kw, island=island, lowest=lowest)
+        path = path_up(network, feed["near"])
+        backwards = tuple(path[(path > island) & (network.regulator_pu[path] > 0)].tolist())
+        transfer = transfer._replace(kw=kw, island=island, lowest=lowest, backwards=backwards)
     if fits.all():
         return transfer
     blocked = int(islands[~fits][0])

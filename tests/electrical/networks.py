@@ -8,16 +8,17 @@ from tests.networks import random_draft, random_settings
 from tests.reference import Reference
 
 
-def electrical_studies(count, branches=16, ties=5):
+def electrical_studies(seeds, branches=16, ties=5):
     """Yield what `studies` draws, with drops on a scale at which many transfers fail by voltage."""
-    for seed in range(count):
+    for seed in seeds:
         rng = Random(seed)
         draft = random_draft(rng, branches, ties, rng.randint(1, 3))
         yield _electrified(draft, *random_settings(rng), rng)
 
 
 def _electrified(draft, model, costs, rng):
-    paths = Reference(draft, model, costs).above
+    reference = Reference(draft, model, costs)
+    paths, path = reference.above, reference.path
     rows = {row.id: row for row in draft.branches}
     ohms, laterals = rng.choice([1.5, 3.0, 5.0]), rng.choice([0, 0.15])
     earth = rng.choice([nan, 1.5])
@@ -31,10 +32,13 @@ def _electrified(draft, model, costs, rng):
             row.r0_ohm, row.x0_ohm = earth * row.r_ohm, 2 * earth * row.x_ohm
         if not row.open:
             row.regulator_pu = rng.choice([*[nan] * 9, rng.uniform(0.98, 1.05)])
+            row.regulator_phase = rng.choice([0, row.phases & -row.phases])
             row.tap_ratio = rng.choice([*[nan] * 14, rng.uniform(0.97, 1.03)])
             row.charging_kvar = rng.choice([*[nan] * 5, rng.uniform(0, 200)])
     for node in draft.nodes:
         node.peak_kvar = rng.choice([nan, nan, nan, node.peak_kw / 2, -rng.uniform(0, 900)])
+        if feeding := path[node.id]:
+            node.load_phases = rng.choice([0, 0, rng.randint(1, 7)]) & rows[feeding[0]].phases
         if node.source:
             node.voltage_pu = rng.choice([nan, 1.03, 0.97])
             node.source_x_ohm = rng.choice([nan, rng.uniform(0, 2)])

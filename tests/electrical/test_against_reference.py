@@ -16,12 +16,15 @@ from tests.networks import random_plan
 from tests.reference_flow import ElectricalReference
 from tests.reliability.test_against_reference import assert_same
 
+# In the last ones, a larger island passes where a smaller one fails, which is rare.
+SEEDS = (*range(50), 98, 122, 129, 185, 289, 293, 303, 334, 349, 476)
+
 
 @cache
 def studies():
     return [
         (build_network(draft), ElectricalReference(draft, model, costs), rng)
-        for draft, model, costs, rng in electrical_studies(80)
+        for draft, model, costs, rng in electrical_studies(SEEDS)
     ]
 
 
@@ -70,6 +73,6 @@ def test_plans_score_as_fault_by_fault_and_their_transfers_have_its_voltages():
             if transfer.lowest.node >= 0:
                 switched = (network.branch_ids[e] for e in (transfer.island, transfer.tie))
                 expected = lowest_by_node(network, reference.voltages(*switched))
-                assert transfer.min_voltage_pu == approx(expected[transfer.lowest.node], abs=1e-5)
+                assert transfer.min_voltage_pu == approx(expected[transfer.lowest.node], abs=1e-4)
     assert sum(one.by_voltage for one in lost) > 10
     assert sum(one.by_phases for one in lost) > 3

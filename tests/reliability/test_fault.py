@@ -22,7 +22,7 @@ TWO = CASES / "two_feeders"
 
 
 def generated(count, **sizes):
-    for draft, model, costs, rng in electrical_studies(count, **sizes):
+    for draft, model, costs, rng in electrical_studies(range(count), **sizes):
         case = Case(build_network(draft), model, costs)
         yield case, case.plan_from(random_plan(rng, ElectricalReference(draft, model, costs)))
 

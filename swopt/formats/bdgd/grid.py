@@ -34,6 +34,8 @@ class Grid:
         The medium-voltage PAC of each, by COD_ID.
     capacitors
         The kvar of the shunt banks at each node.
+    connections
+        A weight for what is connected to each set of phases of each node.
     groups
         The CONJ of a segment at each node.
     """
@@ -49,6 +51,7 @@ class Grid:
         self.doubtful: set[str] = set()
         self.transformers: dict[str, str] = {}
         self.capacitors: dict[str, float] = defaultdict(float)
+        self.connections: dict[tuple[str, int], float] = defaultdict(float)
         self.groups: dict[str, str] = {}
 
         self._add_switches()
@@ -204,21 +207,26 @@ class Grid:
                 continue
             if wired and size in codes.KVAR:
                 self.capacitors[wired[0]] += codes.KVAR[size]
+                # A bank is far larger than a transformer on one or two phases.
+                self.connections[wired[0], INHERITED] += codes.KVAR[size]
             else:
                 self.fates.add("kvar", name)
 
     def _add_transformers(self) -> None:
         """Find each one's primary, and join the two sides of those between medium voltages."""
-        optional = ("PAC_2", "TIP_UNID", "TEN_LIN_SE")
+        optional = ("PAC_2", "TIP_UNID", "TEN_LIN_SE", "FAS_CON_P")
         table = self._read("UNTRMT", _ELEMENT[:3], *optional, geometry=False)
-        rows = zip(table.rows(*_ELEMENT, "TIP_UNID"), table.numbers("TEN_LIN_SE"), strict=True)
-        for (code, label, *pacs, kind), kv in rows:
+        rows = zip(
+            table.rows(*_ELEMENT, "TIP_UNID", "FAS_CON_P"), table.numbers("TEN_LIN_SE"), strict=True
+        )
+        for (code, label, *pacs, kind, connection), kv in rows:
             primary, secondary = (self._starts.node(pac, label) for pac in pacs)
             if primary not in self.nodes and secondary in self.nodes:
                 primary, secondary = secondary, primary
             repeated = self.transformers.get(code) == primary
             if primary in self.nodes or code not in self.transformers:
                 self.transformers[code] = primary
+            self.connections[primary, codes.phases(connection) or INHERITED] += 1
             if kind == codes.STEP_TRANSFORMER and secondary in self.nodes and not repeated:
                 self._link(f"UNTRMT {code}", primary, secondary, "step")
                 self.nodes[secondary].kv = float(kv) if kv > 0 else nan

@@ -18,6 +18,7 @@ from swopt.formats.bdgd.selection import select
 from swopt.formats.bdgd.starts import Starts
 from swopt.formats.bdgd.switches import fix_bays, fix_private_lines
 from swopt.formats.bdgd.ties import infer_ties
+from swopt.formats.importing.connections import connect_loads
 from swopt.formats.importing.graph import fed_nodes, first_branches
 from swopt.formats.importing.journal import note, warn
 from swopt.formats.importing.repair import repair
@@ -96,6 +97,7 @@ def read_bdgd(
     infer_ties(draft, grid.spans)
     typed = {b.id for b in draft.branches if b.device}.difference(grid.fates.ids.get("type", ()))
     repair(draft, doubtful=grid.doubtful, judged=_judged(draft, customers, chosen), certain=typed)
+    connect_loads(draft, grid.connections)
 
     fed = fed_nodes(draft)
     feeder_of = first_branches(fed)

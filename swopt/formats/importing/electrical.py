@@ -1,7 +1,8 @@
 """Repair the impedances and phases that no real network has."""
 
 from collections import defaultdict
-from math import isinf, nan
+from collections.abc import Set
+from math import isinf, isnan, nan
 
 from swopt.formats.importing.graph import fed_nodes, other_end
 from swopt.formats.importing.journal import note, record, record_each
@@ -11,12 +12,43 @@ from swopt.network.draft import BranchRow, Draft
 from swopt.network.network import ImportRecord
 from swopt.network.phases import ALL_PHASES, phase_letters
 
+# Such as 13.2 and 13.8 kV, and not 11.9 and 13.8.
+_SAME_VOLTAGE = 0.1
 
-def repair_electrical(draft: Draft) -> None:
+
+def repair_electrical(draft: Draft, transformers: Set[str], exact_phases: bool) -> None:
     """Mend a radial draft's electrical data, and say so."""
     _zero_negative_impedances(draft)
     _blank_impossible_settings(draft)
-    _reconcile_phases(draft)
+    _drop_ties_between_voltages(draft, transformers)
+    _reconcile_phases(draft, exact_phases)
+
+
+def _drop_ties_between_voltages(draft: Draft, transformers: Set[str]) -> None:
+    kv = {node.id: node.kv for node in draft.nodes}
+    if len({value for value in kv.values() if value > 0}) < 2:
+        return
+    for node, (_, _, via) in fed_nodes(draft).items():
+        if via and isnan(kv[node]):
+            kv[node] = kv[other_end(via, node)]
+    ties = {
+        tie.id
+        for tie in draft.branches
+        if tie.open and tie.id not in transformers
+        if abs(kv[tie.from_node] / (kv[tie.to_node] or nan) - 1) > _SAME_VOLTAGE
+    }
+    draft.branches = [branch for branch in draft.branches if branch.id not in ties]
+    if record(draft, "dropped", "branch", sorted(ties), say("a tie between two voltages")):
+        note(
+            draft,
+            say_count(
+                "Dropped {n:,} tie ({example}) that joins two voltages, so cannot be closed.",
+                "Dropped {n:,} ties, such as {example}, that join two voltages, so cannot be "
+                "closed.",
+                len(ties),
+                example=min(ties),
+            ),
+        )
 
 
 def _zero_negative_impedances(draft: Draft) -> None:
@@ -65,10 +97,11 @@ def _blank_impossible_settings(draft: Draft) -> None:
         )
 
 
-def _reconcile_phases(draft: Draft) -> None:
+def _reconcile_phases(draft: Draft, exact: bool) -> None:
     """Where a branch has a phase that does not reach it, believe the longer stretch of line.
 
     Either the stretch above lacks the phase by mistake, or the one below claims it by mistake.
+    With `exact` phases it is always the second, since no transfer could bring a dead phase.
     """
     if all(branch.phases in (0, ALL_PHASES) for branch in draft.branches):
         return
@@ -79,13 +112,14 @@ def _reconcile_phases(draft: Draft) -> None:
             position[node] = len(tree)
             tree.append((via, position.get(other_end(via, node), -1)))
     stated = [branch.phases for branch, _ in tree]
-    for bit in (1, 2, 4):
+    for bit in () if exact else (1, 2, 4):
         _extend_upwards(tree, bit)
     reaching: list[int] = []
     for branch, parent in tree:
         above = reaching[parent] if parent >= 0 else ALL_PHASES
         reaching.append(branch.phases & above or above)
         branch.phases = branch.phases and reaching[-1]
+        branch.regulator_phase &= reaching[-1]
     records = [
         ImportRecord(
             "changed",
@@ -101,11 +135,14 @@ def _reconcile_phases(draft: Draft) -> None:
             draft,
             say_count(
                 "Changed the phases of {n:,} branch ({example}), so that each has only phases "
-                "that reach it; the longer stretch of line was believed.",
+                "that reach it; {how}.",
                 "Changed the phases of {n:,} branches, such as {example}, so that each has only "
-                "phases that reach it; the longer stretch of line was believed.",
+                "phases that reach it; {how}.",
                 len(records),
                 example=records[0].id,
+                how=say("the others have no supply")
+                if exact
+                else say("the longer stretch of line was believed"),
             ),
         )
 

@@ -72,7 +72,7 @@ def _merged(group: list[BranchRow]) -> BranchRow:
             continue
         best.phases = best.phases and branch.phases and best.phases | branch.phases
         if isnan(best.regulator_pu):
-            best.regulator_pu = branch.regulator_pu
+            best.regulator_pu, best.regulator_phase = branch.regulator_pu, branch.regulator_phase
         if not branch.open and isfinite(best.failure_rate + branch.failure_rate):
             best.failure_rate += branch.failure_rate
     return best

@@ -20,6 +20,8 @@ def repair(
     regulators: Set[str] = frozenset(),
     comments: Mapping[str, str] | None = None,
     certain: Set[str] = frozenset(),
+    transformers: Set[str] = frozenset(),
+    exact_phases: bool = False,
 ) -> Draft:
     """Drop unfed fragments, merge parallel branches and open loops, in place; return `draft`.
 
@@ -37,6 +39,10 @@ def repair(
         What the file says of each branch, which may hint at a fuse or a recloser.
     certain
         Branches whose device the file states, whatever their names suggest.
+    transformers
+        The branches that may join two voltages. Any other tie that does is dropped.
+    exact_phases
+        Whether the file is a circuit that an engine solves, so that a phase which it lacks is dead.
 
     Raises
     ------
@@ -51,6 +57,6 @@ def repair(
     merge_parallel(draft)
     open_loops(draft, fed, doubtful, parts)
     check_size(draft)
-    repair_electrical(draft)
+    repair_electrical(draft, transformers, exact_phases)
     hint_at_protection(draft, comments or {}, certain)
     return draft

@@ -30,7 +30,7 @@ _HIGHEST_KV = 1200.0
 _Shared = tuple[list[str], float]
 
 
-def keep_medium_voltage(draft: Draft, links: Set[str]) -> None:
+def keep_medium_voltage(draft: Draft, links: Set[str]) -> dict[str, float]:
     """Fold low voltage into its transformers, and make each substation busbar a source.
 
     Parameters
@@ -39,6 +39,11 @@ def keep_medium_voltage(draft: Draft, links: Set[str]) -> None:
         The branches that are part of the supply when they touch it: transformers, regulators,
         series reactors and busbar couplers. Give their `tap_ratio` from `from_node` to `to_node`.
 
+    Returns
+    -------
+    dict
+        The kvar that the transformers on each node take, which its `peak_kvar` now includes.
+
     Raises
     ------
     InputError
@@ -46,7 +51,7 @@ def keep_medium_voltage(draft: Draft, links: Set[str]) -> None:
     """
     _orient_taps(draft)
     generating = _low_voltage_supply(draft)
-    shared = _fold_low_voltage(draft, generating)
+    shared, lost_kvar = _fold_low_voltage(draft, generating)
     kv = {node.id: node.kv for node in draft.nodes}
     closed = [branch for branch in draft.branches if not branch.open]
     above = {b.id for b in closed if {b.from_node, b.to_node} <= generating}
@@ -57,6 +62,7 @@ def keep_medium_voltage(draft: Draft, links: Set[str]) -> None:
         above |= high
     start_at_busbars(draft, links, above)
     _check_secondary_networks(draft, shared)
+    return lost_kvar
 
 
 def _orient_taps(draft: Draft) -> None:
@@ -89,12 +95,12 @@ def _low_voltage_supply(draft: Draft) -> set[str]:
     return set(walk(sources, touching(within)))
 
 
-def _fold_low_voltage(draft: Draft, generating: set[str]) -> list[_Shared]:
-    """Fold, and return the low-voltage networks that several transformers feed."""
+def _fold_low_voltage(draft: Draft, generating: set[str]) -> tuple[list[_Shared], dict[str, float]]:
+    """Fold, and return the networks that several transformers feed, and the reactive losses."""
     nodes = {node.id: node for node in draft.nodes}
     low = {node.id for node in draft.nodes if node.kv <= LOW_UP_TO_KV} - generating
     if not low:
-        return []
+        return [], {}
     below = [b for b in draft.branches if (b.from_node in low or b.to_node in low) and not b.open]
     draft.branches = [b for b in draft.branches if b.from_node not in low and b.to_node not in low]
     at_node = touching(below)
@@ -102,7 +108,7 @@ def _fold_low_voltage(draft: Draft, generating: set[str]) -> list[_Shared]:
     # Where two transformers share a secondary network, one that has supply takes the load.
     steps = walk([n for n in nodes if n not in low and n not in fed], at_node) | walk(fed, at_node)
     folded = [node for node in draft.nodes if node.id in low and node.id in steps]
-    _add_reactive_losses(nodes, {name: step for name, step in steps.items() if name in low})
+    lost = _add_reactive_losses(nodes, {name: step for name, step in steps.items() if name in low})
     kw: dict[str, float] = defaultdict(float)
     for node in folded:
         add_load(nodes[steps[node.id].start], node.peak_kw, node.peak_kvar, node.customers)
@@ -129,11 +135,12 @@ def _fold_low_voltage(draft: Draft, generating: set[str]) -> list[_Shared]:
         joined.join(first, second)
     for pair in ends:
         primaries[joined.root(pair[0])].update(pair)
-    return [(sorted(group), sum(kw[node] for node in group)) for group in primaries.values()]
+    return [(sorted(ends), sum(kw[node] for node in ends)) for ends in primaries.values()], lost
 
 
-def _add_reactive_losses(nodes: dict[str, NodeRow], steps: dict[str, Step]) -> None:
-    """Add to each node the kvar that the branch above it takes, as a transformer does."""
+def _add_reactive_losses(nodes: dict[str, NodeRow], steps: dict[str, Step]) -> dict[str, float]:
+    """Add to each node the kvar that the branch above it takes, and return them by primary."""
+    by_primary: dict[str, float] = defaultdict(float)
     below: dict[str, complex] = defaultdict(complex)
     for name in sorted(steps, key=lambda name: -steps[name].depth):
         node, via = nodes[name], steps[name].via
@@ -141,9 +148,11 @@ def _add_reactive_losses(nodes: dict[str, NodeRow], steps: dict[str, Step]) -> N
         if via and via.x_ohm > 0 and node.kv > 0:
             lost = via.x_ohm * (abs(kva) / node.kv) ** 2 / 1000
             add_load(node, 0.0, lost)
+            by_primary[steps[name].start] += lost
             kva += 1j * lost
         if via:
             below[other_end(via, name)] += kva
+    return by_primary
 
 
 def _refuse_transmission(draft: Draft, line_starts: list[str], kv: dict[str, float]) -> None:

@@ -15,7 +15,8 @@ _KEYWORDS: dict[str, tuple[Any, str]] = {
     **dict.fromkeys(("source", "fixed", "crew_only", "rates_unknown"), (YES_NO, say("yes or no"))),
     "open": (OPEN, say("yes or no")),
     "device": (DEVICES, say("switch, remote_switch, fuse, recloser or breaker, or leave it blank")),
-    "phases": (PHASES, say("letters of ABC, such as AC")),
+    **dict.fromkeys(("phases", "load_phases"), (PHASES, say("letters of ABC, such as AC"))),
+    "regulator_phase": (PHASES, say("A, B or C")),
 }
 _FIELDS = {"node": "id", "branch": "id", "feeder": "id", "from": "from_node", "to": "to_node"}
 

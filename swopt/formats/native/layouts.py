@@ -51,6 +51,7 @@ NODES = Layout(
         "voltage_pu": Column("tensão da fonte|source voltage|tensão*", u.PER_UNIT),
         "source_r_ohm": Column("resistência da fonte", u.OHMS),
         "source_x_ohm": Column("reatância da fonte", u.OHMS),
+        "load_phases": Column("fases da carga"),
     },
 )
 BRANCHES = Layout(
@@ -81,6 +82,7 @@ BRANCHES = Layout(
         "x_ohm": Column("reactance|reatância|x1*", u.OHMS),
         "phases": Column("fases|fase|phase"),
         "regulator_pu": Column("tensão do regulador|regulador*", u.PER_UNIT),
+        "regulator_phase": Column("fase do regulador"),
         "r0_ohm": Column("r0*", u.OHMS),
         "x0_ohm": Column("x0*", u.OHMS),
         "charging_kvar": Column("", u.KVAR),

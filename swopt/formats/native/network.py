@@ -26,9 +26,12 @@ from swopt.network.phases import ALL_PHASES, INHERITED, phase_letters
 from swopt.network.spelling import Spellings
 
 _KINDS = {"nodes": NodeRow, "branches": BranchRow, "feeders": FeederRow}
+_LETTERS = [*map(phase_letters, range(ALL_PHASES + 1))]
 _WORDS = {
     "device": ["", *(device.name.lower() for device in Device if device)],
-    "phases": [*map(phase_letters, range(ALL_PHASES)), ""],
+    "phases": [*_LETTERS[:-1], ""],
+    "load_phases": _LETTERS,
+    "regulator_phase": _LETTERS,
 }
 
 

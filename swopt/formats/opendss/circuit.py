@@ -72,7 +72,7 @@ class _Reader:
             self._nodes.setdefault(source.id, source)
         nodes = [self._node(bus) for bus in self._loads.buses]
         self._loads.add_customers(nodes)
-        circuit.load_nodes = [node.id for node in nodes]
+        circuit.load_nodes, circuit.load_phases = [node.id for node in nodes], self._loads.phases
         unsettled = [link.element for link in self._equipment.links if not self._add_link(link)]
         folded = self._add_lines()
         for bus, kvar_at_1_kv in self._equipment.shunts:
@@ -183,6 +183,8 @@ class _Reader:
         self._circuit.links.add(row.id)
         if link.rated_kv and first.kv == second.kv:
             self._circuit.regulators.add(row.id)
+        if link.rise_per_a:
+            self._circuit.rise_per_a[row.id] = link.rise_per_a
         high, low = (first, second) if first.kv > second.kv else (second, first)
         if not (low.kv <= LOW_UP_TO_KV < high.kv) or low.source:
             return link.set_voltages(first.kv, second.kv)
@@ -220,13 +222,13 @@ class _Reader:
                 name=unsettled[0],
             )
             note(draft, text)
-        reason = say("its line-drop compensation is left out")
+        reason = say("its line-drop compensation is taken at the usual peak load")
         if n := record(draft, "assumed", "element", equipment.compensated, reason):
             text = say_count(
-                "{n:,} regulator is taken to hold its set point at its own terminals, with no "
-                "line-drop compensation.",
-                "{n:,} regulators are taken to hold their set points at their own terminals, with "
-                "no line-drop compensation.",
+                "{n:,} regulator has line-drop compensation, and is taken to hold the voltage "
+                "that this gives at the usual peak load.",
+                "{n:,} regulators have line-drop compensation, and are taken to hold the voltages "
+                "that this gives at the usual peak load.",
                 n,
             )
             note(draft, text)

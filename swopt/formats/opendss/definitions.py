@@ -32,6 +32,7 @@ _SHAPE_FILES = {"csvfile", "sngfile", "dblfile", "pqcsvfile"}
 _SENT_IN_PART = {
     "regcontrol": {
         "transformer", "winding", "vreg", "ptratio", "r", "x", "maxtapchange", "enabled", "like",
+        "ctprim", "ptphase",
     },
     "loadshape": _SHAPE_FILES | {
         "npts", "interval", "sinterval", "minterval", "mult", "pmult", "qmult", "hour", "action",

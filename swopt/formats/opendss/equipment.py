@@ -8,11 +8,11 @@ from operator import or_
 from typing import NamedTuple
 
 from swopt.formats.importing.levels import LOW_UP_TO_KV
-from swopt.formats.opendss.buses import bus_of, phases_of
+from swopt.formats.opendss.buses import bus_of, conductor_phases, phases_of
 from swopt.formats.opendss.engine import Elements
 from swopt.formats.opendss.script import Script
 from swopt.network.draft import BranchRow, NodeRow
-from swopt.network.phases import ALL_PHASES
+from swopt.network.phases import ALL_PHASES, INHERITED
 
 _DELTA = 1
 # No regulator can hold a set point outside these.
@@ -31,8 +31,10 @@ class Link:
         The element's terminals at the row's two ends, from 0.
     rated_kv, tapped_kv
         A transformer's line-to-line kV at the row's two ends, without and with its taps.
-    held_kv
-        The line-to-line kV that a regulator holds.
+    held_kv, sensed
+        The line-to-line kV that a regulator holds, and on which phase if it moves several.
+    rise_per_a
+        The share that its line-drop compensator adds to that for each ampere.
     """
 
     element: str
@@ -41,6 +43,8 @@ class Link:
     rated_kv: tuple[float, float] | None = None
     tapped_kv: tuple[float, float] = (nan, nan)
     held_kv: float = nan
+    sensed: int = INHERITED
+    rise_per_a: complex = 0j
 
     def set_voltages(self, from_kv: float, to_kv: float) -> bool:
         """Give the row its ratio and set point in per unit. Return whether they make sense."""
@@ -51,10 +55,19 @@ class Link:
         held = [self.held_kv / kv for kv in (to_kv, from_kv)]
         held = [pu for pu in held if _SET_POINTS_PU[0] <= pu <= _SET_POINTS_PU[1]]
         if held:
-            self.row.regulator_pu = held[0]
+            self.row.regulator_pu, self.row.regulator_phase = held[0], self.sensed
         elif 0.5 <= ratio <= 2 and abs(ratio - 1) > 1e-9:
             self.row.tap_ratio = ratio
         return bool(held) or not isfinite(self.held_kv)
+
+
+class _Control(NamedTuple):
+    """A RegControl. Its winding and the conductor that it senses count from 0."""
+
+    winding: int = -1
+    volts: float = nan
+    conductor: int = -1
+    rise_per_a: complex = 0j
 
 
 class Shunt(NamedTuple):
@@ -136,20 +149,24 @@ class _Reader:
                 node.source_r_ohm, node.source_x_ohm = r1[i], x1[i]
                 self.found.sources.append(node)
 
-    def regulators(self) -> dict[str, tuple[int, float]]:
-        """Return the regulated winding and its volts, by transformer, where taps may move."""
+    def regulators(self) -> dict[str, _Control]:
+        """Return the control of each transformer whose taps may move."""
         controls = Elements(self._engine, "regcontrol")
         transformers, windings = controls.texts("transformer"), controls.integers("winding")
         volts, ratio, r, x = map(controls.floats, ("vreg", "ptratio", "r", "x"))
         steps, held = controls.integers("maxtapchange"), {}
+        conductors, amperes = controls.integers("ptphase"), controls.floats("ctprim")
         for i, element in self._enabled(controls):
             if steps[i]:
-                held[transformers[i]] = windings[i] - 1, volts[i] * ratio[i]
-                if r[i] or x[i]:
+                rise = complex(r[i], x[i]) / rated if (rated := volts[i] * amperes[i]) else 0j
+                held[transformers[i]] = _Control(
+                    windings[i] - 1, volts[i] * ratio[i], conductors[i] - 1, rise
+                )
+                if rise:
                     self.found.compensated.append(element)
         return held
 
-    def add_transformers(self, units: Elements, held: dict[str, tuple[int, float]]) -> None:
+    def add_transformers(self, units: Elements, held: dict[str, _Control]) -> None:
         n_phases = units.integers("phases")
         reactances = units.floats("xhl" if units.kind == "transformer" else "xhx")
         tertiaries = units.floats("xht")
@@ -178,10 +195,12 @@ class _Reader:
                     ohms_per_percent = 10 * kvs[low] * kvs[low] / kvas[0] / conductors
                     link.row.r_ohm = (percents[0] + percents[w]) * ohms_per_percent
                     link.row.x_ohm = (reactances if w == 1 else tertiaries)[i] * ohms_per_percent
-                winding, volts = held.get(units.names[i], (-1, nan))
+                winding, volts, conductor, link.rise_per_a = held.get(units.names[i], _Control())
                 if winding in (0, w) and kvs[winding] > 0:
                     wye = n > 1 and units.codes(i, "conns")[winding] != _DELTA
                     link.held_kv = volts / 1e3 * (sqrt(3) if wye else rated[winding] / kvs[winding])
+                    if n > 1 and 0 <= conductor < n:
+                        link.sensed = conductor_phases(terminals[winding], n)[conductor]
                 _add_failures(link.row, *failures[i])
 
     def add_reactors(self) -> None:

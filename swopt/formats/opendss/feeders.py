@@ -1,17 +1,29 @@
 """Make radial medium-voltage feeders of a whole circuit, each at its own peak."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from math import nan
+from typing import NamedTuple
 
+from swopt.formats.importing.connections import connect_loads
 from swopt.formats.importing.coordinates import detect_geographic
-from swopt.formats.importing.graph import fed_nodes, first_branches, touching, walk
+from swopt.formats.importing.graph import fed_nodes, first_branches, other_end, touching, walk
 from swopt.formats.importing.levels import LOW_UP_TO_KV
 from swopt.formats.importing.repair import repair
 from swopt.formats.importing.voltage_levels import keep_medium_voltage
 from swopt.formats.opendss.assumptions import explain
+from swopt.formats.opendss.compensation import compensate
 from swopt.formats.opendss.demand import add_kvar
 from swopt.formats.opendss.whole import WholeCircuit
 from swopt.network.draft import Draft, FeederRow, NodeRow
+from swopt.network.phases import ALL_PHASES
+
+
+class _Primary(NamedTuple):
+    """A medium-voltage node, and the phases of each transformer of a bank on it."""
+
+    node: str
+    bank: list[int]
 
 
 def cut_feeders(circuit: WholeCircuit) -> Draft:
@@ -19,13 +31,21 @@ def cut_feeders(circuit: WholeCircuit) -> Draft:
     draft = circuit.draft
     # Which node is in which feeder depends on where the load is, so all peak together at first.
     _add_load(circuit, {node.id: node for node in draft.nodes}, {})
-    primaries = _primaries(draft) if circuit.demand.shape.any() else None
-    keep_medium_voltage(draft, circuit.links)
+    compensate(draft, circuit.rise_per_a)
+    primaries = _primaries(draft)
+    connections = _connections(circuit, primaries)
+    lost_kvar = keep_medium_voltage(draft, circuit.links)
     repair(
-        draft, doubtful=circuit.doubtful, regulators=circuit.regulators, comments=circuit.comments
+        draft,
+        doubtful=circuit.doubtful,
+        regulators=circuit.regulators,
+        comments=circuit.comments,
+        transformers=circuit.links,
+        exact_phases=True,
     )
-    if primaries is not None:
-        _peak_by_feeder(circuit, primaries)
+    if circuit.demand.shape.any():
+        _peak_by_feeder(circuit, primaries, lost_kvar)
+    connect_loads(draft, connections)
     detect_geographic(draft)
     explain(circuit)
     return draft
@@ -40,20 +60,43 @@ def _add_load(
     return circuit.demand.add_peaks([nodes.get(name) for name in circuit.load_nodes], feeders)
 
 
-def _primaries(draft: Draft) -> dict[str, str]:
-    """Return, for each low-voltage node with supply, the node that it is folded into."""
+def _primaries(draft: Draft) -> dict[str, _Primary]:
+    """Return, for each low-voltage node with supply, where it is folded into medium voltage."""
     low = {node.id for node in draft.nodes if node.kv <= LOW_UP_TO_KV}
     below = [b for b in draft.branches if (b.from_node in low or b.to_node in low) and not b.open]
     at_node = touching(below)
     starts = [node for node in fed_nodes(draft) if node in at_node and node not in low]
-    return {node: step.start for node, step in walk(starts, at_node).items() if node in low}
+    found: dict[str, _Primary] = {}
+    for node, step in walk(starts, at_node).items():
+        if node in low and step.via:
+            bank = [b.phases for b in at_node[node] if other_end(b, node) == step.start]
+            found[node] = found.get(other_end(step.via, node)) or _Primary(step.start, bank)
+    return found
 
 
-def _peak_by_feeder(circuit: WholeCircuit, primaries: dict[str, str]) -> None:
+def _connections(
+    circuit: WholeCircuit, primaries: dict[str, _Primary]
+) -> dict[tuple[str, int], float]:
+    """Return the load on each connection of each medium-voltage node, in kW or a bank's kvar."""
+    demand = circuit.demand
+    sizes = (demand.kw * demand.p.max(axis=1)[demand.shape]).tolist()
+    loads: dict[tuple[str, int], float] = defaultdict(float)
+    for name, own, kw in zip(circuit.load_nodes, circuit.load_phases, sizes, strict=True):
+        node, bank = primaries.get(name) or (name, [own])
+        for phases in bank:
+            loads[node, phases] += kw / len(bank)
+    for name, kvar in circuit.shunts:
+        loads[name, ALL_PHASES] += abs(kvar)
+    return loads
+
+
+def _peak_by_feeder(
+    circuit: WholeCircuit, primaries: dict[str, _Primary], lost_kvar: dict[str, float]
+) -> None:
     draft = circuit.draft
     nodes = {node.id: node for node in draft.nodes if not node.source}
     for node in nodes.values():
-        node.peak_kw, node.peak_kvar = 0.0, nan
-    nodes |= {low: nodes[high] for low, high in primaries.items() if high in nodes}
+        node.peak_kw, node.peak_kvar = 0.0, lost_kvar.get(node.id, nan)
+    nodes |= {low: nodes[high] for low, (high, _) in primaries.items() if high in nodes}
     factors = _add_load(circuit, nodes, first_branches(fed_nodes(draft)))
     draft.feeders = [FeederRow(head, load_factor=factor) for head, factor in factors.items()]

@@ -1,7 +1,7 @@
-"""The impedance that gives a line's drop on its own phases, when they carry equal currents.
+"""A line's impedances, as if its phases were transposed.
 
-With mean self and mutual terms zs and zm, that is zs on one phase, zs − zm / 2 on two, and the
-positive sequence zs − zm on three. Three phases also have a zero sequence, zs + 2 zm.
+With mean self and mutual terms zs and zm, the positive sequence is zs − zm and the zero sequence
+zs + 2 zm. A line of one phase has only zs.
 """
 
 from math import isclose, isnan, nan, pi
@@ -43,9 +43,7 @@ class Impedances:
             return UNKNOWN
         z1, z0 = complex(r1, x1), complex(r0, x0)
         # The engine gives a line of one conductor its positive sequence.
-        share = (3 - len(set(phases) - {0})) / 6 if len(phases) > 1 else 0
-        zero = z0 if {1, 2, 3} <= set(phases) else _BLANK
-        return z1 + share * (z0 - z1), zero, _siemens(c1, hertz)
+        return z1, z0 if len(phases) > 1 else _BLANK, _siemens(c1, hertz)
 
     def from_matrices(self, line: int, phases: tuple[int, ...]) -> Figures:
         """Return the same from the matrices that the engine holds now."""
@@ -58,18 +56,20 @@ class Impedances:
             for neutral in np.flatnonzero(~live):  # Kron's reduction: a neutral is at zero volts.
                 if z[neutral, neutral]:
                     z = z - np.outer(z[:, neutral], z[neutral]) / z[neutral, neutral]
-            ohms = _own_phases(z[np.ix_(live, live)])
-            nf = _own_phases(c.reshape(size, size)[np.ix_(live, live)]).real
-        zero = complex(z[np.ix_(live, live)].sum() / 3) if live.sum() == 3 else _BLANK
-        return ohms, zero, _siemens(nf, self._sequences[line][-1])
+            ohms, zero = _sequences(z[np.ix_(live, live)])
+            nf, _ = _sequences(c.reshape(size, size)[np.ix_(live, live)])
+        return ohms, zero, _siemens(nf.real, self._sequences[line][-1])
 
 
-def _own_phases(matrix: np.ndarray) -> complex:
-    own = np.trace(matrix)
-    return complex((own - (matrix.sum() - own) / 2) / len(matrix))
+def _sequences(matrix: np.ndarray) -> tuple[complex, complex]:
+    """Return the positive sequence and the zero one."""
+    if (size := len(matrix)) == 1:
+        return complex(matrix[0, 0]), _BLANK
+    own, mutual = np.trace(matrix) / size, (matrix.sum() - np.trace(matrix)) / size / (size - 1)
+    return complex(own - mutual), complex(own + 2 * mutual)
 
 
 def _siemens(nf: float, hertz: float) -> float:
     """The default is for 1,000 feet, and would make a line in metres a great capacitor."""
-    made_up = (_DEFAULT_C1, 3.1, 2.8)  # As three, two and one phases show it.
+    made_up = (_DEFAULT_C1, 2.8)  # As several phases show it, and as one does.
     return nan if any(isclose(nf, value) for value in made_up) else 2 * pi * hertz * 1e-9 * nf

@@ -6,7 +6,7 @@ import numpy as np
 
 from swopt.formats.importing.customers import halves, names_a_light
 from swopt.formats.importing.journal import note, record, warn
-from swopt.formats.opendss.buses import bus_of
+from swopt.formats.opendss.buses import bus_of, phases_of
 from swopt.formats.opendss.demand import Demand
 from swopt.formats.opendss.engine import Elements
 from swopt.formats.opendss.places import error_at
@@ -25,7 +25,7 @@ class Loads:
 
     Attributes
     ----------
-    buses, rated_kv
+    buses, rated_kv, phases
         Of each load.
     """
 
@@ -46,6 +46,12 @@ class Loads:
 
         self._names, terminals = column(loads.names), column(loads.texts("bus1"))
         self.buses, self.rated_kv = list(map(bus_of, terminals)), column(loads.floats("kv"))
+        # A load of one phase may be connected between two conductors.
+        counts = column(loads.integers("phases"))
+        self.phases = [
+            phases_of(terminal, 2 if n == 1 and terminal.count(".") > 1 else n)
+            for terminal, n in zip(terminals, counts, strict=True)
+        ]
         nominal_kw = np.array(column(kw))
         for load in np.flatnonzero(~np.isfinite(nominal_kw + column(kvar))):
             place = definitions.place(f"load.{self._names[load]}")

@@ -12,14 +12,16 @@ class WholeCircuit:
 
     Attributes
     ----------
-    load_nodes
-        The node of each load of `demand`.
+    load_nodes, load_phases
+        The node and phases of each load of `demand`.
     shunts
         The node and kvar of each capacitor and reactor.
     links, regulators
         Branches that are no lines, and those of them that keep their voltage.
     doubtful
         Lines that the script opens, though their controls say that they are normally closed.
+    rise_per_a
+        By regulator: the share that each ampere adds to its set point.
     comments
         What the script says beside each branch.
     unitless, lengthless
@@ -29,10 +31,12 @@ class WholeCircuit:
     draft: Draft
     demand: Demand
     load_nodes: list[str] = field(default_factory=list)
+    load_phases: list[int] = field(default_factory=list)
     shunts: list[tuple[str, float]] = field(default_factory=list)
     links: set[str] = field(default_factory=set)
     regulators: set[str] = field(default_factory=set)
     doubtful: set[str] = field(default_factory=set)
+    rise_per_a: dict[str, complex] = field(default_factory=dict)
     comments: dict[str, str] = field(default_factory=dict)
     unitless: list[str] = field(default_factory=list)
     lengthless: list[str] = field(default_factory=list)

@@ -75,7 +75,10 @@ class _Reader:
         placer.fit_downstream_ends()
         detect_geographic(self.draft)
         note(self.draft, say("pandapower has no failure data: rates and times are the model's."))
-        return build_network(repair(self.draft, regulators=self.regulators, comments=self.comments))
+        repair(
+            self.draft, regulators=self.regulators, comments=self.comments, transformers=self.links
+        )
+        return build_network(self.draft)
 
     def _name(self, row: Row) -> str:
         name = row.text("name")

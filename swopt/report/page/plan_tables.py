@@ -125,6 +125,8 @@ def _ties(result: Result) -> Table:
         *(voltage if result.case.electrical.checked else ()),
         Field(say("What limits it"), "limit", kind="prose"),
     ]
+    if any(row["lock_regulators"] for row in source):
+        fields.append(Field(say("Regulators to lock at neutral"), "lock_regulators"))
     return make_table(fields, sorted(source, key=lambda row: -row["kw"]), "transfers.csv")
 
 

@@ -10,7 +10,7 @@ from swopt.report.tables.sheets import Sheet
 
 _COLUMNS = (
     *("tie", "island", "kw", "min_voltage_pu", "min_voltage_node", "feeder", "donor"),
-    *("limited_by", "next_island_kw", "limit"),
+    *("limited_by", "next_island_kw", "limit", "lock_regulators"),
 )
 
 
@@ -37,6 +37,7 @@ def transfer_rows(case: Case, plan: IntArray) -> list[dict[str, object]]:
                 neck.part if neck else "",
                 neck.island_kw if neck else None,
                 limit_in_words(network, transfer),
+                "; ".join(network.branch_ids[branch] for branch in transfer.backwards),
             )
             found.append(dict(zip(_COLUMNS, cells, strict=True)))
     return found

@@ -92,11 +92,11 @@ def solve(script):
 
 
 def drop_ohms(engine, line):
-    """Return the mean drop on a line's phases, for one ampere on each at 120° apart."""
+    """Return the mean drop on a line's phases, for one ampere on each, evenly out of step."""
     engine.Lines.Name(line)
     n = engine.Lines.Phases()
     admittance = np.array(engine.CktElement.YPrim()).view(complex).reshape(2 * n, 2 * n)
-    amperes = np.exp(-2j * np.pi / 3 * np.arange(n))
+    amperes = np.exp(-2j * np.pi / n * np.arange(n))
     return (np.linalg.solve(-admittance[:n, n:], amperes) / amperes).mean()
 
 
@@ -113,9 +113,9 @@ def test_length_load_supply_and_impedance_are_the_engines(read, seed):
     assert {node for node in network.node_ids if not node.endswith(" end")} == live
 
     peak = powers[powers.real.argmax()]
-    assert (network.peak_kw.sum(), np.nansum(network.peak_kvar)) == approx(
-        (peak.real, peak.imag), rel=1e-5
-    )
+    assert network.peak_kw.sum() == approx(peak.real, rel=1e-5)
+    # The transformers, which are all but idle, add a little.
+    assert np.nansum(network.peak_kvar) == approx(peak.imag, rel=1e-4)
     assert network.feeders[0].load_factor == approx(powers.real.mean() / peak.real, rel=1e-5)
 
     live_metres = 0

@@ -33,7 +33,9 @@ def test_each_feeder_has_its_own_peak_and_load_factor(read):
         New Capacitor.k bus1=m kv=13.8 kvar=300"""
     )
     assert kw(network) == approx({"n1": 1, "n2": 20, "n3": 30, "m": 80})
-    assert network.peak_kvar[network.node_ids.index("m")] == approx(40 - 300)
+    # The transformer, of 7% on 1,000 kVA, takes some too.
+    lost = 0.07 * (80**2 + 40**2) / 1000
+    assert network.peak_kvar[network.node_ids.index("m")] == approx(40 - 300 + lost)
     assert network.feeders[1].load_factor == approx(0.3 / 0.8)
     assert network.feeders[0].load_factor == approx((3 + 10 + 30) / 51)
 

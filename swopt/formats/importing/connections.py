@@ -1,0 +1,32 @@
+"""The phases that each node's load is connected to."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from swopt.formats.importing.graph import fed_nodes
+from swopt.network.draft import Draft
+from swopt.network.phases import ALL_PHASES, INHERITED, LOAD_SHARES
+
+
+def connect_loads(draft: Draft, loads: Mapping[tuple[str, int], float]) -> None:
+    """Give each node of a repaired draft the one connection that is nearest to its loads'.
+
+    `loads` gives a size, in any unit, to each pair of a node and a connection's phases.
+    """
+    uneven = {name for name, phases in loads if phases not in (INHERITED, ALL_PHASES)}
+    fed = fed_nodes(draft) if uneven else {}
+    reaching = {}
+    for name, step in fed.items():
+        above = step.via and reaching.get(step.via.from_node, reaching.get(step.via.to_node))
+        reaching[name] = (step.via and step.via.phases) or above or ALL_PHASES
+    nodes = [n for n in draft.nodes if n.id in uneven and reaching.get(n.id, 0).bit_count() > 1]
+    rows = {node.id: row for row, node in enumerate(nodes)}
+    sizes = np.zeros((len(nodes), ALL_PHASES + 1))
+    for (name, phases), size in loads.items():
+        if name in rows:
+            sizes[rows[name], phases or ALL_PHASES] += size
+    drawn = sizes @ LOAD_SHARES
+    errors = np.abs(drawn[:, None] - sizes.sum(axis=1)[:, None, None] * LOAD_SHARES) ** 2
+    for node, best in zip(nodes, errors.sum(axis=2).round(9).argmin(axis=1).tolist(), strict=True):
+        node.load_phases = INHERITED if best & ~reaching[node.id] else best
