@@ -7,6 +7,7 @@ call, where this reads a property of all the elements of a class at once.
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, cached_property, partial
+from threading import get_ident
 from typing import Any
 
 from swopt.formats.extras import require
@@ -24,12 +25,21 @@ class EngineError(Exception):
     """What OpenDSS says when it refuses a command."""
 
 
+def _owned(pointer: Any, dispose: Callable[[Any], None]) -> Any:
+    """Free it with its last reference, unless the garbage is collected by another thread.
+
+    The engine crashes when a new thread first calls it, if the environment has grown meanwhile.
+    """
+    owner = get_ident()
+    return _ffi.gc(pointer, lambda old: dispose(old) if get_ident() == owner else None)
+
+
 class Engine:
     """One instance of OpenDSS, with a circuit of its own."""
 
     def __init__(self) -> None:
         _lib.DSS_Set_AllowChangeDir(0)  # It holds for the whole process.
-        self.context = _ffi.gc(_lib.ctx_New(), _lib.ctx_Dispose)
+        self.context = _owned(_lib.ctx_New(), _lib.ctx_Dispose)
         _lib.ctx_DSS_Start(self.context, 0)
         _lib.ctx_DSS_Set_AllowForms(self.context, 0)
         self._error = _lib.ctx_Error_Get_NumberPtr(self.context)
@@ -85,7 +95,7 @@ class Elements:
         self.kind, self._engine = kind, engine
         pointer, size = _ffi.new("void***"), _ffi.new("int32_t[4]")
         _lib.Batch_CreateByClassS(engine.context, pointer, size, kind.encode())
-        self._batch, self._size = _ffi.gc(pointer[0], _lib.Batch_Dispose), size[0]
+        self._batch, self._size = _owned(pointer[0], _lib.Batch_Dispose), size[0]
         self._handles = _ffi.unpack(self._batch, self._size) if self._size else []
         self.names = _decoded(list(map(_lib.Obj_GetName, self._handles)))
 
