@@ -98,7 +98,7 @@ class Switching:
     def _turned(self, turned: IntArray, far: np.integer) -> Links:
         """Return the links with these nodes fed from below, and their regulators at neutral."""
         circuit, tie, usual = self.flows.circuit, self.feed.tie, self.part.links
-        links = Links(*(values.copy() for values in usual))
+        links = Links._make(values.copy() for values in usual)
         below, ratio = turned[:-1], usual.ratio[turned[:-1]]
         links.up[turned] = np.append(far, below)
         links.ratio[turned] = np.append(1, 1 / ratio)

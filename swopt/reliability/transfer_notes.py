@@ -1,5 +1,7 @@
 """What a planner should know of voltage, and of the transfers that it and phases rule out."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from swopt.arrays import IntArray
@@ -56,17 +58,31 @@ def _unchecked(case: Case) -> list[Text]:
                 "x_ohm, with kv)."
             )
         ]
+    return list(_assumed(case))
+
+
+def _assumed(case: Case) -> Iterator[Text]:
+    network = case.network
     km = np.nan_to_num(network.length_km)
-    blank_km = float(km[~has_drop(network)].sum())
-    if blank_km <= _LEAST_BLANK_SHARE * km.sum():
-        return []
-    return [
-        say(
+    if (blank_km := float(km[~has_drop(network)].sum())) > _LEAST_BLANK_SHARE * km.sum():
+        yield say(
             "{blank_km:,.1f} of {km:,.1f} km have no impedance or no kv, and so no voltage drop.",
             blank_km=blank_km,
             km=float(km.sum()),
         )
-    ]
+    if n := int(np.count_nonzero(network.source & np.isnan(network.voltage_pu))):
+        yield say_count(
+            "{n:,} source has no voltage_pu, and is taken to hold 1 pu.",
+            "{n:,} sources have no voltage_pu, and are taken to hold 1 pu.",
+            n,
+        )
+    if n := int(np.count_nonzero((network.peak_kw > 0) & np.isnan(network.peak_kvar))):
+        yield say_count(
+            "{n:,} load has no peak_kvar, and takes a power factor of {factor:g}.",
+            "{n:,} loads have no peak_kvar, and take a power factor of {factor:g}.",
+            n,
+            factor=case.model.power_factor,
+        )
 
 
 def _low_today(case: Case) -> list[Text]:

@@ -93,6 +93,14 @@ def test_without_a_limit_or_impedances_voltage_is_said_to_be_unchecked(case_of):
         assert "Voltage was not checked" in notes(case)
 
 
+def test_what_stands_in_for_missing_data_is_said(case_of):
+    said = notes(case_of(("1000,0,10", "1000,,10")))
+    assert "1.0 of 2.0 km have no impedance" in said
+    assert "1 source has no voltage_pu" in said
+    assert "1 load has no peak_kvar, and takes a power factor of 0.92" in said
+    assert "peak_kvar" not in notes(case_of())
+
+
 def test_a_network_that_is_low_today_is_told_where_and_may_fall_a_hundredth_more(case_of):
     low = ("A1,1,,,1", "A1,1,,,8")
     assert f"{volts(8):.3f} pu at node A1 of feeder a1" in notes(case_of(low))

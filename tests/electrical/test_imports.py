@@ -7,8 +7,11 @@ from pytest import approx
 
 from swopt.electrical.checks import check
 from swopt.formats import read_network
+from swopt.formats.importing.connections import connect_loads
 from swopt.formats.native.network import write_network
-from swopt.network.phases import phase_letters
+from swopt.network.draft import BranchRow, Draft, NodeRow
+from swopt.network.network import Provenance
+from swopt.network.phases import INHERITED, phase_letters
 from swopt.settings import Model
 from tests.formats import imported as view
 from tests.formats.opendss.small import read_here
@@ -93,3 +96,15 @@ def test_a_converted_circuit_has_the_same_voltages_and_refusals(read, style, tmp
     first, second = (check(n, Model()) for n in (network, read_network(tmp_path / "native")))
     assert second.voltage_pu == approx(first.voltage_pu)
     assert second.refusals == first.refusals != {}
+
+
+def test_blank_phases_above_a_node_do_not_hide_its_connection():
+    draft = Draft(Provenance("n"), [NodeRow("s", True), NodeRow("a"), NodeRow("b"), NodeRow("c")])
+    draft.branches = [
+        BranchRow("1", "s", "a", phases=0b011),
+        BranchRow("2", "b", "a", phases=INHERITED),
+        BranchRow("3", "b", "c", phases=INHERITED),
+    ]
+    connect_loads(draft, {("b", 0b010): 1, ("c", 0b100): 1})
+    # Phase C does not reach the last node, so its load stays on the phases that do.
+    assert [phase_letters(node.load_phases) for node in draft.nodes] == ["", "", "B", ""]

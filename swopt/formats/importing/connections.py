@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from swopt.formats.importing.graph import fed_nodes
+from swopt.formats.importing.graph import fed_nodes, other_end
 from swopt.network.draft import Draft
 from swopt.network.phases import ALL_PHASES, INHERITED, LOAD_SHARES
 
@@ -16,10 +16,9 @@ def connect_loads(draft: Draft, loads: Mapping[tuple[str, int], float]) -> None:
     """
     uneven = {name for name, phases in loads if phases not in (INHERITED, ALL_PHASES)}
     fed = fed_nodes(draft) if uneven else {}
-    reaching = {}
-    for name, step in fed.items():
-        above = step.via and reaching.get(step.via.from_node, reaching.get(step.via.to_node))
-        reaching[name] = (step.via and step.via.phases) or above or ALL_PHASES
+    reaching: dict[str, int] = {}
+    for name, (_, _, via) in fed.items():
+        reaching[name] = (via.phases or reaching[other_end(via, name)]) if via else ALL_PHASES
     nodes = [n for n in draft.nodes if n.id in uneven and reaching.get(n.id, 0).bit_count() > 1]
     rows = {node.id: row for row, node in enumerate(nodes)}
     sizes = np.zeros((len(nodes), ALL_PHASES + 1))

@@ -1,5 +1,7 @@
 """What each tie restores under a plan, at what voltage, and what keeps out a larger island."""
 
+from math import floor
+
 from swopt.arrays import IntArray
 from swopt.language import Text, say
 from swopt.network.network import Network
@@ -22,7 +24,8 @@ def transfer_sheet(case: Case, plan: IntArray) -> Sheet:
 
 def transfer_rows(case: Case, plan: IntArray) -> list[dict[str, object]]:
     """Return the sheet's rows, and with a blank `island` the directions that can take none."""
-    network, found = case.network, []
+    network = case.network
+    found: list[dict[str, object]] = []
     for transfer in all_transfers(case, plan):
         neck, node = transfer.bottleneck, transfer.lowest.node
         if transfer.feeder >= 0:
@@ -65,7 +68,9 @@ def _cause(network: Network, neck: Bottleneck) -> Text:
         if neck.lowest.node < 0:
             return say("the load flow does not converge")
         node = network.node_ids[neck.lowest.node]
-        return say("voltage would fall to {pu:.3f} pu at node {node}", pu=neck.lowest.pu, node=node)
+        # Rounded down, so that a voltage just under the limit does not read as the limit.
+        pu = floor(1000 * neck.lowest.pu) / 1000
+        return say("voltage would fall to {pu:.3f} pu at node {node}", pu=pu, node=node)
     name = network.branch_ids[neck.branch]
     places = {
         ("tie", "switch"): say("the tie's rating"),
