@@ -2,14 +2,34 @@
 
 import numpy as np
 
+from operators.calls import draw_seed
+from operators.jobs import Random, each_held
 from problems.siting import SitingProblem
-from swopt.arrays import IntArray
+from swopt.arrays import FloatArray, IntArray
 
 # Up to so many choices of a site and a kind, every two changes are tried together.
 _FEW_CHOICES = 80
 # Rows with so many variables in all are scored at a time.
 _CELLS_AT_ONCE = 2_000_000
+# The variables that a descent may score: for a row, and for the last plan.
+_ROW_CELLS, _LAST_CELLS = 1e6, 2e8
 _NEARBY = np.array([-3, -2, -1, 1, 2, 3])
+
+
+def finish_by_judging(
+    problem: SitingProblem, rows: IntArray, levels: FloatArray, random_state: Random
+) -> None:
+    """Improve rows in place, where a compiled search may have missed what Python can see.
+
+    That is every row where forms only approximate the problem; and otherwise the last plan, if
+    the problem is judged or tiny.
+    """
+    last, rough = not problem.effort, problem.fit is not None and not problem.fit.exact
+    if rough or (last and (problem.judged or is_tiny(problem))):
+        random = np.random.default_rng(draw_seed(random_state))
+        cells = (_LAST_CELLS if last and rough else _ROW_CELLS) / (len(rows) if last else 1)
+        for (row,) in each_held(problem, levels, rows):
+            descend_by_judging(problem, row, cells, random)
 
 
 def is_tiny(problem: SitingProblem) -> bool:

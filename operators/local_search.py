@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from operators.calls import draw_seed
-from operators.jobs import Random, RowOperator, each_held, own_levels
-from operators.judged import descend_by_judging, is_tiny
+from operators.jobs import Random, RowOperator, own_levels
+from operators.judged import finish_by_judging
 from operators.kernels.first_improvement import first_improvement
 from operators.kernels.harvest import blank_tape
 from operators.kernels.iterated import CONTINUE, POLISH, START, START_LOOSE, TIGHTEN, search
@@ -21,8 +21,6 @@ from swopt.settings import check_count, check_number
 _STEPS_PER_CALL = 4_000_000
 # A search makes at least this many calls, over which its heat falls to this share.
 _LEAST_CALLS, _COOLING = 8, 0.1
-# The variables that a descent in Python may score: for a row, and for the last plan.
-_JUDGED_CELLS, _POLISHED_CELLS = 1e6, 5e8
 
 
 class LocalSearch(RowOperator):
@@ -50,16 +48,7 @@ class LocalSearch(RowOperator):
         problem.prepare()
         levels = own_levels(problem, problem.rows(X)) if levels is None else levels
         rows = super()._do(problem, X, random_state, levels, **kwargs)
-        last = not problem.effort
-        if (problem.judged and (last or not problem.fit.exact)) or (last and is_tiny(problem)):
-            random = np.random.default_rng(draw_seed(random_state))
-            cells = (
-                _POLISHED_CELLS
-                if last and not (problem.fit and problem.fit.exact)
-                else _JUDGED_CELLS
-            )
-            for (row,) in each_held(problem, levels, rows):
-                descend_by_judging(problem, row, cells / (len(rows) if last else 1), random)
+        finish_by_judging(problem, rows, levels, random_state)
         return rows
 
 
@@ -153,6 +142,8 @@ def _loose_share(problem: SitingProblem, random_state: Random) -> float:
     ledger = problem.ledger
     if not np.isfinite(ledger.accounts["limit"][ledger.goal["first_shared"][0] :]).any():
         return 0.0
+    if ledger.tolls[int(ledger.goal["table"][0] >= 0) :].min(initial=0) < 0:
+        return 0.0  # A bound from below, once only priced, would pay for a device on every site.
     if ledger.books["free"].sum() > 3:
         return 0.85
     return 0.6 * (draw_seed(random_state) % 2)

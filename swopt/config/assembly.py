@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from swopt.config.checks import METHOD_KEYS
 from swopt.config.overrides import from_mapping, split_items
 from swopt.config.schema import Config, load_config
+from swopt.config.sources import CONFIGS, options
 from swopt.config.targets import build
 from swopt.errors import InputError
 from swopt.examples import example_network
@@ -73,8 +74,8 @@ def build_problem(config: Config, case: Case) -> Any:
     feeders = feeder_names(config, case.network)
     problem = build("problem", config.values["problem"], case, feeders=feeders)
     if "name" not in vars(type(problem)) and "name" not in vars(problem):
-        chosen, inherited = config.choices["problem"], getattr(problem, "name", "")
-        problem.name = type(problem).__name__ if chosen == inherited else chosen
+        chosen = config.choices["problem"]
+        problem.name = type(problem).__name__ if chosen in options("problem", CONFIGS) else chosen
     return problem
 
 
