@@ -14,7 +14,7 @@ from swopt.study.evaluation import judged_point, unchanged, with_plan
 from swopt.study.evolution import best_value, evolve_by_feeder, generations
 from swopt.study.fit import check_fit, takes_one
 from swopt.study.front import Front
-from swopt.study.limits import Limits, tolerated
+from swopt.study.limits import Limits, no_worse, tolerated
 from swopt.study.method import Method
 from swopt.study.pareto import knee
 from swopt.study.problem import InvestmentProblem, PlanningProblem
@@ -108,14 +108,17 @@ def _front(problem: PlanningProblem, shop: Workshop, today: Result) -> Result:
 def _invest(problem: InvestmentProblem, shop: Workshop, today: Result) -> Result:
     """Find the plan for the budget and the curve around it; with none, the curve and its knee."""
     case, trade = problem.case, problem.with_budget(None)
-    front, needed, reachable = Front(trade, shop), None, None
+    front, needed, reachable, limits = Front(trade, shop), None, None, problem.target
 
     def least_outlay() -> IntArray:
-        """Look for the cheapest plan within the limits, and note its outlay or what is in reach."""
-        nonlocal needed, reachable
+        """Look for the cheapest plan within the limits, eased if they are out of reach."""
+        nonlocal needed, reachable, limits
         curve, row = list(shop.curve), _solve(problem.least_outlay(), shop)
+        if not limits.met(score := case.score(problem.plan(row))) and not shop.out_of_time():
+            reachable, limits = score, no_worse(case, limits.eased(score, NEAR))
+            row = _solve(problem.least_outlay().with_limits(limits), shop, row)
         score, shop.curve = case.score(problem.plan(row)), curve
-        needed, reachable = (score.outlay, None) if problem.target.met(score) else (None, score)
+        needed = score.outlay if limits.met(score) else None
         return row
 
     known, budgeted = [], problem
@@ -129,7 +132,7 @@ def _invest(problem: InvestmentProblem, shop: Workshop, today: Result) -> Result
         if not problem.target.met(case.score(problem.plan(known[0]))):
             known.append(least_outlay())
         outlay = max(case.score(problem.plan(known[0])).outlay, needed or 0)
-        budgeted = problem.with_budget(outlay)
+        budgeted = problem.with_budget(outlay).with_limits(limits)
     shop.curve.clear()
     searches = problem.budget is not None or takes_one(shop.method.algorithm)
     row = _solve(budgeted, shop, *known) if searches else _best(budgeted, known)
@@ -137,6 +140,7 @@ def _invest(problem: InvestmentProblem, shop: Workshop, today: Result) -> Result
         if not problem.target.met(case.score(problem.plan(row))) and not shop.out_of_time():
             cheapest = least_outlay()
             if needed is not None and needed <= problem.budget:
+                budgeted = problem.with_limits(limits)
                 row = _solve(budgeted, shop, cheapest)
         front.search(np.multiply(_AROUND, problem.budget), np.array([row] * len(_AROUND)), 0.4)
         if (better := _best(budgeted, [row, *front.rows])) is not row:
@@ -145,7 +149,7 @@ def _invest(problem: InvestmentProblem, shop: Workshop, today: Result) -> Result
     result = with_plan(today, budgeted, problem.plan(row))
     return replace(
         result, front=tuple(points), reachable=reachable,
-        needed_budget=None if problem.target.met(result.after) else needed,
+        needed_budget=None if reachable or problem.target.met(result.after) else needed,
         convergence=shop.convergence(budgeted.measure),
     )  # fmt: skip
 
