@@ -67,7 +67,8 @@ class Layout:
         if self.in_diagram[feeder.start]:
             return self.start[feeder.start]
         nodes = self.end[span]
-        central = np.argsort(np.hypot(*(nodes - np.median(nodes, axis=0)).T))[: len(nodes) // 2 + 1]
+        outward = np.argsort(np.hypot(*(nodes - np.median(nodes, axis=0)).T))
+        central = outward[: round(0.8 * len(nodes))]
         spots = nodes[central[:: len(central) // 100 + 1]]
         switches = (self.start[marked] + self.end[marked]) / 2
         gaps = np.linalg.norm(spots[:, None] - switches, axis=2).min(axis=1, initial=np.inf)

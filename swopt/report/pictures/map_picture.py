@@ -164,7 +164,8 @@ def _draw_numbers(canvas: Canvas, marks: Marks, place: Place, skipped: FloatArra
         free &= ((spots > width / 2) & (spots < corner - width / 2)).all(axis=1)
         if free.any():
             spot = spots[free.argmax()]
-            canvas.lines([jobs[index], spot], INK, 1)
+            start = jobs[index] + 6 * (spot - jobs[index]) / np.hypot(*(spot - jobs[index]))
+            canvas.lines([start, spot], INK, 1)
             tags.append((spot, str(steps[index])))
             taken, clearance = np.vstack([taken, spot]), np.append(clearance, width)
     for (x, y), step in tags:

@@ -97,6 +97,8 @@ class Marks:
         """Where each feeder's name goes; nowhere if there is one feeder, or too many to read."""
         case = self.result.case
         marked, feeders = (self.result.plan > 0) | (case.in_place > 0), case.network.feeders
+        if self.numbers:
+            marked = np.isin(np.arange(len(marked)), list(self.numbers))
         few = 1 < len(feeders) <= _MOST_NAMES
         return [self.layout.label(feeder, marked) for feeder in feeders] if few else []
 

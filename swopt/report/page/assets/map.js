@@ -11,6 +11,8 @@ const MAPS = (() => {
   const hidden = new Set(["clutter"]);
   // `overlay` is a colouring that takes the place of the chosen one, and may bring its own `traces`.
   let [box, found, overlay, markerSize] = [whole, null, null, 0];
+  // On paper: the close-up's panel while it is drawn, and the box that the whole map leaves to it.
+  let [closePanel, framed] = [null, null];
 
   const shown = () => panels.filter((panel) => !panel.parentNode.hidden);
   const isHidden = (layer) => hidden.has(layer.shape) || hidden.has(layer.state) || (layer.clutter && hidden.has("clutter"));
@@ -18,7 +20,7 @@ const MAPS = (() => {
 
   // Pixels for each of the map's units.
   function scale() {
-    const { clientWidth, clientHeight } = shown()[0];
+    const { clientWidth, clientHeight } = closePanel ?? shown()[0];
     return Math.min(...[clientWidth, clientHeight].map((px, axis) => px / (box[axis][1] - box[axis][0])));
   }
 
@@ -81,9 +83,10 @@ const MAPS = (() => {
   }
 
   function annotations(side) {
-    const sizes = [panels[side].clientWidth, panels[side].clientHeight];
+    const sizes = ["clientWidth", "clientHeight"].map((size) => (closePanel ?? panels[side])[size]);
     const view = box.map(([a, b], axis) => [-1, 1].map((sign) => (a + b + (sign * sizes[axis]) / scale()) / 2));
-    const steps = side && !hidden.has("numbers") ? placeTags(M.numbers, view, TAG_PX / scale()) : [];
+    const isFramed = ([b]) => framed?.every(([low, high], axis) => M.device[b][axis] > low && M.device[b][axis] < high);
+    const steps = side && !hidden.has("numbers") ? placeTags(M.numbers.filter((job) => !isFramed(job)), view, TAG_PX / scale()) : [];
     return [
       ...M.names.map(name),
       ...(side && !hidden.has("move") ? M.moves.map(arrow) : []),
@@ -94,8 +97,8 @@ const MAPS = (() => {
   function layout(side) {
     return {
       font: FONT,
-      width: panels[side].clientWidth,
-      height: panels[side].clientHeight,
+      width: (closePanel ?? panels[side]).clientWidth,
+      height: (closePanel ?? panels[side]).clientHeight,
       margin: { l: 0, r: 0, t: 0, b: 0 },
       showlegend: false,
       dragmode: "pan",
@@ -103,6 +106,7 @@ const MAPS = (() => {
       xaxis: { visible: false, range: [...box[0]] },
       yaxis: { visible: false, range: [...box[1]], scaleanchor: "x" },
       annotations: annotations(side),
+      shapes: framed ? [{ x0: framed[0][0], x1: framed[0][1], y0: framed[1][0], y1: framed[1][1], line: { width: 1 } }] : [],
     };
   }
 
@@ -113,6 +117,20 @@ const MAPS = (() => {
       Plotly.react(panel, traces(side), layout(side), config);
       if (!panel.listening) listen(panel);
     }
+  }
+
+  // Paper cannot zoom, so a whole map of crowded work gets a close-up under it.
+  function print(printing) {
+    const near = printing && Boolean(M.closeUp) && box === whole && !overlay && panels[0].parentNode.hidden;
+    document.documentElement.classList.toggle("near", near);
+    if (near) {
+      [closePanel, box, framed] = [byId("map-close"), M.closeUp, null];
+      markerSize = fittingSize();
+      Plotly.react(closePanel, traces(1), layout(1), { staticPlot: true });
+      [closePanel, box] = [null, whole];
+    }
+    framed = near ? M.closeUp : null;
+    draw();
   }
 
   function look(next, except) {
@@ -180,5 +198,5 @@ const MAPS = (() => {
   addEventListener("resize", () => shown().some((panel) => panel.layout.width !== panel.clientWidth) && draw());
   byId("map-view").dispatchEvent(new Event("change"));
 
-  return { panels, hidden, draw, look, find, under, cover: (colouring) => ((overlay = colouring), draw()) };
+  return { panels, hidden, draw, print, look, find, under, cover: (colouring) => ((overlay = colouring), draw()) };
 })();

@@ -4,7 +4,7 @@
 for (const [event, printing] of [["beforeprint", true], ["afterprint", false]]) {
   addEventListener(event, () => {
     document.documentElement.classList.toggle("paper", printing);
-    MAPS.draw();
+    MAPS.print(printing);
     for (const chart of document.querySelectorAll(".chart")) Plotly.relayout(chart, { autosize: true });
   });
 }
