@@ -57,7 +57,7 @@ def _lines(labels: Column, groups: Groups, gaps: tuple[int, int]) -> list[str]:
         padded = [_pad((c.heading, *c.cells), c.width, c.left) for c in columns]
         body = [within.join(row) for row in zip(*padded, strict=True)]
         span = max(cell_len(body[0]), cell_len(title))
-        banner = f" {title} ".center(span, "-") if 0 < len(title) <= span - 2 else title
+        banner = f" {title} ".center(span, "-") if 0 < len(title) <= span - 4 else title
         blocks.append(_pad((banner, *body), span))
     return [between.join(row).rstrip() for row in zip(*blocks, strict=True)]
 

@@ -1,6 +1,7 @@
 import shutil
 import subprocess
 import sys
+from itertools import takewhile
 from pathlib import Path
 
 import pytest
@@ -32,7 +33,8 @@ def test_the_examples_in_the_help_are_valid_configs(capsys):
     examples = [line.split()[1:] for line in HELP.splitlines() if line.startswith("  swopt ")]
     assert examples
     for words in examples:
-        assert run([*(word for word in words if "=" in word or word == "-m"), "--cfg", "job"]) == 0
+        arguments = takewhile(lambda word: "=" in word or "." in word or word == "-m", words)
+        assert run([*arguments, "--cfg", "job"]) == 0
         assert "seed: 1" in capsys.readouterr().out
 
 

@@ -26,7 +26,7 @@ def print_result(result: Result, console: Console) -> None:
     notes = [say("Note: {note}", note=note) for note in summary["notes"]]
     _show_some(console, notes, "yellow")
     _show_some(console, wording.missed_limits(summary), "bold red")
-    show(console, wording.remedy(summary), "bold")
+    show(console, wording.remedy(result, summary), "bold")
     if result.feasible:
         show(console, wording.limits_met(result), "green")
 

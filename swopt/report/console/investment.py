@@ -25,8 +25,8 @@ def print_investment(result: Result, summary: Summary, console: Console) -> None
     works = any(summary["changes"].values())
     console.print()
     show(console, wording.answer(result, summary), "bold")
-    show(console, wording.purchases(result, summary))
     show(console, wording.unit_costs(summary))
+    show(console, wording.purchases(result, summary))
     show(console, wording.scope(result))
     _print_indices(result, summary, console, works)
     if works:
@@ -38,6 +38,7 @@ def print_investment(result: Result, summary: Summary, console: Console) -> None
     show(console, wording.more_money(summary))
     show(console, wording.gain_range(summary))
     show(console, wording.input_sources(summary))
+    show(console, wording.before_signing(result), "yellow")
     show(console, result.case.network.provenance.caveat, "yellow")
     show(console, wording.effort(result), "dim")
 

@@ -47,13 +47,15 @@ def _changes(result: Result) -> Table:
     geographic = result.case.network.provenance.geographic
     for row in source:
         row |= {"verb": wording.WORDS[row["action"]], "job": wording.job(row)}
+        row["remarks"] = wording.remarks(row)
         row |= {"feeder": wording.both_feeders(row), "place": _place(row, geographic)}
     where = say("Latitude, longitude") if geographic else "x, y"
     fields = [
         _BRANCH,
         _FEEDER,
         Field(say("Action"), "verb", kind="action"),
-        Field(say("Device"), "job", kind="prose"),
+        Field(say("Device"), "job", kind="prose", under="remarks"),
+        Field(say("Customers beyond it"), "customers", number),
         Field(where, "place", kind="place") if any(row["place"] for row in source) else None,
         Field(say("One-off cost, {currency}", currency=unit), "cost", number),
     ]

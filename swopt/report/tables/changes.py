@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from swopt.arrays import BoolArray, FloatArray, IntArray
+from swopt.investment.remarks import find_remarks
 from swopt.investment.steps import Step
 from swopt.network.device import Device
 from swopt.network.network import Network
@@ -105,7 +106,10 @@ def changes_sheet(case: Case, plan: IntArray, steps: Sequence[Step] = ()) -> She
         "old_device": [Device(code).name.lower() if code else "" for code in replaced.tolist()],
         "from": [network.node_ids[node] for node in network.from_node[sites]],
         "to": [network.node_ids[node] for node in network.to_node[sites]],
+        "customers": _customers_beyond(network, sites),
     }
+    for name, others in find_remarks(case, plan, np.where(actions == "remove", -1, sites)).items():
+        sheet[name] = [network.branch_ids[other] if other >= 0 else "" for other in others]
     if case.costs.existing != "stay":
         return sheet
     done: list[tuple[float | None, ...]] = [
@@ -147,6 +151,14 @@ def roles(case: Case, sites: IntArray, kinds: IntArray) -> list[str]:
 def known(rating_a: FloatArray) -> FloatArray:
     """Return ratings with NaN, not infinity, for the unknown ones."""
     return np.where(np.isinf(rating_a), np.nan, rating_a)
+
+
+def _customers_beyond(network: Network, sites: IntArray) -> FloatArray:
+    """Return the customers in each site's area; NaN for a tie."""
+    n = network.n_closed
+    before = np.cumsum(np.append(0, network.customers[network.to_node[:n]]))
+    closed = np.minimum(sites, n - 1)
+    return np.where(sites < n, before[network.area_end[closed]] - before[closed], np.nan)
 
 
 def _as_good_as_new(case: Case, plan: IntArray) -> BoolArray:

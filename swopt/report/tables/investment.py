@@ -46,12 +46,12 @@ def investment_figures(result: Result) -> dict[str, Any]:
 
 
 def _with_more_budget(result: Result) -> dict[str, Any] | None:
-    """Return the front's last row within 20% more than the budget, if it is beyond the plan."""
+    """Return the front's last row within 20% more than the budget, if it is beyond the budget."""
     if result.budget is None or not result.front:
         return None
     most = _MORE * result.budget * (1 + 1e-9)
     points = rows(front_sheet(result))
-    beyond = [row for row in points if result.after.outlay < row["investment"] <= most]
+    beyond = [row for row in points if result.budget < row["investment"] <= most]
     return beyond[-1] if beyond else None
 
 

@@ -69,6 +69,7 @@ def _add_job(folder: Element, job: dict[str, Any], place: int, currency: str) ->
             feeder=wording.both_feeders(job),
         ),
         say("Cost: {cost}", cost=wording.money(job["cost"], currency)),
+        wording.remarks(job),
     ]
     if job.get("step"):
         lines.append(

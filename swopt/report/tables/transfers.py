@@ -76,10 +76,10 @@ def _cause(network: Network, neck: Bottleneck) -> Text:
         ("tie", "switch"): say("the tie's rating"),
         ("tie", "conductor"): say("the tie's conductor"),
         ("tie", "phases"): say("the tie"),
-        ("island", "switch"): say("switch {name} on the island's side", name=name),
+        ("island", "switch"): say("device {name} on the island's side", name=name),
         ("island", "conductor"): say("conductor {name} on the island's side", name=name),
         ("island", "phases"): say("branch {name} on the island's side", name=name),
-        ("donor", "switch"): say("switch {name} on the donor's side", name=name),
+        ("donor", "switch"): say("device {name} on the donor's side", name=name),
         ("donor", "conductor"): say("conductor {name} on the donor's side", name=name),
         ("donor", "phases"): say("branch {name} on the donor's side", name=name),
     }

@@ -2,6 +2,7 @@
 
 from swopt.report.wording.budget import (
     answer,
+    before_signing,
     more_money,
     other_indices,
     purchases,
@@ -35,7 +36,16 @@ from swopt.report.wording.run import (
     worse_off,
 )
 from swopt.report.wording.trust import INPUTS, SOURCES, gain_range, input_sources
-from swopt.report.wording.work import WORDS, both_feeders, device, devices, job, reason, short_job
+from swopt.report.wording.work import (
+    WORDS,
+    both_feeders,
+    device,
+    devices,
+    job,
+    reason,
+    remarks,
+    short_job,
+)
 from swopt.report.wording.yearly_cost import (
     cost_parts,
     costing,
@@ -54,6 +64,7 @@ __all__ = [
     "WORDS",
     "Summary",
     "answer",
+    "before_signing",
     "both_feeders",
     "cost_parts",
     "costing",
@@ -87,6 +98,7 @@ __all__ = [
     "protection",
     "purchases",
     "reason",
+    "remarks",
     "remedy",
     "saved",
     "saving",

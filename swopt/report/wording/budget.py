@@ -2,6 +2,7 @@
 
 import math
 
+from swopt.investment.remarks import REMARKS
 from swopt.language import Text, joined, say, say_count
 from swopt.report.tables.changes import work_sheet
 from swopt.report.tables.limits import invests
@@ -72,6 +73,17 @@ def purchases(result: Result, summary: Summary) -> Text:
     return sentences(*said)
 
 
+def before_signing(result: Result) -> Text:
+    """Say what the work order leaves to an engineer."""
+    sheet = work_sheet(result)
+    curves = say("A protection engineer must set the curves of the reclosers and fuses.")
+    count = sum(map(any, zip(*(sheet[name] for name in REMARKS), strict=True)))
+    remarked = say_count(
+        "{n:,} job has a remark in plan.xlsx.", "{n:,} jobs have a remark in plan.xlsx.", count
+    )
+    return sentences(curves if "protection" in sheet["role"] else "", remarked if count else "")
+
+
 def unit_costs(summary: Summary) -> str:
     """Say what each customer-hour and each interruption avoided costs; blank if none is."""
     hour, interruption = (
@@ -118,6 +130,11 @@ def more_money(summary: Summary) -> str:
     if summary["budget"] is None:
         last = summary["front"]["last"]
         chosen = say("With no problem.budget, the plan is the knee of the curve in front.csv.")
+        if summary["limits"]:
+            chosen = say(
+                "With no problem.budget, the outlay is that of the knee of the curve in front.csv, "
+                "or what the limits need if that is more."
+            )
         if last["chosen"]:
             return chosen
         end = say(

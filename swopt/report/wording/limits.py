@@ -30,14 +30,21 @@ def missed_limits(summary: Summary) -> list[str]:
     return [*map(_missed, summary["limits_not_met"]), *summary["broken"]]
 
 
-def remedy(summary: Summary) -> str:
+def remedy(result: Result, summary: Summary) -> str:
     """Say what would meet the limits, or that nothing found does; blank if neither is known."""
-    if summary["reachable"]:
+    if best := result.reachable:
+        figures = {"dec": index_value("dec_h", best.dec_h), "fec": index_value("fec", best.fec)}
+        if not invests(result):
+            return say(
+                "No plan was found that meets every limit, at any price. The nearest has DEC {dec} "
+                "and FEC {fec}; this is the cheapest within 1% of it.",
+                **figures,
+            )
         return say(
             "No plan was found that meets every limit, at any price. The nearest has DEC {dec} "
-            "and FEC {fec}; this is the cheapest within 1% of it.",
-            dec=index_value("dec_h", summary["reachable"]["dec_h"]),
-            fec=index_value("fec", summary["reachable"]["fec"]),
+            "and FEC {fec}, and costs {outlay}.",
+            outlay=money(best.outlay, summary["currency"]),
+            **figures,
         )
     if summary["needed_budget"] is None:
         return ""
@@ -98,7 +105,11 @@ def _missed(missed: Summary) -> Text:
             "{who} gets worse: its {index} rises from {today} to {value}.",
             who=who, index=index, today=limit, value=value,
         )  # fmt: skip
-    return say(
+    said = say(
         "{who} misses its {index} limit of {limit} by {excess}: it reaches {value}.",
         who=who, index=index, limit=limit, excess=excess, value=value,
     )  # fmt: skip
+    if not missed["reachable"] or missed["reachable"] >= missed["value"] - 10**-decimals:
+        return said
+    best = index_value(missed["index"], missed["reachable"], decimals)
+    return sentences(said, say("At any price: {value}.", value=best))

@@ -4,8 +4,9 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from swopt.investment.remarks import CLOSE_KM
 from swopt.language import Text, joined, say, say_count
-from swopt.report.wording.figures import both, listed
+from swopt.report.wording.figures import both, listed, sentences
 
 Row = Mapping[str, Any]
 
@@ -45,6 +46,24 @@ def job(row: Row) -> Text:
     if row["old_device"]:
         return say("{what}, in place of a {old}", what=what, old=WORDS[row["old_device"]])
     return what
+
+
+def remarks(row: Row) -> Text:
+    """Say what an engineer should look at in a row of the work order."""
+    texts = {
+        "same_node_as": say(
+            "Shares its node with the job on {branch}; it goes on the line to node {node}.",
+            branch=row["same_node_as"],
+            node=row["to"],
+        ),
+        "close_to": say(
+            "In series with the protection on {branch}, under {metres} m away.",
+            branch=row["close_to"],
+            metres=round(1000 * CLOSE_KM),
+        ),
+        "on_way_to_tie": say("Transfers over tie {tie} pass through it.", tie=row["on_way_to_tie"]),
+    }
+    return sentences(*(text for column, text in texts.items() if row[column]))
 
 
 def short_job(row: Row) -> Text:

@@ -36,6 +36,7 @@ def write_workbook(result: Result, path: Path) -> None:
 def _fill_work(page: Page, result: Result) -> None:
     unit, jobs = result.case.costs.currency, list(rows(work_sheet(result)))
     for job in jobs:
+        job["remarks"] = wording.remarks(job)
         job |= {"device": wording.device(job), "feeder": wording.both_feeders(job)}
         job |= {key: wording.WORDS[job[key]] for key in ("action", "old_device")}
     place = [Field("x", "x", TWO), Field("y", "y", TWO)]
@@ -56,8 +57,11 @@ def _fill_work(page: Page, result: Result) -> None:
         Field(say("DEC after the step, h"), "dec_h", THREE),
         Field(say("FEC after the step"), "fec", THREE),
         Field(say("END after the step, MWh"), "end_mwh", TWO),
+        Field(say("Customers beyond it"), "customers", WHOLE),
         Field(say("At node"), "from"),
+        Field(say("Toward node"), "to"),
         *place,
+        Field(say("Remarks"), "remarks"),
     ]
     page.fill(fields, jobs, frozen_columns=3 if result.steps else 2)
 

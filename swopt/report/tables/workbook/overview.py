@@ -29,14 +29,15 @@ def fill_overview(page: Page, result: Result) -> None:
     if result.interrupted:
         flow.lines([say("Interrupted: this is the best plan so far.")], bold=True)
     missed = wording.missed_limits(summary)[:_MOST_LINES]
-    flow.lines([*missed, wording.remedy(summary)], font_color="#B3261E")
+    flow.lines([*missed, wording.remedy(result, summary)], font_color="#B3261E")
     flow.lines([wording.limits_met(result) if result.feasible else "", wording.scope(result)])
     flow.lines([result.case.network.provenance.caveat])
     _indices(flow, result, summary)
     _money(flow, summary)
     flow.row += 1
     if invests(result):
-        flow.lines([wording.purchases(result, summary), wording.unit_costs(summary)])
+        flow.lines([wording.unit_costs(summary), wording.purchases(result, summary)])
+        flow.lines([wording.before_signing(result)])
         flow.lines([wording.more_money(summary), wording.gain_range(summary)])
     elif not wording.only_today(result):
         flow.lines([wording.investment(summary), wording.not_cash(summary)])
