@@ -32,6 +32,7 @@ def test_help_needs_no_library():
 def test_the_examples_in_the_help_are_valid_configs(capsys):
     examples = [line.split()[1:] for line in HELP.splitlines() if line.startswith("  swopt ")]
     assert examples
+    Path("utility.gdb.zip").touch()
     for words in examples:
         arguments = takewhile(lambda word: "=" in word or "." in word or word == "-m", words)
         assert run([*arguments, "--cfg", "job"]) == 0

@@ -23,7 +23,7 @@ def fault_data(result: Result, excerpt: Excerpt) -> dict[str, Any]:
     A zone is its areas, its steps and its customers. A step is a sentence, by index, and a branch.
     """
     case, network, closed = result.case, result.case.network, excerpt.closed
-    hours, hours_of = np.unique(stage_hours(case)[closed].round(3), axis=0, return_inverse=True)
+    hours, hours_of = np.unique(stage_hours(case)[closed].round(6), axis=0, return_inverse=True)
     plans = [case.in_place] if wording.only_today(result) else [case.in_place, result.plan]
     sentences: dict[str, int] = {}
     zones = [_zones(case, plan, excerpt, sentences) for plan in plans]
