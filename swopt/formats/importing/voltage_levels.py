@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Set
-from math import isfinite
+from math import hypot, isfinite
 
 from swopt.errors import InputError
 from swopt.formats.importing.busbars import start_at_busbars
@@ -146,7 +146,8 @@ def _add_reactive_losses(nodes: dict[str, NodeRow], steps: dict[str, Step]) -> d
         node, via = nodes[name], steps[name].via
         kva = below[name] + complex(node.peak_kw, kvar_of(node.peak_kw, node.peak_kvar))
         if via and via.x_ohm > 0 and node.kv > 0:
-            lost = via.x_ohm * (abs(kva) / node.kv) ** 2 / 1000
+            current = hypot(kva.real, kva.imag) / node.kv
+            lost = via.x_ohm * current * current / 1000
             add_load(node, 0.0, lost)
             by_primary[steps[name].start] += lost
             kva += 1j * lost

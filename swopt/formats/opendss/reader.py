@@ -89,7 +89,9 @@ def _result(worker: subprocess.Popen[bytes], path: Path, folder: Path) -> bytes:
                 raise error_at(now, say("OpenDSS does not finish this command")) from None
             earlier = now
     if not (folder / RESULT_FILE).exists():
-        said = errors.decode(errors="replace").strip().rpartition("\n")[2]
+        # The engine's own report ends with its call stack, in which each line has an address.
+        lines = errors.decode(errors="replace").splitlines()
+        said = next((s for s in reversed(lines) if s.strip()[:1] not in ("", "$")), "").rstrip(".")
         cause = say(
             "OpenDSS crashed ({said}); check the values given here and to the elements that this "
             "refers to",

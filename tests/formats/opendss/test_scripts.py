@@ -182,6 +182,7 @@ def test_reading_has_no_side_effects(read, tmp_path, monkeypatch, reader):
         ("Redirect missing.dss", "missing.dss"),
         ("Redirect MASTER.dss", "redirects to itself"),
         ("Nwe Line.x", "not an OpenDSS command"),
+        ("New Fuse.f MonitoredObj=Line.a MonitoredTerm=0", "no terminal 0"),
         ("New Lien.x", "not of a class"),
         ("New Line.x bus1=n1 bus2=x linecode=unknown", "unknown"),
         ("New Line.x bus1=n1 bus2=x lenght=3", "lenght"),
@@ -200,9 +201,11 @@ def test_a_script_with_no_circuit_is_refused(read):
 
 
 @pytest.mark.skipif(os.name == "nt", reason="a crash opens a dialog on Windows")
-def test_a_script_that_crashes_the_engine_names_its_line(read):
-    with pytest.raises(InputError, match=r"master\.dss, line 8"):
-        read(SMALL + "New Fuse.f MonitoredObj=Line.a MonitoredTerm=0", read_network)
+def test_a_script_that_crashes_the_engine_is_refused_with_the_engines_cause(read):
+    wires = "New WireData.w rdc=0.1 gmrac=0.01 diam=0.5\nNew LineGeometry.g nconds=2 nphases=2"
+    wires += " cond=1 wire=w x=0 h=9 cond=2 wire=w x=0 h=9\nEdit Line.c geometry=g"
+    with pytest.raises(InputError, match=r"master\.dss: OpenDSS crashed .*occupy the same space"):
+        read(SMALL + wires, read_network)
 
 
 @pytest.mark.parametrize(

@@ -25,6 +25,12 @@ def test_what_the_engine_would_misread_is_refused(read, line, cause):
         read(SMALL + line)
 
 
+def test_an_absurd_load_behind_a_transformer_is_refused(read):
+    low = "New Transformer.t buses=(n1 low) kvs=(13.8 0.22)\nNew Load.x bus1=low kv=0.22 kw=1e300"
+    with pytest.raises(InputError, match="absurdly large"):
+        read(SMALL + low)
+
+
 def test_commas_may_part_an_arrays_values(read):
     network = read(SMALL + "New Transformer.t buses=(n1,low) kvs=(13.8,0.22) kvas=(75,75)")
     assert view.loads(network) == SMALL_LOADS
