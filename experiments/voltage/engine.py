@@ -1,6 +1,7 @@
 """A whole unbalanced circuit in OpenDSS, with its low voltage, on which transfers are made."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -28,7 +29,7 @@ class Engine:
         dss("set maxiterations=100 maxcontroliter=200")
         self._mode = "snapshot"
         if peak_hour:
-            self._mode = f"daily hour={peak_hour - 1} number=1 stepsize=1h controlmode=static"
+            self._mode = f"daily hour={peak_hour - 1} number=1 stepsize=1h"
         self._open_ties()
         dss("makebuslist")
         index = {name: node for node, name in enumerate(network.node_ids)}
@@ -104,10 +105,12 @@ class Engine:
         return self._dss.Transformers.Tap()
 
     def _solve(self) -> FloatArray:
+        """Where regulators and capacitors never settle, they are held where they stand."""
         dss = self._dss
-        try:
-            dss(f"set mode={self._mode}\nsolve")
-            solved = dss.Solution.Converged()
-        except opendssdirect.DSSException:
-            solved = False
-        return np.array(dss.Circuit.AllBusMagPu()) if solved else np.zeros(len(self._node))
+        for controls in ("static", "off"):
+            with suppress(opendssdirect.DSSException):
+                dss(f"set mode={self._mode} controlmode={controls}\nsolve")
+                if dss.Solution.Converged():
+                    return np.array(dss.Circuit.AllBusMagPu())
+                break
+        return np.zeros(len(self._node))
