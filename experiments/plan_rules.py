@@ -4,7 +4,7 @@ Many plans are judged at once: `kinds` has a row for each of `sites` and a colum
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Container
 
 import numpy as np
 
@@ -14,6 +14,8 @@ from swopt.network.network import Network
 from swopt.reliability.case import Case
 
 Coordination = tuple[int, int]
+
+_PROTECTION = (Device.BREAKER, Device.RECLOSER, Device.FUSE)
 
 
 def site_options(case: Case, ties: bool = True) -> dict[int, list[int]]:
@@ -50,7 +52,7 @@ def coordinated(case: Case, sites: IntArray, kinds: IntArray, most: Coordination
     planned = dict(zip(sites.tolist(), kinds, strict=True))
     if not (is_recloser | is_fuse).any():
         return valid
-    for path in _paths(network):
+    for path in _paths(network, planned):
         reclosers, fuses = np.zeros((2, len(valid)), np.int8)
         any_new_recloser, any_new_fuse = np.zeros((2, len(valid)), bool)
         for branch in path:
@@ -103,15 +105,15 @@ def is_valid(case: Case, plan: IntArray, most: Coordination = (3, 2)) -> bool:
     return rated and bool(coordinated(case, changed, plan[changed, None], most)[0])
 
 
-def _paths(network: Network) -> Iterator[list[int]]:
-    """Yield the branches from the source to each far end."""
-    closed = range(network.n_closed)
-    feeding = {network.to_node[branch]: branch for branch in closed}
-    for end in feeding.keys() - {network.from_node[branch] for branch in closed}:
-        path = [feeding[end]]
-        while network.from_node[path[-1]] in feeding:
-            path.append(feeding[network.from_node[path[-1]]])
-        yield path[::-1]
+def _paths(network: Network, sites: Container[int]) -> set[tuple[int, ...]]:
+    """Return the sites and the protection passed on the way from the source to each far end."""
+    closed, passed = range(network.n_closed), dict[int, tuple[int, ...]]()
+    for branch in closed:
+        counts = branch in sites or network.device[branch] in _PROTECTION
+        passed[network.to_node[branch]] = (
+            passed.get(network.from_node[branch], ()) + (branch,) * counts
+        )
+    return {passed[end] for end in passed.keys() - {network.from_node[b] for b in closed}}
 
 
 def _load_a(case: Case) -> list[float]:

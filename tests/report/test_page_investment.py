@@ -210,8 +210,8 @@ def test_no_word_or_number_of_the_portuguese_page_is_english(pages):
 
 def test_a_portuguese_table_sorts_by_its_numbers(pages):
     page = pages["pt_BR"]
-    page.locator("#changes-table .headings th").nth(7).click()
-    costs = [row[7] for row in cells(page, "#changes-table tbody tr")]
+    page.locator("#changes-table .headings th").nth(6).click()
+    costs = [row[6] for row in cells(page, "#changes-table tbody tr")]
     assert costs == ["2.000", "3.817", "3.817", "45.000"]
 
 

@@ -24,7 +24,6 @@ class Field(NamedTuple):
     """A column: the `group` above its heading, and the value's key and format in each row.
 
     Its `kind` may be `branch` or `node`, for ids that lead to the map, or else a style's class.
-    `under` is the key of a text in small print below the value.
     """
 
     heading: str
@@ -32,7 +31,6 @@ class Field(NamedTuple):
     show: Callable[[Any], str] | None = None
     group: str = ""
     kind: str = ""
-    under: str = ""
 
     def cell(self, row: Row, plain: bool) -> str:
         """Return this column's cell of a row, as HTML."""
@@ -42,8 +40,6 @@ class Field(NamedTuple):
             return f'<td class="n">{text}</td>'
         if plain or not text or not self.kind:
             return f"<td>{text}</td>"
-        if small := row.get(self.under):
-            text += f"<small>{escape(local(small))}</small>"
         if self.kind == "action":
             text = f'<span class="dot {row["action"]}"></span>{text}'
         if self.kind not in ("branch", "node"):
