@@ -10,6 +10,8 @@ from swopt.reliability.case import Case
 REMARKS = ("same_node_as", "close_to", "on_way_to_tie")
 # Devices nearer than this see much the same fault current, so their curves are hard to grade.
 CLOSE_KM = 0.1
+# A fuse with more line than this beyond it guards a trunk, where temporary faults are many.
+TRUNK_KM = 20.0
 
 
 def find_remarks(case: Case, plan: IntArray, sites: IntArray) -> dict[str, IntArray]:

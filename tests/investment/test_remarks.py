@@ -7,6 +7,7 @@ import pytest
 from swopt.investment.remarks import REMARKS
 from swopt.report.tables.changes import changes_sheet
 from swopt.report.tables.sheets import rows
+from swopt.report.wording import remarks as in_words
 from tests.investment.cases import bought, staying
 from tests.report.results import switch
 
@@ -56,3 +57,12 @@ def test_a_job_counts_the_customers_beyond_it():
     found = jobs({"a2": "C100", "b2": "C100", "across": "C100"})
     assert (found["a2"]["customers"], found["b2"]["customers"]) == (550, 200)
     assert math.isnan(found["across"]["customers"])
+
+
+def test_a_fuse_for_a_long_line_is_queried():
+    long = {"a3": {"length_km": 21.25}}
+    assert in_words(jobs({"a2": "F65"}, long)["a2"]) == (
+        "It guards 25 km of line; consider a recloser."
+    )
+    assert not in_words(jobs({"a2": "R630"}, long)["a2"])
+    assert not in_words(jobs({"a2": "F65"})["a2"])

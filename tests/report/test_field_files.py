@@ -57,3 +57,12 @@ def test_the_kml_has_each_job_in_order_over_every_closed_branch(folder):
         *([(0, 1), (1, 0)], [(0, 1), (1, 2)], [(1, 0), (3, 0)], [(1, 2), (1, 3)]),
         *([(1, 2), (2, 2)], [(2, 2), (2, 3)], [(2, 2), (3, 2)]),
     ]
+
+
+def test_remarks_reach_the_workbook_and_the_kml(tmp_path):
+    result = invested(staying(geographic=True), {"a2": "C200", "a5": "C100"})
+    write_outputs(result, tmp_path, pictures=False)
+    book = pytest.importorskip("openpyxl").load_workbook(tmp_path / "plan.xlsx")
+    remark = "Shares its node with the job on a2; it goes on the line to node A5."
+    assert {row["Branch"]: row["Remarks"] for row in table(book["Remarks"])}["a5"] == remark
+    assert remark in (tmp_path / "plan.kml").read_text("utf-8")

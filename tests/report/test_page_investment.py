@@ -13,6 +13,7 @@ from swopt.network.draft import FeederRow
 from swopt.reliability.case import Case
 from swopt.report import write_outputs
 from swopt.report.page import excerpt
+from swopt.report.pictures.marks import Marks
 from swopt.settings import PAPER_CATALOGUE, Costs, Model, SwitchType, Weights
 from swopt.study.evaluation import evaluate_plan
 from swopt.study.limits import Limit, Limits
@@ -250,3 +251,23 @@ def test_too_large_a_network_maps_the_feeders_with_work_and_says_so(browser, tmp
     assert page.inner_text("#fault-title").endswith("feeder F7")
     assert [row[1] for row in cells(page, "#fault tbody tr")] == ["20", "10", "10"]
     assert faults == []
+
+
+def test_jobs_on_one_pole_get_a_remark(pages):
+    found = {row[1]: row[-1] for row in cells(pages["en"], "#remarks-table tbody tr")}
+    assert found["a5"] == f"Shares its node with the job on {A2}; it goes on the line to node A5."
+
+
+def test_crowded_work_is_printed_with_a_close_up(browser, tmp_path, monkeypatch):
+    monkeypatch.setattr(
+        Marks, "close_up", property(lambda marks: marks.layout.device[1] + [[-1, -1], [1, 1]])
+    )
+    write_outputs(investment(), tmp_path)
+    page, faults = open_page(browser, tmp_path / "report.html")
+    assert not page.is_visible("#close-up")
+    sheets = pypdf.PdfReader(io.BytesIO(page.pdf(format="A4", page_ranges="1-2"))).pages
+    text = "".join(sheet.extract_text() for sheet in sheets)
+    assert re.search("Close-up.*R630", text, re.DOTALL)
+    assert page.locator("#map-close .annotation").count()
+    assert not page.is_visible("#close-up")
+    assert not faults

@@ -34,6 +34,7 @@ def plan_tables(result: Result) -> dict[str, Table]:
     """Return these tables by name."""
     return {
         "changes": _changes(result),
+        "remarks": _remarks(result),
         "switches": _switches(result),
         "ties": _ties(result),
         "alternatives": _alternatives(result),
@@ -47,15 +48,13 @@ def _changes(result: Result) -> Table:
     geographic = result.case.network.provenance.geographic
     for row in source:
         row |= {"verb": wording.WORDS[row["action"]], "job": wording.job(row)}
-        row["remarks"] = wording.remarks(row)
         row |= {"feeder": wording.both_feeders(row), "place": _place(row, geographic)}
     where = say("Latitude, longitude") if geographic else "x, y"
     fields = [
         _BRANCH,
         _FEEDER,
         Field(say("Action"), "verb", kind="action"),
-        Field(say("Device"), "job", kind="prose", under="remarks"),
-        Field(say("Customers beyond it"), "customers", number),
+        Field(say("Device"), "job", kind="prose"),
         Field(where, "place", kind="place") if any(row["place"] for row in source) else None,
         Field(say("One-off cost, {currency}", currency=unit), "cost", number),
     ]
@@ -70,6 +69,15 @@ def _changes(result: Result) -> Table:
         ]
     total = {"branch": say("Total"), "cost": sum(row["cost"] for row in source)}
     return make_table(fields, source, "changes.csv", total)
+
+
+def _remarks(result: Result) -> Table:
+    fields = [
+        Field(say("Step"), "step", number) if result.steps else None,
+        *(_BRANCH, _TYPE, Field(say("Customers beyond it"), "customers", number)),
+        Field(say("Remarks"), "remarks", kind="prose"),
+    ]
+    return make_table(fields, wording.remarked(rows(work_sheet(result))), "plan.xlsx")
 
 
 def _place(row: Row, geographic: bool) -> str:

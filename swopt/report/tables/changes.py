@@ -106,7 +106,8 @@ def changes_sheet(case: Case, plan: IntArray, steps: Sequence[Step] = ()) -> She
         "old_device": [Device(code).name.lower() if code else "" for code in replaced.tolist()],
         "from": [network.node_ids[node] for node in network.from_node[sites]],
         "to": [network.node_ids[node] for node in network.to_node[sites]],
-        "customers": _customers_beyond(network, sites),
+        "customers": _beyond(network, sites, network.customers[network.to_node]),
+        "km": _beyond(network, sites, network.length_km).round(3),
     }
     for name, others in find_remarks(case, plan, np.where(actions == "remove", -1, sites)).items():
         sheet[name] = [network.branch_ids[other] if other >= 0 else "" for other in others]
@@ -153,11 +154,10 @@ def known(rating_a: FloatArray) -> FloatArray:
     return np.where(np.isinf(rating_a), np.nan, rating_a)
 
 
-def _customers_beyond(network: Network, sites: IntArray) -> FloatArray:
-    """Return the customers in each site's area; NaN for a tie."""
+def _beyond(network: Network, sites: IntArray, by_branch: FloatArray) -> FloatArray:
+    """Return the sum over each site's area; NaN for a tie."""
     n = network.n_closed
-    before = np.cumsum(np.append(0, network.customers[network.to_node[:n]]))
-    closed = np.minimum(sites, n - 1)
+    before, closed = np.nancumsum(np.append(0, by_branch[:n])), np.minimum(sites, n - 1)
     return np.where(sites < n, before[network.area_end[closed]] - before[closed], np.nan)
 
 

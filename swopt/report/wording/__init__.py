@@ -43,6 +43,7 @@ from swopt.report.wording.work import (
     devices,
     job,
     reason,
+    remarked,
     remarks,
     short_job,
 )
@@ -98,6 +99,7 @@ __all__ = [
     "protection",
     "purchases",
     "reason",
+    "remarked",
     "remarks",
     "remedy",
     "saved",

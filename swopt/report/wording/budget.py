@@ -2,10 +2,10 @@
 
 import math
 
-from swopt.investment.remarks import REMARKS
 from swopt.language import Text, joined, say, say_count
 from swopt.report.tables.changes import work_sheet
 from swopt.report.tables.limits import invests
+from swopt.report.tables.sheets import rows
 from swopt.report.wording import work
 from swopt.report.wording.figures import (
     INDEX_NAMES,
@@ -77,7 +77,7 @@ def before_signing(result: Result) -> Text:
     """Say what the work order leaves to an engineer."""
     sheet = work_sheet(result)
     curves = say("A protection engineer must set the curves of the reclosers and fuses.")
-    count = sum(map(any, zip(*(sheet[name] for name in REMARKS), strict=True)))
+    count = len(work.remarked(rows(sheet)))
     remarked = say_count(
         "{n:,} job has a remark in plan.xlsx.", "{n:,} jobs have a remark in plan.xlsx.", count
     )

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from swopt.investment.remarks import CLOSE_KM
+from swopt.investment.remarks import CLOSE_KM, TRUNK_KM
 from swopt.language import Text, joined, say, say_count
 from swopt.report.wording.figures import both, listed, sentences
 
@@ -63,7 +63,15 @@ def remarks(row: Row) -> Text:
         ),
         "on_way_to_tie": say("Transfers over tie {tie} pass through it.", tie=row["on_way_to_tie"]),
     }
-    return sentences(*(text for column, text in texts.items() if row[column]))
+    said = [text for column, text in texts.items() if row[column]]
+    if row["device"] == "fuse" and row["km"] > TRUNK_KM:
+        said.append(say("It guards {km:,.0f} km of line; consider a recloser.", km=row["km"]))
+    return sentences(*said)
+
+
+def remarked(jobs: Iterable[Row]) -> list[dict[str, Any]]:
+    """Return the jobs that have remarks, with those under the key `remarks`."""
+    return [{**row, "remarks": said} for row in jobs if (said := remarks(row))]
 
 
 def short_job(row: Row) -> Text:

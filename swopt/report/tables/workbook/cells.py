@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from swopt.language import local
 
 _HEADING = {"bold": True, "bg_color": "#E8EDF2", "bottom": 1, "text_wrap": True, "valign": "top"}
-_NARROWEST, _WIDEST = 8, 48
+_NARROWEST, _WIDEST, _PROSE = 8, 48, 100
 
 WHOLE, TWO, THREE, DEGREES = "#,##0", "#,##0.00", "#,##0.000", "0.000000"
 CHANGE, SHARE = "+0.0%;-0.0%;0.0%", "0.0%"
@@ -19,10 +19,13 @@ class Field(NamedTuple):
     heading: str
     key: str
     numbers: str = ""
+    prose: bool = False
 
     @property
     def alignment(self) -> dict[str, object]:
         """Figures stand to the right, and text a little off the figure before it."""
+        if self.prose:
+            return {"align": "left", "indent": 1, "text_wrap": True}
         return {"align": "right"} if self.numbers else {"align": "left", "indent": 1}
 
 
@@ -62,7 +65,7 @@ class Page:
     def put_headings(self, row: int, fields: Sequence[Field]) -> None:
         """Write a table's headings."""
         for column, field in enumerate(fields):
-            self.put(row, column, field.heading, self.format(**_HEADING, **field.alignment))
+            self.put(row, column, field.heading, self.format(**_HEADING | field.alignment))
 
     def put_rows(
         self,
@@ -112,4 +115,4 @@ def _width(field: Field, values: Iterable[Any]) -> float:
     cells = [local(v) if isinstance(v, str) else f"{v:,.{decimals}f}" for v in known]
     heading = local(field.heading)
     widest = max(map(len, (*cells, *heading.split(), heading[: len(heading) // 2])))
-    return min(max(1.1 * widest + 3.5, _NARROWEST), _WIDEST)
+    return min(max(1.1 * widest + 3.5, _NARROWEST), _PROSE if field.prose else _WIDEST)
