@@ -141,6 +141,14 @@ def test_a_group_or_a_substation_is_read_by_its_name_or_code(path, name):
     assert "A" not in [feeder.name for feeder in network.feeders]
 
 
+def test_a_stated_type_outweighs_a_name(tmp_path):
+    tables = layers()
+    tables["UNSEMT"][0] |= {"COD_ID": "FU_1", "TIP_UNID": "22", "CAP_ELO": "DIR"}
+    tables["UNSEMT"][1] |= {"COD_ID": "FU_2", "TIP_UNID": "99"}
+    network = read_network(write(tmp_path / "named.gdb", tables))
+    assert view.recorded(network, "suspected") == {"FU_2"}
+
+
 def test_what_lies_before_a_feeder_s_breaker_is_no_site(tmp_path):
     tables = layers()
     tables["CTMT"][3]["PAC_INI"] = "bar"
