@@ -37,10 +37,8 @@ class Demand(NamedTuple):
         load factor of each feeder that has load shapes.
         """
         index: dict[str | None, int] = {}
-        group = np.array(
-            [index.setdefault(node and feeders.get(node.id, ""), len(index)) for node in nodes],
-            dtype=np.int64,
-        )
+        owners = (feeders.get(node.id, "") if node else None for node in nodes)
+        group = np.array([index.setdefault(owner, len(index)) for owner in owners], dtype=np.int64)
         weights = np.zeros((len(index), len(self.p)))
         np.add.at(weights, (group, self.shape), self.kw)
         curves = weights @ self.p

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from swopt.arrays import FloatArray
+from swopt.arrays import BoolArray, FloatArray
 from swopt.formats.opendss.engine import Elements
 from swopt.formats.opendss.script import Script
 
@@ -75,7 +75,7 @@ class Shapes:
             self.q[row] = shape.at(shape.q, self.clock_h) if shape.q.size else self.p[row]
         self.actual = np.array([False, *(shape.actual for shape in shapes.values())])
 
-    def lit_by_night(self) -> FloatArray:
+    def lit_by_night(self) -> BoolArray:
         """Return which rows are fully on at night and off by day, as street lights are."""
         hour, top = self.clock_h % 24, self.p.max(axis=1)
         day, night = self.p[:, (hour >= 9) & (hour <= 15)], self.p[:, (hour >= 22) | (hour <= 4)]
@@ -90,4 +90,4 @@ def _clock(shapes: Collection[_Shape]) -> FloatArray:
     step_h = min(max(steps_h), max(min(steps_h), 1.0))
     if len(shapes) * period_h > step_h * _MOST_SAMPLES:
         step_h = min(period_h / 24, 1.0)
-    return step_h * np.arange(1, max(round(period_h / step_h), 1) + 1)
+    return step_h * np.arange(1, max(round(period_h / step_h), 1) + 1, dtype=np.float64)

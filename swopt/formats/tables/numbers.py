@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from fractions import Fraction
+from typing import cast
 
 import numpy as np
 
@@ -28,7 +29,7 @@ class _Column:
     def __init__(self, table: Table, name: str) -> None:
         self.cells, self.units = table.columns[name], table.layout.columns[name].units
         self.scale = table.headings[name].scale or Fraction(1)
-        self.texts: list = self.cells
+        self.texts = cast(list[str], self.cells)
         if not table.delimiter:
             self.texts = [cell if isinstance(cell, str) else "" for cell in self.cells]
         unit = self.units.own.lower() if self.units and self.scale == 1 else ""

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import partial
+from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
 
@@ -101,7 +102,7 @@ def accept(subject: str, table: Table) -> None:
     refuse(subject, table.problems)
 
 
-def expanded(path: str | Path) -> Path:
+def expanded(path: str | PathLike[str]) -> Path:
     """Return a path with `~` expanded, refusing one that cannot be looked up."""
     try:
         path = Path(path).expanduser()

@@ -83,7 +83,7 @@ def _check_lines(case: Case, feeders: Sheet) -> Iterator[str]:
         )
     current_a = network.load_kw / case.kinds.kw_per_a[closed]
     share = np.nan_to_num(current_a / network.capacity_a[closed])
-    if over := np.count_nonzero(share > 1):
+    if over := int(np.count_nonzero(share > 1)):
         worst = share.argmax()
         yield say_count(
             "Peak load is above the conductor's rating on branch {id}: {load:,.0f} A on "
@@ -93,7 +93,7 @@ def _check_lines(case: Case, feeders: Sheet) -> Iterator[str]:
             over, id=network.branch_ids[worst], load=current_a[worst],
             rating=network.capacity_a[worst],
         )  # fmt: skip
-    if long := np.count_nonzero(network.length_km > _BRANCH_KM):
+    if long := int(np.count_nonzero(network.length_km > _BRANCH_KM)):
         worst = np.nanargmax(network.length_km)
         yield say_count(
             "Branch {id} is {km:,.0f} km long; check the unit of its length.",
