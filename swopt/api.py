@@ -99,16 +99,21 @@ def evaluate(
         in place, and `{}` is no switch at all.
     """
     with told_in(language):
-        entries = None if isinstance(plan, str | PathLike | None) else _entries(plan)
-        reads = (plan is not None and entries is None) or overrides or "sites" in problem_keys
-        plain = not (reads or output_dir or track) and _is_hashable(problem_keys)
-        if isinstance(network, Network | Case) and plain and is_built_in("problem", problem):
-            names = feeders if isinstance(feeders, str | None) else tuple(feeders)
+        is_file = not isinstance(plan, dict) and isinstance(plan, str | PathLike)
+        plain = not (is_file or overrides or output_dir or track) and _are_plain(problem_keys)
+        if isinstance(network, (Network, Case)) and plain and is_built_in("problem", problem):
+            names = feeders if feeders is None or isinstance(feeders, str) else tuple(feeders)
             evaluator = _evaluator(network, problem, names, model, costs, language, **problem_keys)
             case = evaluator.case
-            if entries is None:
+            if plan is None:
                 return evaluator(case.in_place)
-            return evaluator(resolve_plan(case.network, case.kinds, case.costs, entries, _THE_PLAN))
+            kinds = evaluator.plain_plan(plan) if isinstance(plan, dict) else None
+            if kinds is None:
+                kinds = resolve_plan(
+                    case.network, case.kinds, case.costs, _entries(plan), _THE_PLAN
+                )
+            return evaluator(kinds)
+        entries = None if is_file or plan is None else _entries(plan)
     keys = {
         "task": "evaluate", "problem": problem, "plan": plan if entries is None else None,
         "language": language,
@@ -160,8 +165,10 @@ def _evaluator(
     return Evaluator(config, prepare(config, given))
 
 
-def _is_hashable(keys: Mapping[str, object]) -> bool:
-    return all(isinstance(value, str | int | float | None) for value in keys.values())
+def _are_plain(keys: Mapping[str, object]) -> bool:
+    """Tell whether the problem's keys can be hashed, and name no file."""
+    simple = (isinstance(value, str | int | float | None) for value in keys.values())
+    return not keys or ("sites" not in keys and all(simple))
 
 
 def _entries(plan: object) -> Sequence[PlanEntry]:

@@ -5,12 +5,14 @@ import threading
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from swopt import __version__
-from swopt.arrays import IntArray
+from swopt.arrays import BoolArray, IntArray
 from swopt.clock import working_clock
 from swopt.compiled.ahead import compiling_ahead
 from swopt.config.assembly import (
@@ -106,15 +108,34 @@ class Evaluator:
         self._held_to = (problem.target, problem.planned) if problem else build_limits(config, case)
 
     def __call__(self, plan: IntArray) -> Result:
-        result = evaluate_plan(self.case, plan, *self._held_to)
-        if self._problem:
-            result = with_plan(posed(result, self._problem), self._problem, plan)
-        # The notes take many times longer than the score, and a loop over plans reads none.
-        return replace(result, seed=self.config.seed, notes=partial(_all_notes, result))
+        result = evaluate_plan(self.case, plan, *self._held_to, self.config.seed)
+        if not self._problem:
+            return result
+        judged = with_plan(posed(replace(result, notes=()), self._problem), self._problem, plan)
+        return replace(judged, notes=partial(getattr, result, "notes"))
 
+    def plain_plan(self, types: Mapping[str, str]) -> IntArray | None:
+        """Return the plan of types by branch id, if it needs no matching, inferring or refusing."""
+        case = self.case
+        if case.costs.existing != "replace":
+            return None
+        try:
+            sites = np.fromiter(map(case.network.branch_index.__getitem__, types), np.intp)
+            kinds = np.fromiter(map(self._numbers.__getitem__, types.values()), np.intp)
+        except (KeyError, TypeError):
+            return None
+        plan = np.zeros(case.network.n_branches, np.int64)
+        plan[sites] = kinds
+        return plan if np.count_nonzero(self._allowed[sites, kinds]) == len(sites) else None
 
-def _all_notes(result: Result) -> tuple[str, ...]:
-    return (*result.notes, *transfer_notes(result.case, result.plan))
+    @cached_property
+    def _numbers(self) -> dict[str, int]:
+        return {kind.id: number for number, kind in enumerate(self.case.kinds.catalogue, 1)}
+
+    @cached_property
+    def _allowed(self) -> BoolArray:
+        kinds, branches = self.case.kinds, np.arange(self.case.network.n_branches)[:, None]
+        return kinds.sites[branches] & kinds.fits(branches, np.arange(kinds.n_catalogue + 1))
 
 
 def carry_out(
@@ -167,7 +188,9 @@ def carry_out(
         if searching:
             runner = Runner(executor, config.time_limit_s, caller.progress, store, caller.stop)
             result = _search(problem, method, config.seed, runner)
-            result = replace(result, notes=_all_notes(result))
+            result = replace(
+                result, notes=(*result.notes, *transfer_notes(result.case, result.plan))
+            )
         else:
             result = evaluator(plan)
         result = replace(result, compile_seconds=working_clock.paused_seconds() - paused_s)

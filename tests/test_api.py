@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 
 import swopt
+from swopt.reliability.plans import PlanEntry
 from tests.command import summary
 from tests.data import CASES
 
@@ -76,3 +77,25 @@ def test_a_network_is_prepared_once_for_the_same_arguments_and_again_for_others(
     case = swopt.evaluate(network, model=model).case
     assert swopt.evaluate(case, {}).case is case
     assert swopt.evaluate(case, {}, model=swopt.Model()).after == first.after
+
+
+def test_a_mapping_is_scored_or_refused_as_its_entries_are():
+    small = swopt.SwitchType("tiny", 5, False, 100)
+    costs = swopt.Costs(catalogue=(*swopt.Costs().catalogue, small))
+    case = swopt.Case(swopt.read_network(CASES / "three_feeders"), costs=costs)
+    rng, refused = np.random.default_rng(1), []
+
+    def outcome(plan):
+        try:
+            return swopt.evaluate(case, plan).plan.tolist()
+        except swopt.InputError as error:
+            return str(error)
+
+    for _ in range(100):
+        branches = rng.choice(case.network.branch_ids, 3, replace=False).tolist()
+        types = dict(
+            zip(branches, rng.choice(["tiny", "C600", "A400", "c600"], 3).tolist(), strict=True)
+        )
+        assert outcome(types) == outcome([PlanEntry(*item) for item in types.items()])
+        refused.append(isinstance(outcome(types), str))
+    assert 10 < sum(refused) < 90

@@ -1,5 +1,6 @@
 """Where config files are found: swopt's first, then the user's."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cache
@@ -18,7 +19,7 @@ from swopt.messages import warn
 _PACKAGE = Path(__file__).resolve().parents[1]
 # A wheel carries the configs inside the package; a checkout has them beside it.
 CONFIGS = _PACKAGE / "configs" if (_PACKAGE / "configs").is_dir() else _PACKAGE.parent / "configs"
-_OUR_TOP, _USERS_TOP = CONFIGS / "config.yaml", Path("configs", "config.yaml")
+_OUR_TOP, _USERS_TOP = str(CONFIGS / "config.yaml"), "configs/config.yaml"
 GROUPS = ("experiment", "network", "model", "costs", "tracking", "problem", "algorithm")
 OPERATORS = (
     "sampling", "crossover", "mutation", "repair", "local_search", "recombination", "settle",
@@ -78,7 +79,7 @@ def primary_name(config_dir: Path) -> str:
 def is_built_in(group: str, name: str) -> bool:
     """Tell whether a choice is one of swopt's, and no config of the user's could bear on it."""
     ours = name in _own_options(group)
-    return ours and (not _USERS_TOP.exists() or _USERS_TOP.samefile(_OUR_TOP))
+    return ours and (not os.access(_USERS_TOP, os.F_OK) or os.path.samefile(_USERS_TOP, _OUR_TOP))  # noqa: PTH121
 
 
 @cache

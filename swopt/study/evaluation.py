@@ -1,5 +1,6 @@
 """Score a plan against the switches in place, and say what its problem makes of it."""
 
+import time
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -9,12 +10,12 @@ from typing import cast
 import numpy as np
 
 from swopt.arrays import IntArray
-from swopt.clock import working_clock
 from swopt.formats.native.plan import read_plan_rows
 from swopt.language import say
 from swopt.reliability.case import Case
 from swopt.reliability.coordination import coordination_faults
 from swopt.reliability.plans import PlanEntry, find_origins, resolve_plan
+from swopt.reliability.transfer_notes import transfer_notes
 from swopt.study.limits import Limits, tolerated, untied
 from swopt.study.problem import InvestmentProblem, PlanningProblem
 from swopt.study.result import Point, Result
@@ -31,13 +32,16 @@ def read_plan(case: Case, path: Path | str) -> IntArray:
     return resolve_plan(case.network, case.kinds, case.costs, entries, str(path))
 
 
-def evaluate_plan(case: Case, plan: IntArray, limits: Limits, planned: Sequence[int]) -> Result:
+def evaluate_plan(
+    case: Case, plan: IntArray, limits: Limits, planned: Sequence[int], seed: int = 1
+) -> Result:
     """Return the result of a plan that no search has found."""
-    started = working_clock()
+    before, started = case.before, time.perf_counter()  # That has compiled the scoring.
     after = case.score(plan)
     return Result(
-        case, plan, case.before, after, limits, tuple(planned),
-        seconds=working_clock() - started, evaluations=1, notes=partial(_plan_notes, case, plan),
+        case, plan, before, after, limits, tuple(planned), seed=seed, evaluations=1,
+        # The notes take many times longer than the score, and a loop over plans reads none.
+        seconds=time.perf_counter() - started, notes=partial(_plan_notes, case, plan),
     )  # fmt: skip
 
 
@@ -54,7 +58,7 @@ def _plan_notes(case: Case, plan: IntArray) -> tuple[str, ...]:
                     names=named(case, scrapped),
                 ),
             )
-    return notes
+    return (*notes, *transfer_notes(case, plan))
 
 
 def unchanged(problem: PlanningProblem, algorithm: str, seed: int) -> Result:
