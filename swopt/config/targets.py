@@ -23,6 +23,8 @@ _COUNTS = ("pop_size", "n_offsprings")
 # pymoo needs these as arrays, which YAML cannot give.
 _ARRAYS = ("ref_dirs", "ref_points", "weights")
 _NEEDED = ("sampling", "crossover", "mutation")
+# These seem to take a crossover, as their bases do.
+_OWN_VARIATION = {"BRKGA", "DE", "ES", "GDE3", "NSDE"}
 
 
 def check_target(
@@ -53,6 +55,9 @@ def check_target(
             )
         ]
     given = {key: value for key, value in node.items() if key not in _HYDRA_KEYS}
+    if why := _unfit(_locate(node["_target_"]), parameters, given):
+        target = node["_target_"]
+        return [say("{key}._target_ is {target}: {why}", key=name, target=target, why=why)]
     known = {*parameters, *also, *(given if takes_any else ())}
     problems = unknown_keys(f"{name}.", given, known - {*supplied})
     for key, value in given.items():
@@ -80,6 +85,24 @@ def check_target(
     return problems
 
 
+def _unfit(target: object, parameters: Collection[str], given: Collection[str]) -> str:
+    """Return why one of pymoo's algorithms cannot be used so, where its own error would mislead."""
+    bases = _pymoo_algorithms(target)
+    if "MOEAD" in bases:
+        return say("pymoo's MOEA/D takes no constraints, and every plan must keep its ratings.")
+    if bases and "crossover" in given and (bases & _OWN_VARIATION or "crossover" not in parameters):
+        return say(
+            "it has its own crossover and mutation, and takes no others; start its file with: "
+            "defaults: [base/own_variation]"
+        )
+    return ""
+
+
+def _pymoo_algorithms(target: object) -> set[str]:
+    bases = getattr(target, "__mro__", ())
+    return {base.__name__ for base in bases if base.__module__.startswith("pymoo.algo")}
+
+
 def build(name: str, node: Mapping[str, Any] | None, *args: object, **kwargs: object) -> Any:
     """Build a checked node, passing on further arguments untouched. None gives None."""
     if node is None:
@@ -87,7 +110,11 @@ def build(name: str, node: Mapping[str, Any] | None, *args: object, **kwargs: ob
     try:
         make = instantiate(literal(dict(node)), _convert_="all", _partial_=True)
         return make(*args, **_as_arrays(make) | kwargs)
-    except (InstantiationException, TypeError, ValueError, AssertionError) as error:
+    except Exception as error:
+        # pymoo raises a bare Exception for a bad argument.
+        expected = InstantiationException | TypeError | ValueError | AssertionError
+        if not isinstance(error, expected) and type(error) is not Exception:
+            raise
         cause = (error.__cause__ or error) if isinstance(error, InstantiationException) else error
         if isinstance(cause, InputError):
             # One class may serve as several operators, and cannot know which it is.
@@ -104,9 +131,7 @@ def build(name: str, node: Mapping[str, Any] | None, *args: object, **kwargs: ob
 
 
 def _as_arrays(make: "partial[Any]") -> dict[str, object]:
-    if not any(
-        base.__module__.startswith("pymoo.algo") for base in getattr(make.func, "__mro__", ())
-    ):
+    if not _pymoo_algorithms(make.func):
         return {}
     lists = {key: value for key, value in make.keywords.items() if isinstance(value, list)}
     return {key: np.array(value, float) for key, value in lists.items() if key in _ARRAYS}

@@ -1,6 +1,7 @@
 """Run a pymoo algorithm: on a whole problem, or on each feeder alone as the paper does."""
 
 import copy
+import itertools
 import math
 import traceback
 from collections.abc import Callable, Iterator, Sequence
@@ -9,7 +10,9 @@ from typing import Any
 
 import numpy as np
 from pymoo.core.algorithm import Algorithm
+from pymoo.core.duplicate import NoDuplicateElimination
 from pymoo.core.termination import NoTermination
+from pymoo.termination.max_gen import MaximumGenerationTermination
 
 from swopt.arrays import IntArray
 from swopt.clock import working_clock
@@ -34,19 +37,18 @@ def generations(
     count, problem.effort = method.schedule()
     most_scored = scored() + (method.evaluations or math.inf) * method.effort
     try:
-        algorithm: Algorithm = copy.deepcopy(method.algorithm)
-        algorithm.data = data
-        algorithm.setup(problem, termination=NoTermination(), seed=seed)
-        if hasattr(algorithm, "mating"):
-            # pymoo would breed up to 100 times over for new children, each with its local search.
-            algorithm.mating.n_max_iterations = 1 if method.operators.get("local_search") else 2
-        done = 0
-        while done < 2 or (done < count and scored() < most_scored and not problem.stopped()):
+        algorithm = _set_up(method, problem, seed, data, count)
+        for done in itertools.count(1):
             before = scored()
             algorithm.next()
             yield algorithm
-            done += 1
-            if done >= count or problem.stopped() or (math.isinf(count) and scored() == before):
+            # pymoo's genetic algorithms give up when one generation has no new child.
+            barren = algorithm.off is None or not len(algorithm.off)
+            finished = not (barren or algorithm.has_next())
+            algorithm.termination.force_termination = False
+            spent = done > 1 and scored() >= most_scored
+            stuck = math.isinf(count) and scored() == before
+            if done >= count or finished or spent or stuck or problem.stopped():
                 return
     except InputError:
         raise
@@ -63,6 +65,23 @@ def generations(
                 )
             ) from error
         raise
+
+
+def _set_up(
+    method: Method, problem: PlanningProblem, seed: int, data: dict[str, Any], count: float
+) -> Algorithm:
+    algorithm: Algorithm = copy.deepcopy(method.algorithm)
+    algorithm.data = data
+    # RVEA paces itself by the number of generations.
+    end = NoTermination() if math.isinf(count) else MaximumGenerationTermination(count)
+    algorithm.setup(problem, termination=end, seed=seed)
+    if hasattr(algorithm, "mating"):
+        # pymoo would breed up to 100 times over for new children, each with its local search.
+        algorithm.mating.n_max_iterations = 1 if method.operators.get("local_search") else 2
+    if hasattr(algorithm, "initialization"):
+        # Good samples are often equal, and C-TAEA never returns from a population that is short.
+        algorithm.initialization.eliminate_duplicates = NoDuplicateElimination()
+    return algorithm
 
 
 def best_value(algorithm: Algorithm) -> float:

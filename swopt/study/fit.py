@@ -38,8 +38,6 @@ def check_fit(problem: PlanningProblem, method: Method) -> None:
         why = say("it needs two objectives. Use problem=cost_vs_dec, or algorithm=memetic or ga.")
     elif takes_one(algorithm) and problem.n_obj > 1 and not problem.invests:
         why = say("it minimises one objective. Use problem=min_cost, or algorithm=nsga2.")
-    elif _derives(algorithm, "pymoo.algorithms.moo.moead"):
-        why = say("pymoo's MOEA/D takes no constraints, and every plan must keep its ratings.")
     else:
         return
     raise InputError(
