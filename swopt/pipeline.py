@@ -162,7 +162,9 @@ def carry_out(
             for one in filter(None, (method, method.baseline)):
                 check_fit(problem, one)
             executor = _executor(config, resources)
-            compile_trials(case)  # Compiles what writing a plan needs; see `_search`.
+            # What writing a plan needs is compiled now; see `_search`.
+            compile_trials(case)
+            case.node_indices(case.in_place)
         else:
             plan = _given_plan(case, config, entries)
             evaluator = Evaluator(config, case)

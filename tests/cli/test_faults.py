@@ -55,15 +55,21 @@ class Problem(MinCost):
 """
 
 
-@pytest.mark.parametrize(
-    "key", ["operators.sampling._target_=stuck.Sampling", "problem._target_=stuck.Problem"]
-)
-def test_ctrl_c_does_not_wait_for_the_compiler(key):
+def interrupt_while_compiling(key):
     Path("stuck.py").write_text(STUCK)
     with started("swopt", THREE, *QUICK, key, "tracking=none", "output_dir=out") as process:
         held(process)
         process.send_signal(signal.SIGINT)
-        assert process.wait(60) == 130
+        return process.wait(60)
+
+
+def test_ctrl_c_does_not_wait_for_a_problem_to_compile():
+    assert interrupt_while_compiling("problem._target_=stuck.Problem") == 130
+    assert not Path("out").exists()
+
+
+def test_ctrl_c_does_not_wait_for_the_search_to_compile():
+    assert interrupt_while_compiling("operators.sampling._target_=stuck.Sampling") == 130
     written = summary("out")
     assert written["interrupted"] and written["feasible"]
     assert written["after"]["cost"] <= written["before"]["cost"]

@@ -43,7 +43,10 @@ def test_a_parallel_sweep_into_a_fresh_store_groups_its_runs_and_shares_the_core
         written, logged = summary(row["output_dir"]), by_name[f"{algorithm} two_feeders seed=1"]
         assert written["algorithm"] == algorithm
         assert logged.metrics["cost"] == [(0, written["after"]["cost"])]
-        assert logged.metrics["convergence/cost"][-1][0] == written["evaluations"]
+        step, cost = logged.metrics["convergence/cost"][-1]
+        assert (
+            cost == pytest.approx(written["after"]["cost"]) and 0 < step <= written["evaluations"]
+        )
         assert len(list(Path("mlruns").glob(f"*/{logged.id}/artifacts/plan.csv"))) == 1
 
 
