@@ -23,7 +23,9 @@ _SINGLE = {"length", "kw", "kvar", "kva", "kv", "basekv", "pf", "faultrate", "pc
            "normamps", "r1", "x1", "r0", "x0"}  # fmt: skip
 # Finds every value that `checked` refuses or rewrites, and few others: parsing is slow.
 _SUSPECT = re.compile(
-    rf"""=(?: \s*[-+]?\d+,\d | \s*["'(\[{{][-+\d\s]*\d,\d | (?<=length=)\s*- | (?<=[eimnrstux]=) (?:
+    rf"""=(?: \s*[-+]?\d+,\d | (?<=length=)\s*-
+    | \s*["'(\[{{] (?=[-+\d\s]*\d,\d) (?: (?<!s=.) | (?<=amps=.) | [-+\d,]*\s+[-+\d] )
+    | (?<=[eimnrstux]=) (?:
         (?<=file=)
         | (?: (?<=ases=) | (?<=ings=) | (?<=onds=) | (?<=sons=) ) (?!\s*\d\d?(?![^\s,]))
         | (?: (?<=unit=) | (?<=units=) ) (?!\s*(?:{"|".join(UNITS)})(?![^\s,]))
