@@ -1,6 +1,6 @@
 """Improve rows side by side: a job for each row or, in a large network, each group of feeders."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,7 +13,7 @@ from problems.groups import draw_groups
 from problems.siting import SitingProblem
 from swopt.arrays import FloatArray, IntArray
 from swopt.clock import working_clock
-from swopt.execution.executor import Found
+from swopt.execution.executor import Found, Job
 
 Random = np.random.Generator | None
 Improve = Callable[[SitingProblem, IntArray, Random], None]
@@ -55,6 +55,13 @@ class RowOperator(Repair):
                 ours, theirs = problem.ranks(both)
                 row[:] = both[int(theirs < ours)]
         return rows
+
+
+def run_jobs(problem: SitingProblem, jobs: Sequence[Job]) -> Sequence[Found | None]:
+    """Return each job's result, from the problem's workshop if it has one; None if stopped."""
+    if problem.workshop:
+        return problem.workshop.run(jobs)
+    return [job(problem.stopped) for job in jobs]
 
 
 def own_levels(problem: SitingProblem, rows: IntArray) -> FloatArray:
@@ -106,8 +113,7 @@ def spread(
             waiting.append((index, own, job))
         held = sum(job.problem.n_var for _, _, job in waiting if job.problem is not whole)
         if held > _MOST_VARIABLES or index == len(rows) - 1:
-            jobs = [job for _, _, job in waiting]
-            results = workshop.run(jobs) if workshop else [job(problem.stopped) for job in jobs]
+            results = run_jobs(problem, [job for _, _, job in waiting])
             for (place, own, job), found in zip(waiting, results, strict=True):
                 if found:
                     rows[place, own] = found.rows[0]

@@ -11,6 +11,7 @@ from operators.kernels.first_improvement import first_improvement
 from operators.kernels.harvest import blank_tape
 from operators.kernels.iterated import CONTINUE, POLISH, START, START_LOOSE, TIGHTEN, search
 from operators.pool import join_tapes
+from operators.workload import aim_walk, loose_share, work_size
 from problems.siting import SitingProblem
 from swopt.arrays import FloatArray, IntArray
 from swopt.errors import refuse
@@ -102,10 +103,17 @@ class IteratedSearch(LocalSearch):
             tape.count[0] = 0
 
         if not problem.effort:
+            ledger.books["settled"] = 0
             walk(0, 0.0, POLISH)
             return
-        steps = (self.steps + self.shared_steps / problem.brood) * problem.effort * _size(problem)
-        loose = _loose_share(problem, random_state)
+        steps = (
+            (self.steps + self.shared_steps / problem.brood)
+            * problem.effort
+            * work_size(problem, row)
+        )
+        random = np.random.default_rng(draw_seed(random_state))
+        aim_walk(problem, row, random)
+        loose = loose_share(problem, random)
         mode, end = START_LOOSE if loose else START, ledger.goal["work"][0] + int(steps)
         while True:
             left = max(end - ledger.goal["work"][0], 0) * (mode == START or not problem.stopped())
@@ -116,34 +124,3 @@ class IteratedSearch(LocalSearch):
             heat = self.heat * _COOLING ** (1 - left / max(steps, 1))
             walk(min(left, steps / _LEAST_CALLS + 1, _STEPS_PER_CALL), heat, mode)
             mode = CONTINUE
-
-
-def _size(problem: SitingProblem) -> float:
-    """Return the number of sites by which a problem's work is reckoned.
-
-    A small problem counts for more than it has, and a huge feeder for less. So does a large
-    problem whose budget buys few devices.
-    """
-    ledger = problem.ledger
-    keys = ledger.books["last_key"] - ledger.books["first_key"]
-    sites = np.minimum(keys, 32 * np.sqrt(keys)).sum() + problem.n_var - problem.n_sectionalizers
-    for account in ledger.accounts[
-        (ledger.accounts["hard"] > 0) & (ledger.accounts["least_toll"] > 0)
-    ]:
-        sites = min(
-            sites, 4096 + 20 * max(account["limit"] - account["fixed"], 0) / account["least_toll"]
-        )
-    protects = ledger.goal["roles"][0] > 3
-    return float(max(sites, min(64 * np.sqrt(sites), 8 * sites))) * (1.6 if protects else 1)
-
-
-def _loose_share(problem: SitingProblem, random_state: Random) -> float:
-    """Return the share of a walk in which shared bounds are only priced."""
-    ledger = problem.ledger
-    if not np.isfinite(ledger.accounts["limit"][ledger.goal["first_shared"][0] :]).any():
-        return 0.0
-    if ledger.tolls[int(ledger.goal["table"][0] >= 0) :].min(initial=0) < 0:
-        return 0.0  # A bound from below, once only priced, would pay for a device on every site.
-    if ledger.books["free"].sum() > 3:
-        return 0.85
-    return 0.6 * (draw_seed(random_state) % 2)

@@ -6,25 +6,32 @@ import numpy as np
 
 from operators.pool import Pool, join_tapes
 from problems.siting import SitingProblem
-from swopt.arrays import FloatArray
+from swopt.arrays import FloatArray, IntArray
 
 
 class Lessons(NamedTuple):
-    """For one part: by account what a unit is worth, and by tie its regret."""
+    """For one part: what a unit of each account is worth, and each tie's regret.
+
+    `hot` is by branch for how many more kicks no sample omits it.
+    """
 
     worth: FloatArray
     regret: FloatArray
+    hot: IntArray
+    best: IntArray | None
 
 
 class Memory:
-    """The pool of feeder plans, the worth of each bound, and the regret of each tie."""
+    """The pool of feeder plans, the worth of each bound, each tie's regret, and the hot sites."""
 
     def __init__(self) -> None:
         self.pool = Pool()
         self._regret: dict[int, float] = {}
         self._worth: dict[int, float] = {}
         self._worth_at: dict[float, float] = {}
+        self._hot = np.zeros(0, np.int32)
         self._about = b""
+        self.best: IntArray | None = None
 
     @classmethod
     def of(cls, algorithm: Any, problem: SitingProblem) -> Self:
@@ -34,6 +41,8 @@ class Memory:
         if about != memory._about:
             # Feeders' plans stay good under other bounds, but their prices do not.
             memory._regret, memory._worth, memory._worth_at, memory._about = {}, {}, {}, about
+            memory.best = None
+            memory._hot = np.zeros(problem.branches.max(initial=0) + 1, np.int32)
         return memory
 
     def worth(self, part: SitingProblem, level: float) -> FloatArray:
@@ -47,12 +56,19 @@ class Memory:
 
     def lessons(self, part: SitingProblem, level: float) -> Lessons:
         """Return what a search of a part should start from."""
-        regret = [self._regret.get(tie, 0.0) for tie in _ties(part)]
-        return Lessons(self.worth(part, level), np.array(regret))
+        regret = np.array([self._regret.get(tie, 0.0) for tie in _ties(part)])
+        # Sites that serve at one level of a front are of little use at another.
+        hot = self._hot.take(part.branches, mode="clip") * (part.n_obj == 1)
+        return Lessons(
+            self.worth(part, level),
+            regret,
+            hot,
+            None if self.best is None else self.best[part.sites],
+        )
 
     def learn(self, part: SitingProblem, level: float, extras: tuple[Any, ...]) -> None:
         """Take in what `learnt` returned. Each search moves the figures part of the way."""
-        worth, regret, values, starts = extras
+        worth, regret, kicks, heated, values, starts = extras
         for number, new in zip(part.ledger.accounts["bound"].tolist(), worth.tolist(), strict=True):
             self._worth[number] = self._worth.get(number, new) ** 0.7 * new**0.3
         if part.n_obj > 1 and np.isfinite(level):
@@ -60,23 +76,28 @@ class Memory:
         for tie, new in zip(_ties(part), regret.tolist(), strict=True):
             if not np.isnan(new):
                 self._regret[tie] = (self._regret.get(tie, new) + new) / 2
+        sites = part.sites[part.sites < len(self._hot)]
+        self._hot[sites] = np.maximum(self._hot[sites] - kicks, 0)
+        self._hot.put(part.branches[heated[0]], heated[1], mode="clip")
         self.pool.add(values, starts, part.feeders)
 
 
 def teach(problem: SitingProblem, lessons: Lessons) -> None:
     """Write lessons into a working copy's ledger, and have its searches keep their tapes."""
     ledger = problem.ledger
-    ledger.accounts["worth"] = lessons.worth
+    ledger.accounts["worth"], ledger.hot[:], ledger.goal["kicks"] = lessons.worth, lessons.hot, 0
     ledger.marks["regret"][len(ledger.grid.listed) :] = lessons.regret
     problem.tapes, problem.taught = [], lessons
 
 
 def learnt(problem: SitingProblem) -> tuple[Any, ...]:
     """Return what searches have learnt since `teach`, as arrays. A regret is NaN if unchanged."""
-    ledger = problem.ledger
+    ledger, kicks = problem.ledger, problem.ledger.goal["kicks"].copy()
     regret = ledger.marks["regret"][len(ledger.grid.listed) :]
     regret = np.where(regret == problem.taught.regret, np.nan, regret)
-    return ledger.accounts["worth"].copy(), regret, *join_tapes(problem.tapes)
+    heated = np.flatnonzero((ledger.hot != problem.taught.hot) & (ledger.hot > kicks))
+    heated = np.array([heated, ledger.hot[heated] - kicks], np.int32)
+    return ledger.accounts["worth"].copy(), regret, kicks, heated, *join_tapes(problem.tapes)
 
 
 def _ties(part: SitingProblem) -> list[int]:

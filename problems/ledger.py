@@ -16,6 +16,7 @@ EXCESS_WEIGHT = 1e6
 BREACH_WEIGHT = 1e4
 STRICT_WEIGHT = 1e3
 HARD_FACTOR = 50.0
+_BEYOND_BRIM = 30.0
 # The smallest gain that is not a rounding.
 LEAST_GAIN = 1e-11
 
@@ -131,7 +132,12 @@ def penalty_change(s: Ledger, account: Records, before: float, after: float) -> 
         return 0.0
     if account.strict:
         return strict_penalty(s, account, before, after)
-    return account.penalty * (max(after, account.limit) - max(before, account.limit))
+    breach = max(after, account.limit) - max(before, account.limit)
+    if account.hard:
+        # A price that is too low must not let a descent buy thousands of devices.
+        brim = account.limit + (account.limit - account.fixed) / 2 + account.span / 50
+        breach += _BEYOND_BRIM * (max(after, brim) - max(before, brim))
+    return account.penalty * breach
 
 
 @inner

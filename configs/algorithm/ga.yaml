@@ -5,6 +5,7 @@ defaults:
   - _self_
   - override /operators/sampling: priced
   - override /operators/crossover: patches
+  - override /operators/mutation: pool
   - override /operators/repair: priced
   - override /operators/local_search: iterated
   - override /operators/recombination: pool
@@ -12,7 +13,7 @@ defaults:
 algorithm:
   _target_: pymoo.algorithms.soo.nonconvex.ga.GA
   pop_size: 13
-  generations: 4
+  generations: 10
   by_feeder: false
   polish: true
   rounds: 4

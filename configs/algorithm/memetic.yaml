@@ -5,13 +5,14 @@ defaults:
   - _self_
   - override /operators/sampling: priced
   - override /operators/crossover: patches
+  - override /operators/mutation: pool
   - override /operators/repair: priced
   - override /operators/local_search: iterated
   - override /operators/recombination: pool
 
 algorithm:
   improve: all
-  generations: 4
+  generations: 10
   by_feeder: false
   polish: true
   rounds: 4

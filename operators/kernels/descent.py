@@ -18,9 +18,9 @@ _RETRIES, _UNCHANGED = 0.1, 0.02
 
 @inlined
 def wake_all(s: Ledger) -> None:
-    """Have the next descent look at every feeder."""
+    """Have the next descent look at every feeder that is not known to be settled."""
     for index in range(len(s.books)):
-        s.books[index].awake = 1
+        s.books[index].awake = not s.books[index].settled
 
 
 @inlined

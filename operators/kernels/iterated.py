@@ -7,9 +7,10 @@ the walk returns unless it has caught up.
 
 import numpy as np
 
+from operators.kernels.annealing import anneal
 from operators.kernels.descent import descend, wake_all
 from operators.kernels.harvest import Tape, harvest
-from operators.kernels.kicks import kick, note_regret, rewire
+from operators.kernels.kicks import kick
 from operators.kernels.moves import is_tie, pick
 from operators.kernels.penalties import (
     Standing,
@@ -24,6 +25,7 @@ from operators.kernels.penalties import (
     true_standing,
     worse_by,
 )
+from operators.kernels.rewiring import credit, end_rewiring, rewire
 from problems.ledger import LEAST_GAIN, book, put, switch_cost
 from problems.legal import is_worked, load_legal, store
 from problems.records import Ledger
@@ -35,7 +37,8 @@ from swopt.compiled.reference_passing import by_reference
 START, START_LOOSE, CONTINUE, TIGHTEN, POLISH = range(5)
 
 _TIGHTENING = 4.0
-_REWIRING_SHARE = 0.3
+_MOST_DRAWS = 200
+_REWIRING_SHARE = 0.2
 # The kicks that an excursion may make without gaining.
 _PATIENCE = 8
 # A site stays hot for this many kicks for each site of the problem.
@@ -58,22 +61,31 @@ def _restore_bounds(s: Ledger, distance: int, rival: Standing, margin: float) ->
     tighten(s, 0.0)
 
 
-@inner
-def _random_feeder(s: Ledger, on_excursion: bool) -> int:
-    """Return a free feeder, with odds by its sites, or by those that an excursion has changed."""
-    g = s.grid
-    branch, seen = s.sites[pick(len(s.sites))], 0
-    for place in range(s.goal[0].trailed * on_excursion):
-        other = s.trail[place]
-        if s.marks[other].kept != s.marks[other].anchor:
-            seen += 1
-            branch = branch if pick(seen) else other
-    site = g.branches[branch]
+@inlined
+def _feeder_of(s: Ledger, branch: int) -> int:
+    """Return a site's feeder; of a tie, either that is free."""
+    g, site = s.grid, s.grid.branches[branch]
     if is_tie(s, branch):
         for feed in (site.parent, site.end) if pick(2) else (site.end, site.parent):
             if feed >= 0 and s.books[g.branches[g.feeds[feed].near].feeder].free:
                 return g.branches[g.feeds[feed].near].feeder
     return site.feeder
+
+
+@inner
+def _random_feeder(s: Ledger, on_excursion: bool) -> int:
+    """Return a feeder in focus, with odds by its sites; or by those that an excursion changed."""
+    branch, seen = -1, 0
+    for place in range(s.goal[0].trailed * on_excursion):
+        other = s.trail[place]
+        if s.marks[other].kept != s.marks[other].anchor:
+            seen += 1
+            branch = branch if pick(seen) else other
+    for _ in range(_MOST_DRAWS):
+        feeder = _feeder_of(s, branch if seen else s.sites[pick(len(s.sites))])
+        if seen or s.books[feeder].focus:
+            break
+    return feeder
 
 
 @inner
@@ -124,8 +136,8 @@ def _descend_all(s: Ledger, distance: int, thorough: bool) -> None:
 def _settle(s: Ledger, x: IntArray, distance: int, mode: int) -> None:
     """Bring the booked plan to a local optimum. Unless loose, it is no worse than the row."""
     goal = s.goal[0]
-    loosen(s, mode == START_LOOSE)
     seed_penalties(s)
+    loosen(s, mode == START_LOOSE)
     given = standing(s)
     goal.coupling = 1.0 * (mode != START_LOOSE)
     soften(s, True)
@@ -146,17 +158,16 @@ def _jump(
     g, goal = s.grid, s.goal[0]
     feeder = goal.kicked = _random_feeder(s, on_excursion)
     soften(s, False)
-    tie = rewire(s, feeder) if not on_excursion and np.random.random() < _REWIRING_SHARE else -1
-    if tie < 0:
+    rewired = not on_excursion and np.random.random() < _REWIRING_SHARE and rewire(s, feeder)
+    if not rewired:
         kick(s, feeder, distance)
     book(s)
+    anneal(s, feeder)
     goal.kicks += 1
     goal.slack = _SLACK * goal.least_cost
-    bold = not on_excursion and (tie >= 0 or (goal.roles > 3 and _is_far(s)))
-    ceiling = margin + (_HOPELESS + _LEEWAY * bold) * goal.least_cost
+    bold = not on_excursion and (rewired or (goal.roles > 3 and _is_far(s)))
+    ceiling = margin + (_HOPELESS + _LEEWAY * bold) * goal.least_cost + rewired * credit(s, False)
     descend(s, distance, False, current, ceiling)
-    if tie >= 0:
-        note_regret(s, tie, above(s, current))
     harvest(s, tape, False)
     for place in range(goal.trailed):
         branch = s.trail[place]
@@ -172,7 +183,7 @@ def _jump(
             if is_worked(s, branch) or s.marks[branch].kept != s.marks[branch].rest:
                 s.hot[branch] = goal.kicks + int(_HOT_SPAN * len(s.sites))
     goal.slack = 0.0
-    leeway = _LEEWAY * goal.least_cost if bold and _is_far(s) else 0.0
+    leeway = _LEEWAY * goal.least_cost + credit(s, False) if bold and _is_far(s) else 0.0
     _restore_bounds(s, distance, current, margin + leeway)
     harvest(s, tape, False)
     return leeway
@@ -197,11 +208,12 @@ def _walk(s: Ledger, tape: Tape, x: IntArray, work: int, distance: int, heat: fl
     while (goal.work < work or patience) and len(s.sites):
         goal.work += 100 + 4 * len(s.books)
         margin = heat * goal.least_cost * np.random.standard_exponential()
+        if not patience:
+            anchor = current
         leeway = _jump(s, tape, distance, current, margin, patience > 0)
         loss = above(s, current)
+        regret = loss - credit(s, False)
         if loss <= margin + leeway:
-            if loss > margin:
-                anchor = current
             if loss > margin or (patience and loss < -_SLACK * goal.least_cost):
                 patience = _PATIENCE + 1
             current = _keep(s)
@@ -210,12 +222,15 @@ def _walk(s: Ledger, tape: Tape, x: IntArray, work: int, distance: int, heat: fl
         if patience:
             patience -= 1
             behind = above(s, anchor)
-            if behind > margin and behind > 2 * _LEEWAY * goal.least_cost * patience / _PATIENCE:
+            regret = behind - credit(s, False)
+            hope = 2 * _LEEWAY * goal.least_cost * patience / _PATIENCE
+            if behind > margin and (regret > hope or not patience):
                 for place in range(goal.trailed):
                     s.marks[s.trail[place]].kept = s.marks[s.trail[place]].anchor
                 patience = 0
             patience *= behind > margin
         if not patience:
+            end_rewiring(s, regret)
             _go_back(s, True)
             if drift(s, 1.0):
                 _descend_all(s, distance, False)

@@ -15,10 +15,7 @@ from problems.ledger import price_changes, put, trail, undo
 from problems.legal import cheapest, is_allowed, is_worked
 from problems.records import Ledger
 from swopt.compiled.decorators import inlined, inner
-from swopt.reliability.grid import FUSE, IS_FUSE, MANUAL, RECLOSER, REMOTE
-
-# Rewiring takes the least regretted of so many random ties, and the best of so many islands.
-_TIE_DRAWS, _ISLAND_DRAWS = 5, 10
+from swopt.reliability.grid import FUSE, IS_FUSE, MANUAL, RECLOSER
 
 
 @inner
@@ -82,7 +79,7 @@ def _branch_at(s: Ledger, index: int, place: int) -> int:
 
 
 @inlined
-def _random_feed(s: Ledger, index: int) -> int:
+def random_feed(s: Ledger, index: int) -> int:
     feeder = s.grid.feeders[index]
     count = feeder.last_feed - feeder.first_feed
     return feeder.first_feed + pick(count) if count else -1
@@ -157,7 +154,7 @@ def _add_island(s: Ledger, index: int, role: int, draws: int) -> None:
 
 
 @inner
-def _add_tie(s: Ledger, index: int, role: int, draws: int, both: float) -> None:
+def add_tie(s: Ledger, index: int, role: int, draws: int, both: float) -> None:
     """Buy a feed's tie together with sectionalizers for it on one side or, at these odds, both."""
     if index < 0 or s.marks[s.grid.feeds[index].tie].locked:
         return
@@ -167,49 +164,6 @@ def _add_tie(s: Ledger, index: int, role: int, draws: int, both: float) -> None:
     _add_island(s, index, role, draws)
     if feed.twin >= 0 and np.random.random() < both:
         _add_island(s, feed.twin, role, draws)
-
-
-@inner
-def _demote(s: Ledger, index: int) -> None:
-    """Make a feeder's remote sectionalizers manual, and half of its remote ties."""
-    g = s.grid
-    for place in range(_count_places(s, index)):
-        branch = _branch_at(s, index, place)
-        remote = g.kinds[g.branches[branch].kind].role == REMOTE and is_worked(s, branch)
-        remote = remote and is_open_to_change(s, branch)
-        if remote and (branch < len(g.listed) or pick(2)):
-            manual = cheapest(s, branch, MANUAL, needed_kw(s, branch))
-            if manual:
-                put(s, branch, manual)
-
-
-@inner
-def rewire(s: Ledger, index: int) -> int:
-    """Rebuild two feeders' remote control around a new remote tie. Returns that tie, or −1."""
-    g = s.grid
-    chosen, least = -1, np.inf
-    for _ in range(_TIE_DRAWS):
-        own = _random_feed(s, index)
-        if own < 0:
-            return -1
-        tie = g.feeds[own].tie
-        if s.marks[tie].regret < least and not g.kinds[g.branches[tie].kind].remote:
-            chosen, least = own, s.marks[tie].regret
-    if chosen < 0:
-        return -1
-    feed = g.feeds[chosen]
-    for end in (feed.near, feed.far):
-        if end >= 0 and np.random.random() < 0.7:
-            _demote(s, g.branches[end].feeder)
-    _add_tie(s, chosen, REMOTE, _ISLAND_DRAWS, 0.9)
-    return feed.tie
-
-
-@inner
-def note_regret(s: Ledger, tie: int, loss: float) -> None:
-    """Remember how a rewiring ended. Good news counts more, since a descent can be unlucky."""
-    mark = s.marks[tie]
-    mark.regret += (loss - mark.regret) * (0.7 if loss < mark.regret or not mark.regret else 0.15)
 
 
 @inlined
@@ -243,6 +197,6 @@ def kick(s: Ledger, index: int, distance: int) -> None:
         elif role >= RECLOSER:
             _insert(s, index, role)
         else:
-            _add_tie(s, _random_feed(s, index), role, 1 + pick(4), 0.6)
+            add_tie(s, random_feed(s, index), role, 1 + pick(4), 0.6)
         if np.random.random() < 0.6 or s.goal[0].depth > len(s.marks):
             return

@@ -72,8 +72,9 @@ FEEDER = record_type(
 FEED = record_type(
     # One direction of a tie: it restores islands around branch `near` from branch `far` (−1: a
     # source). fork: the last branch that both share, or −1. top: the highest island that the
-    # conductors allow. twin: the other direction, or −1.
-    "tie near far fork top twin remote",
+    # conductors allow. twin: the other direction, or −1. slowed: a search is
+    # trying what the feeder could do without this tie's remote control.
+    "tie near far fork top twin remote slowed",
     # line_kw, limit_kw: the largest transfer, before and after the plan's ratings (−1: no
     # switch). used_kw: the largest island restored. blocked_kw: the next, which did not fit.
     "line_kw limit_kw used_kw blocked_kw",

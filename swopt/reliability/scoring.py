@@ -66,7 +66,7 @@ def refresh_feed(g: Grid, index: int) -> None:
     feed = g.feeds[index]
     tie = g.branches[feed.tie]
     limit_kw = -1.0
-    remote = g.kinds[tie.kind].remote | (tie.traits & IS_REMOTE != 0)
+    remote = (g.kinds[tie.kind].remote | (tie.traits & IS_REMOTE != 0)) & ~feed.slowed
     if tie.kind or tie.traits & FIXED_DEVICE:
         limit_kw = min(feed.line_kw, rated_kw(g, feed.tie, tie.kind))
         if feed.far >= 0:

@@ -1,2 +1,2 @@
 _target_: operators.local_search.IteratedSearch
-shared_steps: 12000
+shared_steps: 30000
