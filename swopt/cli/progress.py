@@ -6,7 +6,7 @@ from rich.progress import (
     MofNCompleteColumn,
     Progress,
     SpinnerColumn,
-    TaskID,
+    Task,
     TextColumn,
     TimeElapsedColumn,
 )
@@ -29,8 +29,8 @@ class StageDisplay:
             MofNCompleteColumn(), TimeElapsedColumn(),
             console=console, transient=True, refresh_per_second=4, redirect_stdout=False,
         )  # fmt: skip
-        self._stages: dict[str, tuple[TaskID, int]] = {}
-        self._current = TaskID(0)
+        self._stages: dict[str, Task] = {}
+        self._current: Task | None = None
         self._unsaid = [local(say("Compiling. Only a first run waits for this ..."))]
         working_clock.watchers.append(self._tell_of_compiling)
 
@@ -45,13 +45,20 @@ class StageDisplay:
             self._bars.start()
         elif stage not in self._stages:
             self._console.print(f"{stage} ...", markup=False, highlight=False)
-        task, earlier = self._stages.get(stage) or (self._bars.add_task(stage), 0)
-        self._stages[stage], self._current = (task, earlier + total), task
-        self._bars.update(task, total=earlier + total)
+        if task := self._stages.get(stage):
+            # Nobody knows how often it will come again, so its bar pulses and its count goes on.
+            task.total = task.finished_time = None
+        else:
+            self._bars.add_task(stage, total=total)
+            task = self._stages[stage] = self._bars.tasks[-1]
+        if (last := self._current) and last is not task:
+            self._bars.update(last.id, total=last.completed)
+        self._current = task
 
     def advance(self) -> None:
         """Count one job of the current stage as done."""
-        self._bars.advance(self._current)
+        if self._current:
+            self._bars.advance(self._current.id)
 
     def close(self) -> None:
         """Give the terminal back."""
