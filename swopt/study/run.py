@@ -135,6 +135,9 @@ def _invest(problem: InvestmentProblem, shop: Workshop, today: Result) -> Result
         budgeted = problem.with_budget(outlay).with_limits(limits)
     shop.curve.clear()
     searches = problem.budget is not None or takes_one(shop.method.algorithm)
+    cheapest_type = min(kind.price for kind in case.costs.catalogue)
+    if problem.budget is not None and problem.budget < cheapest_type:
+        searches, known = False, [case.in_place[problem.sites]]
     row = _solve(budgeted, shop, *known) if searches else _best(budgeted, known)
     if problem.budget is not None:
         if not problem.target.met(case.score(problem.plan(row))) and not shop.out_of_time():
@@ -142,7 +145,8 @@ def _invest(problem: InvestmentProblem, shop: Workshop, today: Result) -> Result
             if needed is not None and needed <= problem.budget:
                 budgeted = problem.with_limits(limits)
                 row = _solve(budgeted, shop, cheapest)
-        front.search(np.multiply(_AROUND, problem.budget), np.array([row] * len(_AROUND)), 0.4)
+        if levels := [b for b in np.multiply(_AROUND, problem.budget) if b >= cheapest_type]:
+            front.search(np.array(levels), np.array([row] * len(levels)), 0.4)
         if (better := _best(budgeted, [row, *front.rows])) is not row:
             row = _polish(budgeted, shop, better)
     points = [judged_point(trade, problem.plan(other)) for other in front.through(row)]
