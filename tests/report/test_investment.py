@@ -176,3 +176,11 @@ def test_the_console_stays_short_for_many_feeders():
     text = said(invested(case, {f"b{n}": "F65" for n in range(300)}))
     assert "buys 300 jobs" in text
     assert len(text.splitlines()) < 35
+
+
+def test_a_dear_last_step_that_adds_little_is_pointed_out():
+    jobs = TRANSFER | {"a5": "A400"}
+    assert "Stopping after" not in said(invested(staying(), jobs))
+    # A line of 10 m seldom fails, so its switch adds next to nothing to the transfer.
+    text = said(invested(staying({"a5": {"length_km": 0.01}}), jobs))
+    assert "Stopping after step 1 gives 90% of the gain or more, for R$ 7,634." in text

@@ -35,6 +35,7 @@ def print_investment(result: Result, summary: Summary, console: Console) -> None
     show(console, wording.other_indices(result))
     if summary["worse_off"]["nodes"]:
         show(console, wording.worse_off(summary))
+    show(console, wording.most_of_the_gain(result))
     show(console, wording.more_money(summary))
     show(console, wording.gain_range(summary))
     show(console, wording.input_sources(summary))

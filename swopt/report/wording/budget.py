@@ -2,7 +2,9 @@
 
 import math
 
+from swopt.investment.steps import Step
 from swopt.language import Text, joined, say, say_count
+from swopt.reliability.score import Score
 from swopt.report.tables.changes import work_sheet
 from swopt.report.tables.limits import invests
 from swopt.report.tables.sheets import rows
@@ -19,6 +21,7 @@ from swopt.report.wording.figures import (
 )
 from swopt.report.wording.run import only_today
 from swopt.report.wording.yearly_cost import saving
+from swopt.settings import Weights
 from swopt.study.result import Result
 
 
@@ -120,6 +123,25 @@ def other_indices(result: Result, with_fec: bool = False) -> Text:
     if result.before.maifi > 0 or result.after.maifi > 0:
         parts.append(sentences("MAIFI", figures("maifi", 2)))
     return joined("", (joined("; ", parts), "."))
+
+
+def most_of_the_gain(result: Result) -> str:
+    """Say where 90% of the gain is had, if that is within half of the outlay."""
+    today, after, weights = result.before, result.after, result.weights or Weights()
+    worth = {"dec_h": weights.dec, "fec": weights.fec, "end_mwh": weights.end}
+
+    def gain(then: Score | Step) -> float:
+        known = (index for index in worth if getattr(today, index) > 0)
+        return sum(worth[k] * (1 - getattr(then, k) / getattr(today, k)) for k in known)
+
+    for place, step in enumerate(result.steps, 1):
+        if gain(step) >= 0.9 * gain(after) > 0 and step.spent <= after.outlay / 2:
+            return say(
+                "Stopping after step {step:,} gives 90% of the gain or more, for {spent}.",
+                step=place,
+                spent=money(step.spent, result.case.costs.currency),
+            )
+    return ""
 
 
 def more_money(summary: Summary) -> str:

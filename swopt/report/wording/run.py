@@ -114,6 +114,6 @@ def worse_off(summary: Summary) -> Text:
         "Worse off: {n:,} customer, by up to {rise:,.2f} h a year. Better off: {better:,.0f}.",
         "Worse off: {n:,} customers, by up to {rise:,.2f} h a year. Better off: {better:,.0f}.",
         round(worse["customers"]),
-        rise=worse["largest_rise_h"],
+        rise=max(worse["largest_rise_h"], 0.01),
         better=better["customers"],
     )

@@ -37,7 +37,7 @@ def fill_overview(page: Page, result: Result) -> None:
     flow.row += 1
     if invests(result):
         flow.lines([wording.unit_costs(summary), wording.purchases(result, summary)])
-        flow.lines([wording.before_signing(result)])
+        flow.lines([wording.before_signing(result), wording.most_of_the_gain(result)])
         flow.lines([wording.more_money(summary), wording.gain_range(summary)])
     elif not wording.only_today(result):
         flow.lines([wording.investment(summary), wording.not_cash(summary)])
