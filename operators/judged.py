@@ -7,12 +7,17 @@ from operators.jobs import Random, each_held
 from problems.siting import SitingProblem
 from swopt.arrays import FloatArray, IntArray
 
+Rank = tuple[float, ...]
+
 # Up to so many choices of a site and a kind, every two changes are tried together.
 _FEW_CHOICES = 80
 # Rows with so many variables in all are scored at a time.
 _CELLS_AT_ONCE = 2_000_000
 # The variables that a descent may score: for a row, and for the last plan.
 _ROW_CELLS, _LAST_CELLS = 1e6, 2e8
+# While a constraint is broken, a descent may go on so many times as long.
+_PERSISTENCE = 3
+_TAKEN_AT_ONCE = 20
 _NEARBY = np.array([-3, -2, -1, 1, 2, 3])
 
 
@@ -41,29 +46,38 @@ def descend_by_judging(
     problem: SitingProblem, row: IntArray, cells: float, random: np.random.Generator
 ) -> None:
     """Improve a row in place until no change gains, or about so many variables have been scored."""
-    row[:] = problem.legalise(row)[0]
-    (rank,) = problem.ranks(row)
-    while cells > 0 and problem.n_var and not problem.stopped():
-        changes, before = _changes(problem, row, random), rank
+    row[:] = current = problem.legalise(row)[0]
+    rank = best = problem.ranks(row)[0]
+    spent = 0
+    while problem.n_var:
+        (changes, on_devices), before, tried = _changes(problem, current, random), rank, 0
         for some in np.array_split(changes, 1 + len(changes) * len(row) // _CELLS_AT_ONCE):
-            cells -= len(some) * len(row)
-            ranks = problem.ranks(problem.legalise(_changed(row, some)))
-            # The best change, then the best two, and so on: far apart, their gains add up.
-            gaining = sorted(
-                (k for k in range(len(some)) if ranks[k] < rank), key=ranks.__getitem__
-            )
-            if gaining:
-                rows = [row]
-                for change in some[gaining[:20]]:
-                    rows.append(_changed(rows[-1], change[None])[0])
-                tried = problem.legalise(np.array(rows))
-                ranks = problem.ranks(tried)
-                rank = min(ranks)
-                row[:] = tried[ranks.index(rank)]
-            if cells <= 0 or problem.stopped():
+            if spent >= cells * (_PERSISTENCE if best[0] else 1) or problem.stopped():
                 return
+            current, rank = _best_of(problem, current, rank, some)
+            if rank < best:
+                row[:], best = current, rank
+            spent, tried = spent + len(some) * len(row), tried + len(some)
+            if tried >= on_devices and rank != before:
+                break
         if rank == before:
             return
+
+
+def _best_of(
+    problem: SitingProblem, row: IntArray, rank: Rank, changes: IntArray
+) -> tuple[IntArray, Rank]:
+    """Return the row after the changes that gain, and its rank.
+
+    Breaches count by their sum and not their number, so that one can be traded for a smaller.
+    """
+    ranks = [one[1:] for one in problem.ranks(problem.legalise(_changed(row, changes)))]
+    gaining = sorted((k for k, one in enumerate(ranks) if one < rank[1:]), key=ranks.__getitem__)
+    for change in changes[gaining[:_TAKEN_AT_ONCE]]:
+        changed = problem.legalise(_changed(row, change[None]))
+        if (new := problem.ranks(changed)[0])[1:] < rank[1:]:
+            row, rank = changed[0], new
+    return row, rank
 
 
 def _changed(row: IntArray, changes: IntArray) -> IntArray:
@@ -72,11 +86,13 @@ def _changed(row: IntArray, changes: IntArray) -> IntArray:
     return rows
 
 
-def _changes(problem: SitingProblem, row: IntArray, random: np.random.Generator) -> IntArray:
-    """Return pairs of (variable, kind), shape (n, 2, 2). Those on the plan's devices come first."""
+def _changes(
+    problem: SitingProblem, row: IntArray, random: np.random.Generator
+) -> tuple[IntArray, int]:
+    """Return pairs of (variable, kind), shape (n, 2, 2), and how many, first, change a device."""
     choices = np.argwhere(problem.allowed)
     if is_tiny(problem):
-        return choices[np.column_stack(np.triu_indices(len(choices)))]
+        return choices[np.column_stack(np.triu_indices(len(choices)))], 0
     choices = random.permutation(choices)
     is_worked = row != problem.rest
     worked = np.flatnonzero(is_worked)
@@ -86,4 +102,5 @@ def _changes(problem: SitingProblem, row: IntArray, random: np.random.Generator)
     moves = np.array([[source, np.zeros_like(source)], [target, row[source]]]).transpose(2, 0, 1)
     singles = np.stack([choices, choices], axis=1)
     on_device = is_worked[choices[:, 0]]
-    return np.concatenate([singles[on_device], random.permutation(moves), singles[~on_device]])
+    first = np.concatenate([singles[on_device], random.permutation(moves)])
+    return np.concatenate([first, singles[~on_device]]), len(first)

@@ -48,7 +48,7 @@ class LocalSearch(RowOperator):
     ) -> IntArray:
         problem.prepare()
         levels = own_levels(problem, problem.rows(X)) if levels is None else levels
-        rows = super()._do(problem, X, random_state, levels, **kwargs)
+        rows = super()._do(problem.refitted(problem.rows(X)), X, random_state, levels, **kwargs)
         finish_by_judging(problem, rows, levels, random_state)
         return rows
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from problems.forms import Form, total_form
 from problems.siting import SitingProblem
+from swopt.language import say
 from swopt.network.choice import find_feeders
 from swopt.reliability.case import Case
 from swopt.reliability.region import with_neighbours
@@ -42,6 +43,13 @@ class CostVsDec(SitingProblem):
         limits = Limits(np.full(len(case.customers), np.inf), others=target.others)
         super().__init__(case, planned, limits, ties, sites, max_reclosers, max_fuses)
         self.target = target
+        if len(planned) > 1 and dec_max is not None and (dec_max, dec_ratio) != ("in_place", 1):
+            self.notes += (
+                say(
+                    "On a front, the limit on DEC holds for the system, and not for each feeder. "
+                    "For a limit on each feeder, use algorithm=memetic."
+                ),
+            )
 
     def aims(self) -> tuple[Form, ...]:
         """Return cost and DEC."""

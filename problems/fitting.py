@@ -14,6 +14,10 @@ from swopt.arrays import FloatArray, IntArray
 # A fit is exact if it misses by less than this share of a column's spread. A constraint's is
 # used only if it misses by less than the second.
 _EXACT, _USABLE = 1e-7, 0.3
+# In a rough fit, a device costs at least this share of what others of its price do.
+_LEAST_SHARE = 0.1
+# A plan near another differs from it at up to so many sites.
+_NEAR = 6
 # Up to so many feeders have weights of their own; more share one set.
 _MOST_FEEDERS = 60
 # Each kind is tried on each site only if that means no more than so many variables in all.
@@ -36,12 +40,15 @@ class _Probes(NamedTuple):
     spent: FloatArray
 
 
-def fit_problem(problem: Any, objectives: bool) -> Fit:
-    """Return forms for a `SitingProblem`'s own constraints, and if asked its `objectives`."""
+def fit_problem(problem: Any, objectives: bool, centre: IntArray | None = None) -> Fit:
+    """Return forms for a `SitingProblem`'s own constraints, and if asked its `objectives`.
+
+    With a `centre`, they are fitted to the plans near that row, and have no tolls by site.
+    """
     random = np.random.default_rng(0)
     start = problem.start[problem.sites]
     count = 40 + 4 * (3 * min(len(problem.feeders), _MOST_FEEDERS) + 2 * len(problem.kind_cost))
-    rows = random_rows(problem, count, random)
+    rows = random_rows(problem, count, random, centre)
     batch, probes = problem.score_batch(rows), _probe(problem, rows)
     known = LedgerProblem.constraints(problem, batch).T
 
@@ -62,27 +69,41 @@ def fit_problem(problem: Any, objectives: bool) -> Fit:
             column = np.where(column > 0, column, np.nan)
         tries = [miss(_by_kind(problem, rows, probes, column, s), column) for s in (False, True)]
         cells = problem.allowed.sum() * problem.n_var
-        if min(off for off, _ in tries) > _EXACT and 0 < cells <= _MOST_CELLS:
+        if min(off for off, _ in tries) > _EXACT and 0 < cells <= _MOST_CELLS and centre is None:
             by_site = by_site or _by_site(problem, start, rows, random)
-            tries.append(miss(by_site[index], column))
+            # Rough tolls by site would credit each of many neighbours with the same gain.
+            tries += [one for one in [miss(by_site[index], column)] if one[0] <= _EXACT]
         off, form = min(tries, key=lambda one: max(one[0], _EXACT))
         worst = max(worst, off if np.isfinite(probes.values[:, index]).all() else np.inf)
         if is_aim:
-            aims.append(form)
+            aims.append(form if off <= _EXACT else _never_free(problem, form))
         elif off < _USABLE and (form.counts_totals or form.counts_devices):
             bounds.append(Bound(form, 1e-9 * (abs(form.constant) + 1)))
-    return Fit(tuple(aims), bounds, worst <= _EXACT)
+    return Fit(tuple(aims), bounds, worst <= _EXACT and centre is None)
 
 
-def random_rows(problem: Any, count: int, random: np.random.Generator) -> IntArray:
-    """Return plans that differ from the problem's start at a few sites, or at many."""
-    rows = np.tile(problem.start[problem.sites], (count, 1))
-    most = min(problem.n_var, 30 * len(problem.planned))
+def random_rows(
+    problem: Any, count: int, random: np.random.Generator, centre: IntArray | None = None
+) -> IntArray:
+    """Return plans near a row; or else ones that differ from the start at a few sites, or many."""
+    rows = np.tile(problem.start[problem.sites] if centre is None else centre, (count, 1))
+    most = min(problem.n_var, 30 * len(problem.planned) if centre is None else _NEAR)
     for row in rows[: count * (most > 0)]:
         changed = random.choice(problem.n_var, int((most + 1) ** random.random()), replace=False)
+        if centre is not None:
+            row[random.permutation(np.flatnonzero(row))[: random.integers(3)]] = 0
         allowed = problem.allowed[changed]
         row[changed] = (random.random(allowed.shape) * allowed).argmax(axis=1)
     return problem.rows(rows)
+
+
+def _never_free(problem: Any, form: Form) -> Form:
+    """Return a rough form under which no device is nearly free, or a search would fill every site."""
+    costs = problem.kind_cost
+    tolls = np.zeros((len(problem.start), len(costs))) if form.tolls is None else form.tolls
+    prices = np.abs(form.spend * costs + tolls[problem.sites])[:, costs > 0] / costs[costs > 0]
+    least = _LEAST_SHARE * np.median(prices) if prices.size else 0.0
+    return form._replace(tolls=np.maximum(tolls, (least - form.spend) * costs))
 
 
 def _probe(problem: Any, rows: IntArray) -> _Probes:

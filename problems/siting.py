@@ -175,6 +175,15 @@ class SitingProblem(JudgingProblem):
         self._set_rules()
         self.ledger.goal["evaluations"] = scored
 
+    def refitted(self, rows: IntArray) -> Self:
+        """Return the problem with forms fitted near the best of some rows, if its own are rough."""
+        if self.fit is None or self.fit.exact or self.n_obj > 1 or self._within or not len(rows):
+            return self
+        other, ranks = copy.copy(self), self.ranks(rows)
+        other.fit = fit_problem(self, bool(self.fit.aims), rows[ranks.index(min(ranks))])
+        other._set_rules()
+        return other
+
     def part(
         self,
         feeders: Sequence[int],

@@ -83,7 +83,7 @@ class Result:
     front
         From the cheapest plan to the most reliable, or a curve by number of switches or by outlay.
     feeder_fronts
-        By feeder index, rows of cost and DEC for that feeder planned alone.
+        By feeder index, rows of cost and DEC for that feeder under the front's plans.
     alternatives
         Other feasible plans near the best, cheapest first.
     objectives

@@ -16,7 +16,7 @@ from swopt.study.fit import check_fit, takes_one
 from swopt.study.front import Front
 from swopt.study.limits import Limits, no_worse, tolerated
 from swopt.study.method import Method
-from swopt.study.pareto import knee
+from swopt.study.pareto import knee, non_dominated
 from swopt.study.problem import InvestmentProblem, PlanningProblem
 from swopt.study.proof import prove
 from swopt.study.result import Baseline, Result
@@ -102,7 +102,9 @@ def _front(problem: PlanningProblem, shop: Workshop, today: Result) -> Result:
     chosen = next(k for k, point in enumerate(points) if target.met(point.score))
     result = with_plan(today, problem, points[chosen].plan)
     kept = tuple(points[k] for k in front.thinned(chosen))
-    return replace(result, front=kept, reachable=reachable)
+    by_feeder = np.array([(p.score.by_feeder.cost, p.score.by_feeder.dec_h) for p in points]).T
+    own = {f: by_feeder[f].T[non_dominated(by_feeder[f].T)] for f in problem.planned}
+    return replace(result, front=kept, feeder_fronts=own, reachable=reachable)
 
 
 def _invest(problem: InvestmentProblem, shop: Workshop, today: Result) -> Result:

@@ -20,6 +20,7 @@ from operators.mutation import ThreeCaseMutation
 from operators.repair import ConstructiveRepair, InTurn
 from operators.sampling import ConstructiveSampling
 from problems.min_cost import MinCost
+from swopt.algorithms.iterated import IteratedLocalSearch
 from swopt.algorithms.memetic import TernaryMemetic
 
 
@@ -30,6 +31,16 @@ def stock(**keys):
 def test_it_solves_a_stock_pymoo_problem():
     result = minimize(get_problem("sphere", n_var=5), stock(), ("n_gen", 200), seed=1)
     assert result.X.tolist() == approx([0.5] * 5, abs=0.02)  # pymoo centres its sphere on 0.5.
+
+
+def test_iterated_search_keeps_one_individual_which_never_gets_worse():
+    history, algorithm = [], IteratedLocalSearch(FloatRandomSampling(), PM(prob=1))
+    result = minimize(
+        get_problem("sphere", n_var=3), algorithm, ("n_gen", 400), seed=1,
+        callback=lambda algorithm: history.append(algorithm.pop.get("F")[:, 0]),
+    )  # fmt: skip
+    assert np.shape(history) == (400, 1) and (np.diff(history, axis=0) <= 0).all()
+    assert result.X.tolist() == approx([0.5] * 3, abs=0.02)
 
 
 def test_leaders_are_no_worse_than_their_subordinates_and_nobody_gets_worse():

@@ -14,7 +14,7 @@ from tests.data import CASES
 PAGE = (ROOT / "docs/extending.md").read_text(encoding="utf-8")
 PLUGINS = PAGE[PAGE.index("## Plug-ins") : PAGE.index("## Sweeps")]
 BRIEF = ("tracking=none", "report=false", "output_dir=out")
-SHORT = ("algorithm.generations=3", "algorithm.rounds=0")
+SHORT = ("algorithm.generations=3", "effort=0.1")
 
 
 @pytest.fixture(autouse=True)
@@ -66,6 +66,14 @@ def test_the_problem():
     assert least_load_kw() < 300
 
 
+def test_the_taxed_problem():
+    assert run_example("taxed") == 0
+    figures = summary("out")
+    taxed = figures["after"]["cost"] + 500 * figures["after"]["switches"]
+    assert figures["problem"] == "Taxed"
+    assert figures["objectives"] == {"objective": pytest.approx(taxed)}
+
+
 def test_the_python_example():
     names = {}
     exec(re.search(r"```python\n(.*?)```", PAGE, re.S)[1], names)
@@ -75,7 +83,7 @@ def test_the_python_example():
 
 
 def test_the_page_lists_the_public_api():
-    table = PAGE[PAGE.index("| Name |") : PAGE.index("Both functions")]
+    table = PAGE[PAGE.index("| Name |") : PAGE.index("The functions also")]
     first_cells = " ".join(line.split("|")[1] for line in table.splitlines() if line)
     assert sorted(re.findall(r"`(\w+)[^`]*`", first_cells)) == sorted(api.__all__)
     assert all(callable(getattr(api, name)) for name in api.__all__)

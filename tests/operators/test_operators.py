@@ -6,10 +6,12 @@ from pymoo.core.population import Population
 from pytest import approx
 
 import swopt
-from operators.crossover import OnePointCrossover
+from operators.calls import hours_priced
+from operators.crossover import OnePointCrossover, PatchCrossover
 from operators.duplicates import ExactDuplicates
 from operators.local_search import FirstImprovement, IteratedSearch
 from operators.mutation import ThreeCaseMutation
+from operators.recombination import PoolRecombination
 from operators.repair import ConstructiveRepair
 from operators.sampling import ConstructiveSampling
 from problems.min_cost import MinCost
@@ -76,6 +78,38 @@ def test_one_point_crossover_cuts_each_vector_once_with_the_leader_first(problem
     for vector in np.hsplit(children(OnePointCrossover(), problem), [problem.n_sectionalizers]):
         assert (np.diff(vector) >= 0).all()
         assert len(np.unique(vector, axis=0)) > vector.shape[1] / 2
+
+
+def test_patch_crossover_takes_whole_feeders_and_the_dearer_tie_between_them():
+    problem = MinCost(Case(swopt.example_network("feeder12")))
+    feeders = problem.case.network.branch_feeders[problem.sites]
+    split, taken = problem.n_sectionalizers, []
+    for child in children(PatchCrossover(), problem, 30):
+        kinds = [set(child[:split][feeders[:split, 0] == feeder]) for feeder in range(12)]
+        assert all(len(own) == 1 for own in kinds)
+        taken.append([feeder for feeder in range(12) if kinds[feeder] == {2}])
+        # Kind 2 is the dearer.
+        assert ((child == 2) == np.isin(feeders, taken[-1]).any(axis=1)).all()
+    assert all(0 < len(some) < 12 for some in taken) and len({*map(tuple, taken)}) > 15
+
+
+def test_recombination_joins_the_best_feeder_of_each_row(problem):
+    untied = MinCost(problem.case, dec_max=None, ties=False)
+    best = swopt.optimize(problem.case, "exact", dec_max=None, ties=False).plan[untied.sites]
+    feeder = problem.case.network.branch_feeders[untied.sites, 0]
+    rows = [np.where(feeder == own, best, 0) for own in range(3)]
+    assert best.tolist() in apply(PoolRecombination(), untied, rows).tolist()
+
+
+def test_a_price_on_hours_buys_reliability_while_it_lasts(problem):
+    free = MinCost(problem.case, dec_max=None)
+    empty = [np.zeros(free.n_var, int)]
+    (plain,) = apply(FirstImprovement(), free, empty)
+    with hours_priced(free, 5.0):
+        (priced,) = apply(FirstImprovement(), free, empty)
+    dec_h = [problem.case.score(free.plan(row)).dec_h for row in (plain, priced)]
+    assert dec_h[1] < 0.8 * dec_h[0]
+    assert (apply(FirstImprovement(), free, empty) == plain).all()
 
 
 def test_mutation_follows_the_papers_three_cases(problem):

@@ -10,6 +10,7 @@ from pytest import approx
 import swopt
 from problems.budget import Budget
 from problems.cost_vs_dec import CostVsDec
+from problems.forms import device_form, outlay_form, total_form
 from problems.min_cost import MinCost
 from swopt.network.build import build_network
 from swopt.reliability.case import Case
@@ -77,6 +78,22 @@ def test_a_switch_under_its_load_is_a_violation_until_it_is_mended(two_feeders):
     too_small = np.where(at_a2, 1, 0)
     assert problem.evaluate(np.array([too_small, row]))[1].tolist() == [[1, 0], [0, 0]]
     assert problem.legalise(too_small)[0].tolist() == row.tolist()
+
+
+def test_forms_add_up_what_the_whole_networks_score_has(two_feeders):
+    plan = two_feeders.plan_from({"a3": "C100", "b2": "A400", "across": "C100"})
+    problem, score = MinCost(two_feeders), two_feeders.score(plan)
+    row = plan[problem.sites][None]
+    end, remote = total_form([1], (1, 0, 0)), device_form(two_feeders, problem.kind_remote)
+    forms = (device_form(two_feeders), remote, outlay_form(two_feeders), end.plus(remote, 10))
+    values = [problem.value(form, row, problem.score_batch(row))[0] for form in forms]
+    assert values == approx([3, 1, score.outlay, score.by_feeder.end_mwh[1] + 10])
+
+
+def test_terms_are_still_where_version_1_had_them():
+    from problems.opening import NO_BUDGET, Terms
+
+    assert Terms(200.0, 1.0, np.ones(3, bool)).max_switches == NO_BUDGET
 
 
 def test_a_budget_counts_ties_and_sectionalizers(two_feeders):

@@ -69,11 +69,34 @@ def test_a_tie_that_only_both_feeders_together_can_afford_is_bought(site_cost, b
     assert set(types_of(result)) == bought
 
 
-@pytest.mark.parametrize("algorithm", ["memetic", "ga", "memetic_paper"])
+@pytest.mark.parametrize("algorithm", ["memetic", "ga", "ils", "memetic_paper"])
 def test_one_seed_gives_one_plan_whatever_the_number_of_jobs(algorithm):
     one, three = (swopt.optimize(THREE, algorithm, effort=0.03, jobs=jobs) for jobs in (1, 3))
     assert one.feasible
     assert (one.plan.tolist(), one.evaluations) == (three.plan.tolist(), three.evaluations)
+
+
+def test_a_network_split_into_groups_gives_one_plan_whatever_the_number_of_jobs():
+    split = {"effort": QUICK, "dec_ratio": 0.8, "overrides": {"algorithm.group_size": 1}}
+    one, two = (swopt.optimize(THREE, jobs=jobs, **split) for jobs in (1, 2))
+    whole = swopt.optimize(THREE, effort=QUICK, dec_ratio=0.8)
+    assert one.feasible and one.plan.tolist() == two.plan.tolist()
+    assert one.evaluations != whole.evaluations and one.after.cost < 1.03 * whole.after.cost
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "keys", "cost"),
+    [
+        ("constructive", {}, 26_379.06),
+        ("constructive", {"problem": "budget"}, 24_068.97),
+        ("memetic_paper", {"dec_ratio": 0.8, "seed": 3}, 24_769.12),
+        ("memetic_paper", {"dec_scope": "system"}, 21_808.24),
+        ("memetic_paper", {"problem": "budget"}, 23_779.11),
+    ],
+)
+def test_the_baselines_find_the_plans_that_version_1_found(algorithm, keys, cost):
+    result = swopt.optimize(THREE, algorithm, effort=0.1, **keys)
+    assert result.after.cost == approx(cost, abs=0.006)
 
 
 def test_the_searches_beat_the_heuristic_alone():

@@ -7,13 +7,13 @@ from pytest import approx
 
 import swopt
 from swopt.study.front import MOST_POINTS
-from swopt.study.pareto import add_fronts, hypervolume, non_dominated, spread
+from swopt.study.pareto import hypervolume, non_dominated, spread
 from tests.data import CASES
 
 
 @pytest.mark.parametrize("algorithm", ["nsga2", "sms_emoa"])
 def test_a_front_runs_from_cheap_to_reliable_and_names_the_plan_for_today(algorithm):
-    result = swopt.optimize(CASES / "three_feeders", algorithm, effort=0.05)
+    result = swopt.optimize(CASES / "three_feeders", algorithm, effort=0.02)
     case, front = result.case, result.front
     cost, dec_h = np.array([(point.score.cost, point.score.dec_h) for point in front]).T
     assert 20 < len(front) <= MOST_POINTS
@@ -21,6 +21,7 @@ def test_a_front_runs_from_cheap_to_reliable_and_names_the_plan_for_today(algori
     assert case.kinds.remote[front[-1].plan].any()
     assert result.after.cost == cost[dec_h <= result.before.dec_h].min()
     assert sorted(result.feeder_fronts) == [0, 1, 2]
+    assert result.feeder_fronts[0][-1, 1] == min(p.score.by_feeder.dec_h[0] for p in front)
     assert (np.diff(result.convergence.whole.values) >= -1e-12).all()
 
 
@@ -40,7 +41,9 @@ def test_thinning_keeps_the_ends_and_the_chosen_point():
     assert len(kept) == 20 and {0, 333, 999} <= set(kept)
 
 
-def test_the_sum_of_two_fronts_holds_each_best_pair():
-    first, second = np.array([[0, 10.0], [5, 4]]), np.array([[0, 10.0], [6, 8]])
-    # (0, 1) costs 6 for 18, which (1, 0) beats with 5 for 14.
-    assert add_fronts([first, second], 10).tolist() == [[0, 0], [1, 0], [1, 1]]
+def test_the_limit_holds_for_the_system_and_a_note_says_so():
+    keys = {"dec_ratio": 0.5, "effort": 0.01, "overrides": {"algorithm.polish": False}}
+    result = swopt.optimize(CASES / "three_feeders", "nsga2", **keys)
+    assert result.feasible and result.after.dec_h <= 0.5 * result.before.dec_h
+    assert (result.after.by_feeder.dec_h > 0.5 * result.before.by_feeder.dec_h).any()
+    assert any("holds for the system, and not for each feeder" in note for note in result.notes)

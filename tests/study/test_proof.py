@@ -30,10 +30,21 @@ def test_a_budget_gives_the_curve_for_every_count():
     assert [point.score.end_mwh for point in result.front] == approx(expected)
 
 
-def test_ties_and_kept_switches_are_refused_with_the_reason():
-    with pytest.raises(swopt.InputError, match="a tie links distant ones"):
-        swopt.optimize(CASES / "two_feeders", "exact")
-    with pytest.raises(swopt.InputError, match="cannot move switches in place"):
-        swopt.optimize(
-            CASES / "two_feeders", "exact", ties=False, costs=swopt.Costs(existing="keep")
-        )
+PROTECTED = (swopt.SwitchType("M", 400, False, 3000), swopt.SwitchType("F", 65, False, 900, "fuse"))
+
+
+@pytest.mark.parametrize(
+    ("keys", "why"),
+    [
+        ({"ties": True}, "a tie links distant ones"),
+        ({"costs": swopt.Costs(existing="keep")}, "cannot keep switches in place"),
+        ({"costs": swopt.Costs(existing="stay")}, "cannot keep switches in place"),
+        ({"costs": swopt.Costs(catalogue=PROTECTED)}, "planned reclosers and fuses"),
+        ({"fec_ratio": 0.9}, "limits on FEC"),
+        ({"overrides": {"problem._target_": "tests.problems.plugins.QuickTaxed"}}, "QuickTaxed"),
+        ({"overrides": {"problem._target_": "tests.problems.plugins.FewSwitches"}}, "FewSwitches"),
+    ],
+)
+def test_what_it_cannot_prove_is_refused_with_the_reason(keys, why):
+    with pytest.raises(swopt.InputError, match=why):
+        swopt.optimize(CASES / "two_feeders", "exact", **{"ties": False} | keys)
