@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from textwrap import wrap
 from typing import Any, NamedTuple
 
 from swopt.language import local
@@ -98,6 +99,10 @@ class Page:
         for column, field in enumerate(fields):
             self.sheet.set_column(column, column, _width(field, (r.get(field.key) for r in every)))
         self.sheet.set_row(0, 48)
+        for key in (field.key for field in fields if field.prose):
+            # Not every spreadsheet program fits a row to its wrapped text.
+            for at, row in enumerate(rows, 1):
+                self.sheet.set_row(at, 15 * max(len(wrap(local(row[key]), _PROSE)), 1))
         self.sheet.freeze_panes(1, frozen_columns)
         self.sheet.autofilter(0, 0, len(rows), len(fields) - 1)
         self.sheet.repeat_rows(0)
