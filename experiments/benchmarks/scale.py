@@ -61,8 +61,8 @@ def _opening(page: Path) -> str:
     if not (browser := shutil.which("chromium")):
         return "no Chromium"
     started, picture = time.monotonic(), page.with_name("opened.png")
-    options = ["--headless", "--no-sandbox", "--disable-gpu", "--no-first-run")
-    options += ("--disable-background-networking", "--disable-component-update", "--disable-sync"]
+    options = ["--headless", "--no-sandbox", "--disable-gpu", "--no-first-run"]
+    options += ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
     files = (f"--user-data-dir={page.parent / 'browser'}", f"--screenshot={picture}", page.as_uri())
     subprocess.run([browser, *options, *files], capture_output=True, timeout=600, check=False)
     return f"{time.monotonic() - started:.0f}" if picture.exists() else "fails"

@@ -69,7 +69,7 @@ def _again() -> Iterator[str]:
         sources["the rural feeder"] = Path(scratch, "rural")
         write_rural(sources["the rural feeder"])
         for name, source in sources.items():
-            keys = (str(source), "problem.budget=200000", "effort=0.001", "report=false")
+            keys = (str(source), "problem.budget=200000", "time_limit_s=1", "report=false")
             kept = {"SWOPT_IMPORT_CACHE": scratch}
             runs = [run_command(*keys, variables=kept) for _ in range(1 + _REPEATS)]
             waits = sorted(run.time_to("Searching") for run in runs[1:])
