@@ -98,7 +98,7 @@ def random_rows(
 
 
 def _never_free(problem: Any, form: Form) -> Form:
-    """Return a rough form under which no device is nearly free, or a search would fill every site."""
+    """Return a rough form with no device nearly free, or a search would fill every site."""
     costs = problem.kind_cost
     tolls = np.zeros((len(problem.start), len(costs))) if form.tolls is None else form.tolls
     prices = np.abs(form.spend * costs + tolls[problem.sites])[:, costs > 0] / costs[costs > 0]

@@ -29,7 +29,7 @@ class Invest(SitingProblem):
 
     name = "invest"
     invests = True
-    objective_names = ("investment", "index")
+    objective_names: tuple[str, ...] = ("investment", "index")
 
     def __init__(
         self,

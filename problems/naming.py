@@ -17,7 +17,7 @@ def count_columns(problem: Any, rows: IntArray) -> None:
     out: dict[str, Any] = {}
     problem._evaluate(rows, out)
     for name, count in _COUNTS.items():
-        given = out.get(name)
+        given: Any = out.get(name)
         if given is None and name != "F":
             setattr(problem, count, 0)
             continue

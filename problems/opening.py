@@ -158,7 +158,8 @@ def _open_accounts(
     scored = np.flatnonzero(region.grid.feeders["scored"])
     feeders, variables = region.feeders[scored], region.branches[sites]
     table, elsewhere = int(goal["table"][0]), None
-    local, shared = [], []
+    local: list[tuple[Records, IntArray, FloatArray]] = []
+    shared = local.copy()
     for number, (form, most, _, hard) in rules.bounds.items():
         account = np.zeros(1, records.ACCOUNT)
         table += form.tolls is not None

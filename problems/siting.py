@@ -213,7 +213,7 @@ class SitingProblem(JudgingProblem):
         other.workshop, other.stopped = None, never
         if not self.judged:
             for name in ("case", "start", "_free", "rules", "_bounds_of"):
-                vars(other).pop(name, None)
+                other.__dict__.pop(name, None)
         return other
 
     def packed(self) -> Self:

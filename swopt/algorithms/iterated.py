@@ -19,6 +19,8 @@ class IteratedLocalSearch(Algorithm):
     `recombination` is a repair that gets the searched plan last.
     """
 
+    pop: Population
+
     def __init__(
         self,
         sampling: Sampling,

@@ -13,7 +13,8 @@ from swopt.study.limits import Limits
 class Workshop(Protocol):
     """Runs an operator's jobs. A job should hold no more than `group_size` feeders, if it can."""
 
-    group_size: int
+    @property
+    def group_size(self) -> int: ...
 
     def run(self, jobs: Sequence[Job]) -> list[Found | None]:
         """Return each job's result, in order; None only where the study was stopped."""

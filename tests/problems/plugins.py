@@ -89,7 +89,7 @@ class FewOnTheFront(Capped, CostVsDec):
 
 class FewInvested(Capped, Invest):
     def over(self, X):
-        return (X != self.case.in_place[self.sites]).sum(axis=1) - self.most
+        return switches(X - self.case.in_place[self.sites]) - self.most
 
 
 class FewRemote(FewSwitches):

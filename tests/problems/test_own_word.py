@@ -1,4 +1,4 @@
-"""A plug-in's objectives and constraints decide, the quick way and the slow, against enumeration."""
+"""A plug-in's objectives and constraints decide, the quick way and the slow."""
 
 from functools import cache
 
@@ -60,8 +60,9 @@ def within(seed):
 
 @pytest.mark.parametrize("seed", [1, SEED])
 @pytest.mark.parametrize(
-    "name", ["Taxed", "QuickTaxed", "Tolled", "QuickTolled", "LeastDec", "CostTimesDec", "WorstFeeder"]
-)  # fmt: skip
+    "name",
+    ["Taxed", "QuickTaxed", "Tolled", "QuickTolled", "LeastDec", "CostTimesDec", "WorstFeeder"],
+)
 def test_an_objective_gives_its_enumerated_optimum(name, seed):
     kind, (ratio, met) = getattr(plugins, name), within(seed)
     values, _ = rows_of(kind, {}, seed)
@@ -120,7 +121,8 @@ def test_settling_does_not_overrule_the_problem():
 
 
 def test_every_point_of_a_front_keeps_the_constraint():
-    result = solve(NETWORK, plugins.FewOnTheFront, "nsga2", {"algorithm.polish": False}, effort=0.01)
+    unpolished = {"algorithm.polish": False}
+    result = solve(NETWORK, plugins.FewOnTheFront, "nsga2", unpolished, effort=0.01)
     assert len(result.front) > 5 and max(p.score.switches for p in result.front) == 8
 
 

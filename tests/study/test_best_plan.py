@@ -77,9 +77,9 @@ def test_one_seed_gives_one_plan_whatever_the_number_of_jobs(algorithm):
 
 
 def test_a_network_split_into_groups_gives_one_plan_whatever_the_number_of_jobs():
-    split = {"effort": QUICK, "dec_ratio": 0.8, "overrides": {"algorithm.group_size": 1}}
+    split = {"effort": 0.03, "dec_ratio": 0.8, "overrides": {"algorithm.group_size": 1}}
     one, two = (swopt.optimize(THREE, jobs=jobs, **split) for jobs in (1, 2))
-    whole = swopt.optimize(THREE, effort=QUICK, dec_ratio=0.8)
+    whole = swopt.optimize(THREE, effort=0.03, dec_ratio=0.8)
     assert one.feasible and one.plan.tolist() == two.plan.tolist()
     assert one.evaluations != whole.evaluations and one.after.cost < 1.03 * whole.after.cost
 
