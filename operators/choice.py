@@ -2,39 +2,14 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
+from operators.programs import Rows, relax, solve
 from swopt.arrays import BoolArray, FloatArray, IntArray
 from swopt.clock import working_clock
 from swopt.execution.executor import Found
-
-# The solver stops at this share of the gain over the base plan, or after so many nodes.
-_GAP, _MOST_NODES = 1e-3, 50
-
-
-class Rows(NamedTuple):
-    """Inequalities, as their matrix's entries and their upper bounds."""
-
-    row: IntArray
-    column: IntArray
-    value: FloatArray
-    most: FloatArray
-
-    @classmethod
-    def of(cls, columns: Sequence[IntArray], values: Sequence[FloatArray], most: Any) -> Self:
-        """Return the rows that have these columns and values."""
-        row = np.repeat(np.arange(len(columns)), [len(own) for own in columns])
-        column = np.concatenate([np.empty(0, np.int64), *columns])
-        return cls(row, column, np.concatenate([[], *values]), np.array(most, float))
-
-    def matrix(self, n_columns: int) -> Any:
-        """Return the sparse matrix."""
-        from scipy.sparse import csc_array
-
-        places = (self.row.astype(np.int32), self.column.astype(np.int32))
-        return csc_array((self.value, places), shape=(len(self.most), n_columns))
 
 
 class Ratings(NamedTuple):
@@ -60,55 +35,56 @@ class Ratings(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Choice:
-    """A job that takes one option of each `owner`, for the least `cost` within `rows`.
+    """A job that takes one option of each `owner`, for the least `cost` within all the rows.
 
-    The linear relaxation comes first. Its own options, those of the `base` plan and the `core`
-    that it prices best then go to the integer program, which also minds the donors' ratings.
+    The linear relaxation comes first. Then each block of owners in turn gets an integer program,
+    which also minds the donors' ratings. It holds the relaxation's options, the `base` plan's,
+    and the `core` that the relaxation prices best. `shared` rows are those that span the blocks.
     """
 
     owner: IntArray
     cost: FloatArray
     base: BoolArray
     rows: Rows
+    shared: Rows
     needs: Ratings
     gives: Ratings
+    blocks: Sequence[IntArray]
     core: int
 
     def __call__(self, stopped: Callable[[], bool]) -> Found:
         """Return the options taken as a row; those of the base plan if the solver finds none."""
         started = working_clock()
-        taken = self.base if stopped() else self._solve()
+        taken = self.base if stopped() else self._solve(stopped)
         return Found(np.flatnonzero(taken)[None], np.empty((0, 2)), 1, working_clock() - started)
 
-    def _solve(self) -> BoolArray:
-        from scipy.optimize import Bounds, LinearConstraint, linprog, milp
-
-        n, ones = len(self.cost), np.ones(self.owner.max() + 1)
-        one_each = Rows(self.owner, np.arange(n), np.ones(n), ones).matrix(n)
-        limits = self.rows.matrix(n)
-        kept = np.ones(n, bool)
-        if kept.sum() > self.core:
-            program = (self.cost[kept], limits[:, kept], self.rows.most, one_each[:, kept], ones)
-            relaxed = linprog(*program, method="highs-ds", options={"presolve": False})
-            if relaxed.x is None:
-                return self.base
-            chosen = (relaxed.x > 1e-9) | self.base[kept]
-            reduced = np.where(chosen, np.inf, relaxed.lower.marginals)
-            chosen[np.argsort(reduced, kind="stable")[: self.core]] = True
-            kept[kept] = chosen
-        donors = self._donor_rows(kept)
-        constraints = [LinearConstraint(one_each[:, kept], 1, 1)]
-        for rows, matrix in ((self.rows, limits), (donors, donors.matrix(n))):
-            if len(rows.most):
-                constraints.append(LinearConstraint(matrix[:, kept], ub=rows.most))
-        solved = milp(
-            self.cost[kept], integrality=1, bounds=Bounds(0, 1), constraints=constraints,
-            options={"node_limit": _MOST_NODES, "mip_rel_gap": _GAP},
-        )  # fmt: skip
-        if solved.x is None:
-            return self.base
-        kept[kept] = solved.x > 0.5
-        return kept
+    def _solve(self, stopped: Callable[[], bool]) -> BoolArray:
+        n, ones, shared = len(self.cost), np.ones(self.owner.max() + 1), self.shared
+        rows = shared.then(self.rows).then(Rows(self.owner, np.arange(n), np.ones(n), ones, ones))
+        blocks = [np.flatnonzero(np.isin(self.owner, owners)) for owners in self.blocks]
+        kept, taken, charge = np.isin(np.arange(n), np.concatenate(blocks)), self.base.copy(), 0.0
+        if kept.sum() > self.core or len(blocks) > 1:
+            if not (relaxed := relax(self.cost[kept], rows.on(kept, taken))):
+                return taken
+            x, reduced = taken * 1.0, np.full(n, np.inf)
+            x[kept], reduced[kept], prices = relaxed
+            kept &= (x > 1e-9) | taken
+            for block in blocks:
+                kept[block[np.argsort(reduced[block], kind="stable")[: self.core]]] = True
+            charge = np.bincount(shared.column, shared.value * prices[shared.row], n)
+            # Blocks that free some of a shared row come first, so that the later can take it.
+            blocks.sort(key=lambda block: (charge * (x - taken))[block].sum())
+        rows = rows.then(self._donor_rows(kept | taken))
+        for block in blocks:
+            free = np.zeros(n, bool)
+            free[block] = kept[block]
+            cost = self.cost
+            if block is not blocks[-1]:
+                cost = cost + charge
+            taken[free] = solve(cost[free], rows.on(free, taken), taken[free])
+            if stopped():
+                break
+        return taken
 
     def _donor_rows(self, kept: BoolArray) -> Rows:
         """Forbid a need together with a donor's plan that lets less through."""
@@ -119,4 +95,4 @@ class Choice:
             shorts = (gives_kw < levels[:, None]).sum(axis=1)
             for level in levels[np.diff(shorts, prepend=0) > 0]:
                 sets.append(np.append(takers[need_kw >= level], donors[gives_kw < level]))
-        return Rows.of(sets, [np.ones(len(one)) for one in sets], np.ones(len(sets)))
+        return Rows.at_most(sets, [np.ones(len(one)) for one in sets], np.ones(len(sets)))

@@ -22,6 +22,10 @@ from swopt.settings import check_count, check_number
 _STEPS_PER_CALL = 4_000_000
 # A search makes at least this many calls, over which its heat falls to this share.
 _LEAST_CALLS, _COOLING = 8, 0.1
+# A descent may always take so many steps for each site, times the root of the effort.
+_DESCENT_STEPS = 200
+# The last descent moves devices for so many.
+_POLISH_STEPS = 2000
 
 
 class LocalSearch(RowOperator):
@@ -94,10 +98,15 @@ class IteratedSearch(LocalSearch):
     def improve(self, problem: SitingProblem, row: IntArray, random_state: Random) -> None:
         """Improve one row in place."""
         ledger, tape = problem.ledger, blank_tape(problem.ledger)
+        size = work_size(problem, row)
+        steps = (self.steps + self.shared_steps / problem.brood) * problem.effort * size
+        least = _DESCENT_STEPS * size * min(problem.effort, 1) ** 0.5 + 1e6
+        allowance = int(max(steps / 2, least) if problem.effort else _POLISH_STEPS * size + 1e7)
 
         def walk(work: float, heat: float, mode: int) -> None:
             distance = self.distance * (2 if mode == POLISH else 1)
-            search(ledger, tape, row, draw_seed(random_state), int(work), distance, heat, mode)
+            seed = draw_seed(random_state)
+            search(ledger, tape, row, seed, int(work), allowance, distance, heat, mode)
             if problem.tapes is not None:
                 problem.tapes.append(join_tapes([tape]))
             tape.count[0] = 0
@@ -106,11 +115,6 @@ class IteratedSearch(LocalSearch):
             ledger.books["settled"] = 0
             walk(0, 0.0, POLISH)
             return
-        steps = (
-            (self.steps + self.shared_steps / problem.brood)
-            * problem.effort
-            * work_size(problem, row)
-        )
         random = np.random.default_rng(draw_seed(random_state))
         aim_walk(problem, row, random)
         loose = loose_share(problem, random)

@@ -2,17 +2,21 @@
 
 import numpy as np
 
-from operators.choice import Choice, Ratings, Rows
+from operators.choice import Choice, Ratings
 from operators.kernels.harvest import blank_tape, harvest_row
 from operators.memory import Memory
 from operators.offers import Offer, make_offer, serving, tie_options
 from operators.options import room_left
 from operators.pool import join_tapes, read_tape
+from operators.programs import Rows
+from problems.groups import neighbours, packed_patches
 from problems.siting import SitingProblem
 from swopt.arrays import FloatArray, IntArray
 
 # All feeders together offer no more plans than this, and a shelf holds so many times its offer.
 _MOST_PLANS, _SHELVED = 30_000, 8
+# The most feeders in one integer program.
+_BLOCK = 16
 # In units of the cheapest device, over the root of the number of plans seen.
 _HOPE = 6.0
 
@@ -49,7 +53,7 @@ class Menu:
         self.firsts = np.cumsum([0, *(len(offer.shelf.codes) for offer in self.offers)])
         self.tie, self.kind = np.nonzero(self.ties.allowed)
 
-    def choice(self, core: int) -> Choice:
+    def choice(self, core: int, random: np.random.Generator) -> Choice:
         """Return the program, in which the base plan costs 0."""
         tie, kind, n_plans = self.tie, self.kind, self.firsts[-1]
         own = self.base[len(self.problem.ledger.grid.listed) :][tie]
@@ -64,17 +68,16 @@ class Menu:
                 self.ties.priced, *(o.priced for o in self.offers), strict=True
             )
         )
-        members = self._tie_rows()
-        weights = [np.where(columns < n_plans, 1.0, -1.0) for columns in members]
-        most = [0.0] * len(members)
-        for use, room in zip(uses.T, self.room, strict=True):
-            if np.isfinite(room) and use.any():
-                scale = np.abs(use[use != 0]).mean()
-                members.append(np.flatnonzero(use))
-                weights.append(use[members[-1]] / scale)
-                most.append(room / scale)
-        rows = Rows.of(members, weights, most)
-        return Choice(owner, goal / self.unit, base, rows, *self._ratings(), core)
+        sets = self._tie_rows()
+        rows = Rows.at_most(sets, [np.where(one < n_plans, 1, -1) for one in sets], [0] * len(sets))
+        binding = np.isfinite(self.room) & uses.any(axis=0)
+        uses, room = uses.T[binding], self.room[binding]
+        scales = np.abs(uses).sum(axis=1) / np.count_nonzero(uses, axis=1)
+        columns = [np.flatnonzero(use) for use in uses]
+        values = [use[use != 0] for use in uses / scales[:, None]]
+        shared = Rows.at_most(columns, values, room / scales)
+        blocks = self._blocks(random)
+        return Choice(owner, goal / self.unit, base, rows, shared, *self._ratings(), blocks, core)
 
     def row(self, taken: IntArray) -> IntArray:
         """Return the row of variables that these columns make up."""
@@ -102,6 +105,16 @@ class Menu:
             draws = np.abs(random.standard_normal((count, len(sorts))))[:, sort]
             hopes[:, first : first + len(sort)] = draws * _HOPE / np.sqrt(offer.seen + 4)
         return hopes
+
+    def _blocks(self, random: np.random.Generator) -> list[IntArray]:
+        """Return random groups of tied feeders, each as the owners of its plans and its ties."""
+        grid = self.problem.ledger.grid
+        feeders, ties = [offer.feeder for offer in self.offers], np.unique(self.tie)
+        near, blocks = grid.branches["feeder"][grid.feeds["near"]], []
+        for group in packed_patches(feeders, neighbours(grid), _BLOCK, random):
+            theirs = grid.feeds["tie"][np.isin(near, group)] - len(grid.listed)
+            blocks.append(np.flatnonzero(np.append(np.isin(feeders, group), np.isin(ties, theirs))))
+        return blocks
 
     def _tie_rows(self) -> list[IntArray]:
         """Return sets of plans that need a tie, each with the tie's kinds that serve them all."""

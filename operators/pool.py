@@ -42,7 +42,7 @@ class Shelf(NamedTuple):
 
 
 def join_tapes(tapes: Sequence[Tape | tuple[FloatArray, IntArray]]) -> tuple[FloatArray, IntArray]:
-    """Return the entries of some tapes as one run of values, and where each starts, then the end."""
+    """Return some tapes' entries as one run of values; and where each starts, then the end."""
     values, starts, end = [np.empty(0)], [np.zeros(1, np.int64)], 0
     for tape in tapes:
         own = tape.starts[: tape.count[0] + 1] if isinstance(tape, Tape) else tape[1]

@@ -1,12 +1,13 @@
 """Operators that build plans from the pool of all the feeder plans that a search has seen."""
 
 from dataclasses import replace
+from itertools import cycle
 from typing import Any
 
 import numpy as np
 from pymoo.core.repair import Repair
 
-from operators.jobs import Random, each_held, own_levels, run_jobs
+from operators.jobs import Random, draw_seed, each_held, own_levels, run_jobs
 from operators.memory import Memory
 from operators.menu import Menu, stock_pool
 from operators.mutation import ThreeCaseMutation
@@ -59,7 +60,8 @@ class PoolRecombination(Repair):
             bases = _best_known(problem, rows, kwargs.get("algorithm"))[None]
         levels = own_levels(problem, bases) if levels is None else levels
         menus = [Menu(problem, memory, b, self.plans) for (b,) in each_held(problem, levels, bases)]
-        results = run_jobs(problem, [menu.choice(self.core) for menu in menus])
+        random = np.random.default_rng(draw_seed(random_state))
+        results = run_jobs(problem, [menu.choice(self.core, random) for menu in menus])
         for place, menu, found in each_held(problem, levels, places, menus, results):
             if found:
                 both = problem.legalise(np.array([menu.row(found.rows[0]), rows[place]]))
@@ -101,10 +103,9 @@ class PoolMutation(ThreeCaseMutation):
             return rows
         base = _best_known(problem, rows, kwargs.get("algorithm"))
         menu = Menu(problem, memory, base, _PLANS)
-        choice = menu.choice(_CORE)
-        jobs = [
-            replace(choice, cost=choice.cost - hope) for hope in menu.hopes(count, random_state)
-        ]
+        choice = menu.choice(_CORE, random_state)
+        hopes = zip(menu.hopes(count, random_state), cycle(choice.blocks))
+        jobs = [replace(choice, cost=choice.cost - hope, blocks=[block]) for hope, block in hopes]
         # In a tree, the last rows are the children of the worst parents.
         for row, found in zip(rows[::-1], run_jobs(problem, jobs), strict=False):
             if found:

@@ -59,7 +59,7 @@ def aim_walk(problem: SitingProblem, row: IntArray, random: np.random.Generator)
     rivals = _feeders_at(problem, is_tie & (problem.kind_remote[row] > problem.kind_remote[best]))
     if (rivals := rivals & (books["free"] > 0)).any():
         books["focus"] = rivals
-    if goal["first_shared"] == len(problem.ledger.accounts) and not goal["counted"]:
+    if not goal["counted"]:
         books["settled"] = ~_feeders_at(problem, row != best) & (books["focus"] == 0)
 
 

@@ -34,6 +34,19 @@ def patches(
         yield patch
 
 
+def packed_patches(
+    feeders: list[int], others: dict[int, list[int]], size: int, random: np.random.Generator
+) -> list[list[int]]:
+    """Return random patches, the small ones joined up to `size`."""
+    groups: list[list[int]] = []
+    for patch in sorted(patches(feeders, others, size, random), key=len)[::-1]:
+        if groups and len(groups[-1]) + len(patch) <= size:
+            groups[-1] += patch
+        else:
+            groups.append(patch)
+    return groups
+
+
 def draw_groups(
     problem: Any, size: int, random: np.random.Generator
 ) -> list[tuple[list[int], BoolArray]]:
@@ -45,13 +58,9 @@ def draw_groups(
     shares = goal["counted"] or goal["first_shared"] < len(problem.ledger.accounts)
     if shares or len(problem.planned) < 2 * size:
         return []
-    network, groups = problem.case.network, list[list[int]]()
+    network = problem.case.network
     others = neighbours(problem.case.grid) if problem.ties else defaultdict(list)
-    for patch in sorted(patches(list(problem.planned), others, size, random), key=len)[::-1]:
-        if groups and len(groups[-1]) + len(patch) <= size:
-            groups[-1] += patch
-        else:
-            groups.append(patch)
+    groups = packed_patches(list(problem.planned), others, size, random)
     owner = np.full(len(network.feeders) + 1, len(groups))
     for number, group in enumerate(groups):
         owner[group] = number

@@ -114,7 +114,7 @@ def _price_relief(s: Ledger, account: Records, branch: int) -> float:
     return min(loss, EXCESS_WEIGHT * goal.scale) / freed
 
 
-@inner
+@inlined
 def _trim(s: Ledger, account: Records) -> None:
     """Take out the devices that do least for what they take, until a hard bound holds."""
     count = 0
@@ -142,9 +142,18 @@ def _trim(s: Ledger, account: Records) -> None:
 
 
 @inner
+def trim(s: Ledger) -> None:
+    """Bring the booked plan within every hard bound."""
+    for index in range(s.goal[0].first_shared, len(s.accounts)):
+        account = s.accounts[index]
+        if account.hard and account.value > account.limit:
+            _trim(s, account)
+
+
+@inner
 def load_legal(s: Ledger, x: IntArray) -> None:
     """Make a row the booked plan, within the ratings, the stock, coordination and hard bounds."""
-    g, goal = s.grid, s.goal[0]
+    g = s.grid
     for variable in range(len(s.sites)):
         branch, kind = s.sites[variable], x[variable]
         if not is_allowed(s, branch, kind):
@@ -153,10 +162,7 @@ def load_legal(s: Ledger, x: IntArray) -> None:
         put(s, branch, kind)
     book(s)
     audit(s)
-    for index in range(goal.first_shared, len(s.accounts)):
-        account = s.accounts[index]
-        if account.hard and account.value > account.limit:
-            _trim(s, account)
+    trim(s)
     _mend_excess(s)
 
 

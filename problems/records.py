@@ -17,8 +17,11 @@ GOAL = record_type(
     # depth, trailed: the lengths of the journal and the trail. sampled: descents look at a
     # sample of the sites. scans, kicks: how many were made.
     # kicked: the feeder of the last. rationed: a hard account is strict.
+    # deadline: the `work` at which descents give up.
     # rewired: 1 + the feed around which the walk is trying to rebuild two feeders, or 0.
-    "depth trailed evaluations work sampled scans kicks kicked rationed rewired",
+    "depth trailed evaluations work sampled scans kicks kicked rationed rewired deadline "
+    # A kick on a large plan changes no closed branch in the two spans between these four.
+    "shut_from open_from open_until shut_until",
     # scale: more than any one change is worth. least_price: the cheapest device's part in the
     # goal; least_cost: the same, with what it takes of shared accounts; least_spend: its own cost.
     "switch_weight scale least_price least_cost least_spend "
@@ -34,7 +37,8 @@ GOAL = record_type(
 BOOK = record_type(
     # One for each feeder. awake, active: to be searched next, and now. fresh: changed since it
     # was last harvested. suspect: its protection has changed since `faults` were counted.
-    # focus: a walk's kicks go there. settled: it starts at a local optimum.
+    # focus: a walk's kicks go there.
+    # settled: it starts at a local optimum.
     # stride: a sample holds one in so many of its key sites, a power of two.
     "free focus settled awake active fresh suspect faults first_link last_link first_key last_key stride",
     # Its totals as last booked, and their weights in the goal.

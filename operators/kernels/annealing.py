@@ -14,7 +14,7 @@ from problems.records import Ledger
 from swopt.compiled.decorators import inlined, inner
 from swopt.reliability.grid import FUSE, MANUAL
 
-# For each device of the feeder; and in units of the cheapest device.
+# For each planned device; and in units of the cheapest device.
 _TRIALS, _HEAT = 15, 0.12
 
 
@@ -22,7 +22,7 @@ _TRIALS, _HEAT = 15, 0.12
 def _any_device(s: Ledger, index: int) -> int:
     """Return one of a feeder's planned sectionalizers, or −1."""
     feeder = s.grid.feeders[index]
-    for _ in range(8):
+    for _ in range(feeder.count):
         branch = s.grid.listed[feeder.start + pick(feeder.count)]
         if is_worked(s, branch) and is_open_to_change(s, branch):
             return branch
@@ -87,10 +87,10 @@ def _propose(s: Ledger, index: int) -> tuple[int, int]:
 
 
 @inner
-def anneal(s: Ledger, index: int) -> None:
+def anneal(s: Ledger, index: int, devices: int) -> None:
     """Change a feeder's booked plan, under a heat that falls to a third."""
     g, own = s.grid, s.books[index]
-    trials, heat = _TRIALS * g.feeders[index].count, _HEAT * s.goal[0].least_cost
+    trials, heat = _TRIALS * (devices + 2), _HEAT * s.goal[0].least_cost
     for trial in range(trials * (own.last_key > own.first_key)):
         old, new = _propose(s, index)
         s.goal[0].work += 4

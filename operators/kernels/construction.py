@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from operators.kernels.moves import clear_path, make_move
+from operators.kernels.moves import clear_path, make_move, pick
 from operators.kernels.neighbourhoods import list_active
 from operators.kernels.pricing import ANY_ROLE, price_moves
 from problems.ledger import LEAST_GAIN, STRICT_WEIGHT, book, price_changes, undo
@@ -18,6 +18,10 @@ from swopt.reliability.grid import MANUAL
 _STEP, _LEAST_THRIFT = 3.0, 1e-7
 # `priced` looks at one in 2 to this power fewer sites than a descent skips.
 _DENSER = 2
+# A repair fills a budget only if this share of it is left.
+_ROOM = 0.15
+# It draws each device from so many neighbouring sites at most.
+_WINDOW = 512
 
 
 @inner
@@ -47,13 +51,14 @@ def _activate(s: Ledger, for_profit: bool, worth: float, thrift: float) -> bool:
 
 
 @inner
-def _has_room(s: Ledger) -> bool:
-    """Tell whether a hard bound applies, and the cheapest device still fits within each."""
+def _has_room(s: Ledger, share: float) -> bool:
+    """Tell whether a hard bound applies, and each has room for a device and a share of itself."""
     applies = False
     for index in range(s.goal[0].first_shared, len(s.accounts)):
         account = s.accounts[index]
         if account.hard and account.least_toll and account.limit < np.inf:
-            if account.value + account.least_toll > account.limit:
+            wanted = max(account.least_toll, share * (account.limit - account.fixed))
+            if account.value + wanted > account.limit:
                 return False
             applies = True
     return applies
@@ -62,8 +67,10 @@ def _has_room(s: Ledger) -> bool:
 @inner
 def _draw(s: Ledger, count: int, greed: float) -> int:
     """Return a listed move that gains, with odds of its gain to the power `greed`, or −1."""
-    chosen, best = -1, -np.inf
-    for place in range(count):
+    chosen, best, first = -1, -np.inf, 0
+    if s.goal[0].sampled and count > _WINDOW:
+        first, count = pick(count - _WINDOW + 1), _WINDOW
+    for place in range(first, first + count):
         gain = -s.moves[place].change
         if gain > LEAST_GAIN * s.goal[0].scale:
             # The largest key is a weighted draw: the Gumbel-max trick.
@@ -118,7 +125,7 @@ def construct(
     ledger: Ledger, x: IntArray, seed: int, greed: float, priced: bool, sampling: bool
 ) -> None:
     """Add devices to a row until its bounds hold. In `sampling`, go on for as long as they pay
-    if none was broken, or if a budget has room.
+    if none was broken. Go on while a budget has room, too, unless this is the paper's repair.
 
     The benefit of a device is what it saves of a broken bound, and manual switches come first.
     If `priced`, any device must pay for itself, at a price that rises whenever none does.
@@ -131,28 +138,31 @@ def construct(
     dearest = STRICT_WEIGHT * goal.scale
     worth, role = (goal.least_price, ANY_ROLE) if priced else (dearest, MANUAL)
     thrift = 0.0
-    if _has_room(s):
+    if _has_room(s, 0.0 if sampling else _ROOM):
         thrift = goal.scale / _STEP ** (2 + np.random.random())
-        worth, role = max(worth, thrift), ANY_ROLE
+        worth, role, goal.sampled = max(worth, thrift), ANY_ROLE, _DENSER * priced
     for_profit, added = sampling and not _activate(s, False, worth, thrift), 0
     while True:
         if not _activate(s, for_profit, worth, thrift):
-            if not (sampling and thrift):
+            if not ((sampling or priced) and thrift):
                 break
             for_profit = True
             continue
         # Later devices interact less, so several share one pricing.
-        more = _add_some(s, role, (4 if priced else 1) + added // 16, greed)
+        most = 4 + len(s.books) // 4 + added // 4 if priced else 1 + added // 16
+        more = _add_some(s, role, most, greed)
         if not more and role == ANY_ROLE:
             more = _unblock(s)
         added += more
-        if not more:
+        if for_profit and thrift and not _has_room(s, 0.0):
+            break
+        if not more or (thrift and 8 * more < most):
             spent = role == ANY_ROLE and (for_profit or worth == dearest) and not thrift
             if spent and (for_profit or not goal.sampled):
                 break
             goal.sampled *= not spent
             worth, role = min(_STEP * worth, dearest), ANY_ROLE
-            thrift *= (thrift > _LEAST_THRIFT * goal.scale and _has_room(s)) / _STEP
+            thrift *= (thrift > _LEAST_THRIFT * goal.scale and _has_room(s, 0.0)) / _STEP
     for index in range(len(s.accounts)):
         s.accounts[index].strict, s.accounts[index].rebate = 1, 0.0
     store(s, x)

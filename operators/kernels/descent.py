@@ -103,9 +103,9 @@ def _move_devices(s: Ledger, distance: int) -> None:
     count = list_active(s, True, 0)
     for place in range(count):
         branch = s.moves[place].branch
-        while branch >= 0 and is_worked(s, branch):
+        while branch >= 0 and is_worked(s, branch) and goal.work < goal.deadline:
             branch = _move_device(s, branch, distance, count)
-    if not (goal.counted or goal.rationed):
+    if not (goal.counted or goal.rationed) or goal.work >= goal.deadline:
         return
     # Where devices are counted, one can go to a far site only as another leaves. Offer the one
     # that is missed least.
@@ -128,6 +128,7 @@ def descend(s: Ledger, distance: int, thorough: bool, rival: Standing, margin: f
     """Improve the booked plan on the feeders that are awake, until none is.
 
     It gives up when two more passes as good as the last would not come within `margin` of `rival`.
+    Past the deadline no device is moved, and only a `thorough` descent goes on.
     """
     goal = s.goal[0]
     # What one feeder takes of a shared account, others cannot have.
@@ -138,7 +139,7 @@ def descend(s: Ledger, distance: int, thorough: bool, rival: Standing, margin: f
             own = s.books[index]
             own.active, own.awake = own.awake, 0
             awake += own.active
-        if not awake:
+        if not awake or (goal.work >= goal.deadline and not thorough):
             return
         if coupled and goal.coupling:
             for index in range(len(s.books)):

@@ -12,6 +12,7 @@ from operators.kernels.descent import descend, wake_all
 from operators.kernels.harvest import Tape, harvest
 from operators.kernels.kicks import kick
 from operators.kernels.moves import is_tie, pick
+from operators.kernels.neighbourhoods import narrow, open_up
 from operators.kernels.penalties import (
     Standing,
     above,
@@ -27,7 +28,7 @@ from operators.kernels.penalties import (
 )
 from operators.kernels.rewiring import credit, end_rewiring, rewire
 from problems.ledger import LEAST_GAIN, book, put, switch_cost
-from problems.legal import is_worked, load_legal, store
+from problems.legal import is_worked, load_legal, store, trim
 from problems.records import Ledger
 from swopt.arrays import IntArray
 from swopt.compiled.decorators import inlined, inner, kernel
@@ -133,20 +134,23 @@ def _descend_all(s: Ledger, distance: int, thorough: bool) -> None:
 
 
 @inlined
-def _settle(s: Ledger, x: IntArray, distance: int, mode: int) -> None:
+def _settle(s: Ledger, x: IntArray, distance: int, mode: int, allowance: int) -> None:
     """Bring the booked plan to a local optimum. Unless loose, it is no worse than the row."""
     goal = s.goal[0]
     seed_penalties(s)
     loosen(s, mode == START_LOOSE)
+    trim(s)
     given = standing(s)
-    goal.coupling = 1.0 * (mode != START_LOOSE)
-    soften(s, True)
+    goal.coupling = (mode != START_LOOSE) * _PARTNERS / max(len(s.books) - 1, 1)
+    goal.slack = _SLACK * goal.least_cost / 4
+    if mode != TIGHTEN or not goal.rationed:
+        soften(s, True)
     _descend_all(s, distance, False)
+    goal.slack, goal.deadline = 0.0, goal.work + allowance
     _restore_bounds(s, distance, given, np.inf)
     if above(s, given) > 0 and mode != TIGHTEN:
         load_legal(s, x)
         _descend_all(s, distance, False)
-    goal.coupling *= _PARTNERS / max(len(s.books) - 1, 1)
     _keep(s)
 
 
@@ -159,10 +163,11 @@ def _jump(
     feeder = goal.kicked = _random_feeder(s, on_excursion)
     soften(s, False)
     rewired = not on_excursion and np.random.random() < _REWIRING_SHARE and rewire(s, feeder)
+    devices = narrow(s, feeder)
     if not rewired:
         kick(s, feeder, distance)
     book(s)
-    anneal(s, feeder)
+    anneal(s, feeder, devices)
     goal.kicks += 1
     goal.slack = _SLACK * goal.least_cost
     bold = not on_excursion and (rewired or (goal.roles > 3 and _is_far(s)))
@@ -185,6 +190,7 @@ def _jump(
     goal.slack = 0.0
     leeway = _LEEWAY * goal.least_cost + credit(s, False) if bold and _is_far(s) else 0.0
     _restore_bounds(s, distance, current, margin + leeway)
+    open_up(s)
     harvest(s, tape, False)
     return leeway
 
@@ -248,6 +254,7 @@ def search(
     x: IntArray,
     seed: int,
     work: int,
+    allowance: int,
     distance: int,
     heat: float,
     mode: int,
@@ -257,13 +264,14 @@ def search(
     `START` first brings it to a local optimum, and `START_LOOSE` does so with the shared accounts
     loose, until `TIGHTEN`. `CONTINUE` carries on the last call's walk, and `POLISH` descends
     until no other kind on any one site would gain. The walk accepts a plan that is worse by about
-    `heat` times the cheapest device.
+    `heat` times the cheapest device. No descent overruns the work by more than `allowance`.
     """
     s, tape = by_reference(ledger), by_reference(blank)
     np.random.seed(seed)
     goal = s.goal[0]
     goal.sampled = mode != POLISH
     work += goal.work
+    goal.deadline = goal.work + allowance
     if mode not in (CONTINUE, TIGHTEN):
         loosen(s, False)
         load_legal(s, x)
@@ -272,7 +280,7 @@ def search(
         for branch in s.sites:
             s.marks[branch].kept = s.marks[branch].anchor = s.grid.branches[branch].kind
     if mode == POLISH:
-        goal.coupling = 1.0
+        goal.coupling = _PARTNERS / max(len(s.books) - 1, 1)
         while True:
             before = standing(s)
             _descend_all(s, distance, True)
@@ -280,7 +288,8 @@ def search(
                 store(s, x)
                 return
     if mode != CONTINUE:
-        _settle(s, x, distance, mode)
+        _settle(s, x, distance, mode, allowance)
         _note_best(s, x)
         harvest(s, tape, True)
+    goal.deadline = max(work, goal.work) + allowance
     _walk(s, tape, x, work, distance, heat)

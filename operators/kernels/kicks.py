@@ -117,9 +117,12 @@ def _insert(s: Ledger, index: int, role: int) -> None:
     """Put a switch on the way from a random branch to the source, which favours large areas."""
     g = s.grid
     feeder = g.feeders[index]
-    branch = feeder.start + pick(feeder.stop - feeder.start)
+    goal, first, stop = s.goal[0], feeder.start, feeder.stop
+    if goal.shut_until:
+        first, stop = goal.open_from, goal.open_until
+    branch = first + pick(stop - first)
     for _ in range(pick(g.branches[branch].depth)):
-        branch = g.branches[branch].parent
+        branch = g.branches[branch].parent if g.branches[branch].parent >= first else branch
     while branch > feeder.start and not (is_open_to_change(s, branch) and s.marks[branch].key):
         branch = g.branches[branch].parent
     if is_open_to_change(s, branch):

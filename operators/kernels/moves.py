@@ -40,7 +40,9 @@ def is_tie(s: Ledger, branch: int) -> bool:
 @inlined
 def is_open_to_change(s: Ledger, branch: int) -> bool:
     """Tell whether a search may change a branch now."""
-    return s.marks[branch].free > s.marks[branch].locked
+    goal = s.goal[0]
+    shut = goal.shut_from <= branch < goal.open_from or goal.open_until <= branch < goal.shut_until
+    return s.marks[branch].free > s.marks[branch].locked and not shut
 
 
 @inlined

@@ -2,13 +2,15 @@
 
 import numpy as np
 
-from operators.kernels.moves import is_open_to_change, is_tie
+from operators.kernels.moves import is_open_to_change, is_tie, pick
 from problems.legal import is_worked
 from problems.records import Ledger
 from swopt.compiled.decorators import inlined, inner
 
 # A sample holds these shares of the idle ties, and one in so many of the cold sites nearby.
 _HOT_TIES, _COLD_TIES, _NEARBY_STRIDE = 0.5, 0.1, 16
+# A stretch of a feeder, in depth-first order, holds so many of the plan's devices.
+_STRETCH = 24
 
 
 @inlined
@@ -16,6 +18,30 @@ def _draws_tie(s: Ledger, tie: int) -> bool:
     if not s.goal[0].sampled or is_worked(s, tie):
         return True
     return np.random.random() < (_HOT_TIES if s.hot[tie] > s.goal[0].kicks else _COLD_TIES)
+
+
+@inner
+def narrow(s: Ledger, index: int) -> int:
+    """Leave only a stretch of a feeder open, if it has many devices. Returns how many are in it."""
+    goal, feeder, count = s.goal[0], s.grid.feeders[index], 0
+    for slot in range(feeder.start, feeder.start + feeder.count):
+        s.moves[count].branch = s.grid.listed[slot]
+        count += is_worked(s, s.grid.listed[slot])
+    if count <= 2 * _STRETCH:
+        return count
+    middle = pick(count)
+    first, stop = middle - _STRETCH // 2, middle + _STRETCH // 2
+    goal.shut_from, goal.shut_until = feeder.start, feeder.stop
+    goal.open_from = s.moves[first].branch if first > 0 else feeder.start
+    goal.open_until = s.moves[stop].branch if stop < count else feeder.stop
+    return _STRETCH
+
+
+@inlined
+def open_up(s: Ledger) -> None:
+    """Undo `narrow`."""
+    goal = s.goal[0]
+    goal.shut_from = goal.open_from = goal.open_until = goal.shut_until = 0
 
 
 @inner
@@ -41,7 +67,7 @@ def list_active(s: Ledger, worked_only: bool, first: int) -> int:
                 branch = s.keys[place]
                 if s.hot[branch] > goal.kicks or not (place + goal.scans) & mask:
                     s.moves[count].branch = branch
-                    count += not (is_worked(s, branch) or s.marks[branch].locked)
+                    count += is_open_to_change(s, branch) and not is_worked(s, branch)
         elif book.free and not worked_only:
             for branch in range(feeder.start, feeder.stop):
                 s.moves[count].branch = branch

@@ -13,6 +13,7 @@ MOST_POINTS = 200
 
 # Gaps are filled in waves of so many searches, each wave with this share of a generation's work.
 _WAVE, _MOST_WAVES, _WAVE_EFFORT = 24, 40, 0.25
+_REFINING_WAVES = 3
 # A level this share under a point's own rules out that point, and no other.
 _JUST_BELOW = 1e-7
 
@@ -66,7 +67,9 @@ class Front:
             random_state = np.random.default_rng(shop.next_seed())
             rows = shop.method.operators["sampling"].do(problem, count, random_state=random_state)
             rows = problem.legalise(rows.get("X"))
-            self.search(problem.judge(rows)[0][:, problem.held], rows, 1.5)
+            levels = problem.judge(rows)[0][:, problem.held]
+            self.search(levels, rows, 1.5)
+            self.refine(levels)
 
     def search(self, levels: FloatArray, rows: IntArray, effort: float) -> None:
         """Add what the method's operators make of these rows, each held at a level."""
@@ -77,8 +80,21 @@ class Front:
                 rows = shop.apply(method.operators.get(name), problem, rows, levels=levels)
             self.add(rows)
 
+    def refine(self, levels: FloatArray, *known: IntArray) -> None:
+        """Search these levels a few times over, each from the best point that keeps it."""
+        if known:
+            self.add(np.array(known))
+        for wave in range(_REFINING_WAVES):
+            # At first, a dearer point with its weakest devices taken out is the better start.
+            starts = np.minimum(self._starts(levels) + (not wave), len(self.rows) - 1)
+            self.search(levels, self.rows[starts], _WAVE_EFFORT * 2)
+
+    def _starts(self, levels: FloatArray) -> IntArray:
+        held = self.values[:, self.problem.held]
+        return np.where(held <= levels[:, None], held, -np.inf).argmax(axis=1)
+
     def fill(self, wanted: float | None) -> None:
-        """Search halfway across the widest gaps, then for any point in each, then a wanted level."""
+        """Search halfway across the widest gaps, for any point in each, and at a wanted level."""
         problem, shop, tried = self.problem, self.shop, set[float]()
         for _ in range(_MOST_WAVES if shop.method.polisher else 0):
             held, tasks = self.values[:, problem.held], []
@@ -100,8 +116,7 @@ class Front:
         if shop.method.polisher and not shop.out_of_time() and problem.n_var:
             held = self.values[:, problem.held]
             levels = np.array([np.inf, *([wanted] if wanted and held.min() <= wanted else [])])
-            starts = [np.where(held <= level, held, -np.inf).argmax() for level in levels]
-            self.search(levels, self.rows[starts], 1.0)
+            self.search(levels, self.rows[self._starts(levels)], 1.0)
             shop.lend(problem, say("Polishing"), 0.0, 1.0)
             ends = self.rows[[0, -1]]
             self.add(shop.apply(shop.method.polisher, problem, ends, levels=self._ends()))

@@ -148,7 +148,7 @@ def _invest(problem: InvestmentProblem, shop: Workshop, today: Result) -> Result
                 budgeted = problem.with_limits(limits)
                 row = _solve(budgeted, shop, cheapest)
         if levels := [b for b in np.multiply(_AROUND, problem.budget) if b >= cheapest_type]:
-            front.search(np.array(levels), np.array([row] * len(levels)), 0.4)
+            front.refine(np.array(levels), row)
         if (better := _best(budgeted, [row, *front.rows])) is not row:
             row = _polish(budgeted, shop, better)
     points = [judged_point(trade, problem.plan(other)) for other in front.through(row)]
