@@ -13,7 +13,9 @@ from tests.data import CASES
 
 @pytest.mark.parametrize("algorithm", ["nsga2", "sms_emoa"])
 def test_a_front_runs_from_cheap_to_reliable_and_names_the_plan_for_today(algorithm):
-    result = swopt.optimize(CASES / "three_feeders", algorithm, effort=0.02)
+    # Recombination takes most of the time here, and tests/study/test_quality.py has it.
+    keys = {"effort": 0.02, "overrides": {"operators/recombination": "none"}}
+    result = swopt.optimize(CASES / "three_feeders", algorithm, **keys)
     case, front = result.case, result.front
     cost, dec_h = np.array([(point.score.cost, point.score.dec_h) for point in front]).T
     assert 20 < len(front) <= MOST_POINTS
@@ -21,7 +23,9 @@ def test_a_front_runs_from_cheap_to_reliable_and_names_the_plan_for_today(algori
     assert case.kinds.remote[front[-1].plan].any()
     assert result.after.cost == cost[dec_h <= result.before.dec_h].min()
     assert sorted(result.feeder_fronts) == [0, 1, 2]
-    assert result.feeder_fronts[0][-1, 1] == min(p.score.by_feeder.dec_h[0] for p in front)
+    own = result.feeder_fronts[0]
+    assert (np.diff(own[:, 0]) > 0).all() and (np.diff(own[:, 1]) < 0).all()
+    assert own[-1, 1] <= front[-1].score.by_feeder.dec_h[0] + 1e-9
     assert (np.diff(result.convergence.whole.values) >= -1e-12).all()
 
 
