@@ -128,3 +128,17 @@ def test_ctrl_c_while_drawing_still_writes_the_plan(monkeypatch):
     network = f"network.path={CASES / 'two_feeders'}"
     assert run([network, "task=evaluate", "tracking=none", "output_dir=out"]) == 130
     assert summary("out")["after"]["cost"] == pytest.approx(3931.2)
+
+
+@pytest.mark.parametrize("keys", [(), ("+experiment=invest", "problem.budget=60000")])
+def test_the_default_search_resumes_from_any_of_its_jobs_on_other_threads(keys):
+    command = [THREE, *keys, "effort=0.02", "tracking=none", "report=false", "output_dir=out"]
+    assert run([*command, "jobs=1"]) == 0
+    plan, unbroken = Path("out/plan.csv").read_bytes(), summary("out")
+    saved = sorted(Path("out/.resume").glob("*.npz"))
+    assert len(saved) > 20
+    for file in saved[::2]:
+        file.unlink()
+    assert run([*command, "jobs=2", "resume=true"]) == 0
+    assert Path("out/plan.csv").read_bytes() == plan
+    assert summary("out")["evaluations"] == unbroken["evaluations"]
