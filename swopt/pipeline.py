@@ -105,10 +105,12 @@ class Evaluator:
         )
         if problem:
             problem.prepare()
-        self._held_to = (problem.target, problem.planned) if problem else build_limits(config, case)
+            self._limits, self._planned = problem.target, problem.planned
+        else:
+            self._limits, self._planned = build_limits(config, case)
 
     def __call__(self, plan: IntArray) -> Result:
-        result = evaluate_plan(self.case, plan, *self._held_to, self.config.seed)
+        result = evaluate_plan(self.case, plan, self._limits, self._planned, self.config.seed)
         if not self._problem:
             return result
         judged = with_plan(posed(replace(result, notes=()), self._problem), self._problem, plan)

@@ -1,11 +1,10 @@
 """Whole runs on a utility of 120 feeders and on one of 1,200, each under one budget."""
 
 import shutil
-import subprocess
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import nullcontext
+from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 
@@ -41,10 +40,8 @@ def _copies() -> Iterator[str]:
 
 def _budgeted(feeders: int, *, on_dask: bool) -> Iterator[str]:
     run_command("+experiment=invest", "network=feeder12", "problem.budget=1e5", "effort=0.01")
-    with (
-        tempfile.TemporaryDirectory() as scratch,
-        cluster() if on_dask else nullcontext(("null", [])) as (address, members),
-    ):
+    with tempfile.TemporaryDirectory() as scratch, ExitStack() as stack:
+        address, members = stack.enter_context(cluster()) if on_dask else ("null", [])
         write_utility(network := Path(scratch, "utility"), feeders)
         keys = (str(network), f"problem.budget={BUDGET_A_FEEDER * feeders}", f"cluster={address}")
         run = run_command(*keys, folder=Path(scratch), beside=members)
@@ -57,12 +54,16 @@ def _budgeted(feeders: int, *, on_dask: bool) -> Iterator[str]:
 
 
 def _opening(page: Path) -> str:
-    """Return the seconds in which Chromium starts, runs the page and takes a picture of it."""
-    if not (browser := shutil.which("chromium")):
+    """Return the seconds in which Chromium loads the page, runs its script and shows it."""
+    from playwright.sync_api import sync_playwright
+
+    if not (chromium := shutil.which("chromium")):
         return "no Chromium"
-    started, picture = time.monotonic(), page.with_name("opened.png")
-    options = ["--headless", "--no-sandbox", "--disable-gpu", "--no-first-run"]
-    options += ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
-    files = (f"--user-data-dir={page.parent / 'browser'}", f"--screenshot={picture}", page.as_uri())
-    subprocess.run([browser, *options, *files], capture_output=True, timeout=600, check=False)
-    return f"{time.monotonic() - started:.0f}" if picture.exists() else "fails"
+    quiet = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
+    with sync_playwright() as driver:
+        tab = driver.chromium.launch(executable_path=chromium, args=quiet).new_page()
+        started, errors = time.monotonic(), list[object]()
+        tab.on("pageerror", lambda error: errors.append(error))
+        tab.goto(page.as_uri(), timeout=300_000)
+        tab.screenshot(timeout=300_000)
+        return "fails" if errors else f"{time.monotonic() - started:.1f}"

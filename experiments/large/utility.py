@@ -56,7 +56,7 @@ def _moved(row: Row, town: int, corner: dict[str, int], scale: Any) -> Row:
     for column, key in enumerate(_SCALED):
         if row.get(key):
             # N3_17 is a node of feeder 3, and L3_1 is that feeder.
-            feeder = int(row.get("node", row.get("feeder", ""))[1:].partition("_")[0]) - 1
+            feeder = int((row.get("node") or row["feeder"])[1:].partition("_")[0]) - 1
             value = float(row[key]) * scale[feeder, column]
             moved[key] = round(value) if key == "customers" else f"{value:.6g}"
     return moved

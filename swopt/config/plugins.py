@@ -29,7 +29,7 @@ def open_plugin_folder(folder: Path) -> None:
                 )
             )
         # A cluster's worker may have the plug-ins in another place, on its own path.
-        theirs = (Path(place, name).absolute() for place in (folder, *sys.path))
+        theirs = (Path(place, name).absolute() for place in (str(folder), *sys.path))
         for place in map(str, filter(Path.is_dir, theirs)):
             if place not in paths:
                 paths.append(place)  # type: ignore[attr-defined,unused-ignore]

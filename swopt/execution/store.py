@@ -56,7 +56,7 @@ class FolderStore:
     def save(self, name: str, found: Found) -> None:
         """Save a result. A full disk costs the means to resume, and not the search."""
         arrays = dict(enumerate((found.rows, found.curve, *found.extras)))
-        counts = [found.evaluations, found.seconds, len(found.extras)]
+        counts = np.array([found.evaluations, found.seconds, len(found.extras)])
         try:
             with (
                 atomic(self._path(name)) as temporary,

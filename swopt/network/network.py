@@ -1,7 +1,5 @@
 """The checked, immutable network."""
 
-# ruff: noqa: RUF009  (`_optional` returns a dataclass field)
-
 from dataclasses import dataclass, field, fields
 from functools import cached_property
 from math import nan
@@ -74,9 +72,12 @@ class Feeder:
     substation: str = ""
 
 
-def _optional(ids: str, blank: float = nan) -> Any:
-    """Declare a column that is given by name, or else is blank for each of some ids."""
-    return field(default=None, kw_only=True, metadata={"ids": ids, "blank": blank})
+def _blank(ids: str, blank: float = nan) -> dict[str, object]:
+    """Describe a column that is given by name, or else is blank for each of some ids."""
+    return {"ids": ids, "blank": blank}
+
+
+_OMITTED: Any = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -107,11 +108,13 @@ class Network:
     customers: FloatArray
     x: FloatArray
     y: FloatArray
-    peak_kvar: FloatArray = _optional("node_ids")
-    voltage_pu: FloatArray = _optional("node_ids")
-    source_r_ohm: FloatArray = _optional("node_ids")
-    source_x_ohm: FloatArray = _optional("node_ids")
-    load_phases: IntArray = _optional("node_ids", INHERITED)
+    peak_kvar: FloatArray = field(default=_OMITTED, kw_only=True, metadata=_blank("node_ids"))
+    voltage_pu: FloatArray = field(default=_OMITTED, kw_only=True, metadata=_blank("node_ids"))
+    source_r_ohm: FloatArray = field(default=_OMITTED, kw_only=True, metadata=_blank("node_ids"))
+    source_x_ohm: FloatArray = field(default=_OMITTED, kw_only=True, metadata=_blank("node_ids"))
+    load_phases: IntArray = field(
+        default=_OMITTED, kw_only=True, metadata=_blank("node_ids", INHERITED)
+    )
 
     # Shape (n_branches,)
     branch_ids: tuple[str, ...]
@@ -127,16 +130,22 @@ class Network:
     locate_h: FloatArray
     transfer_h: FloatArray
     repair_h: FloatArray
-    r_ohm: FloatArray = _optional("branch_ids")
-    x_ohm: FloatArray = _optional("branch_ids")
-    phases: IntArray = _optional("branch_ids", ALL_PHASES)
-    regulator_pu: FloatArray = _optional("branch_ids")
-    charging_kvar: FloatArray = _optional("branch_ids")
-    tap_ratio: FloatArray = _optional("branch_ids")
-    crew_only: BoolArray = _optional("branch_ids", blank=False)
-    r0_ohm: FloatArray = _optional("branch_ids")
-    x0_ohm: FloatArray = _optional("branch_ids")
-    regulator_phase: IntArray = _optional("branch_ids", INHERITED)
+    r_ohm: FloatArray = field(default=_OMITTED, kw_only=True, metadata=_blank("branch_ids"))
+    x_ohm: FloatArray = field(default=_OMITTED, kw_only=True, metadata=_blank("branch_ids"))
+    phases: IntArray = field(
+        default=_OMITTED, kw_only=True, metadata=_blank("branch_ids", ALL_PHASES)
+    )
+    regulator_pu: FloatArray = field(default=_OMITTED, kw_only=True, metadata=_blank("branch_ids"))
+    charging_kvar: FloatArray = field(default=_OMITTED, kw_only=True, metadata=_blank("branch_ids"))
+    tap_ratio: FloatArray = field(default=_OMITTED, kw_only=True, metadata=_blank("branch_ids"))
+    crew_only: BoolArray = field(
+        default=_OMITTED, kw_only=True, metadata=_blank("branch_ids", blank=False)
+    )
+    r0_ohm: FloatArray = field(default=_OMITTED, kw_only=True, metadata=_blank("branch_ids"))
+    x0_ohm: FloatArray = field(default=_OMITTED, kw_only=True, metadata=_blank("branch_ids"))
+    regulator_phase: IntArray = field(
+        default=_OMITTED, kw_only=True, metadata=_blank("branch_ids", INHERITED)
+    )
 
     # Shape (n_closed,). The parent of a feeder's first branch is −1.
     parent: IntArray
