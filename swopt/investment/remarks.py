@@ -46,7 +46,8 @@ def _close_in_series(network: Network, devices: IntArray) -> IntArray:
     fuse = devices[:n] == Device.FUSE
     trips = fuse | np.isin(devices[:n], (Device.RECLOSER, Device.BREAKER))
     partner, below = np.full(n, -1), np.flatnonzero(trips)
-    above, km = below, np.zeros(len(below))
+    above: IntArray = below
+    km = np.zeros(len(below))
     while len(below):
         above = network.parent[above]
         km = km + network.length_km[above]

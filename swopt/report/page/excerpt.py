@@ -43,7 +43,7 @@ def choose_excerpt(marks: Marks) -> Excerpt:
     order = [feeder for feeder in dict.fromkeys(np.concatenate(wishes).tolist()) if feeder >= 0]
     sizes = np.array([feeder.stop - feeder.start for feeder in network.feeders])
     fitting = np.count_nonzero(np.cumsum(sizes[order]) <= MOST_BRANCHES)
-    feeders = np.sort(order[: max(fitting, 1)])
+    feeders = np.sort(order[: max(int(fitting), 1)])
     # A tie between two sources belongs to no feeder.
     ours = [*feeders, -1] if len(feeders) == len(sizes) else feeders
     branches = np.flatnonzero(np.isin(network.branch_feeders, ours).any(axis=1))

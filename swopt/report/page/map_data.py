@@ -111,7 +111,7 @@ def _details_today(marks: Marks, excerpt: Excerpt) -> Details:
     for site, name in zip(sites, case.kinds.type_ids(sites, case.in_place[sites]), strict=True):
         details[site].append(say("Counts as type {type}", type=name))
     rated = (network.device > 0) & np.isfinite(network.rating_a) & (excerpt.place >= 0)
-    for branch in np.flatnonzero(rated):
+    for branch in np.flatnonzero(rated).tolist():
         details[branch].append(say("Rated {rating:,.0f} A", rating=network.rating_a[branch]))
     for job in marks.jobs.values():
         if job["action"] == "move" and excerpt.holds(

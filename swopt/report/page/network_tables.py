@@ -109,7 +109,7 @@ def _cost_fields(result: Result, sheet: Sheet) -> list[Field]:
     ]
     moves = not np.allclose(sheet["fec_before"], sheet["fec_after"], equal_nan=True)
     with_fec, name = moves or _is_limited(result, sheet, "fec", True), wording.plan_name(result)
-    groups = [(say("In place"), "before", "")]
+    groups: list[tuple[str, str, str]] = [(say("In place"), "before", "")]
     if result.baseline:
         groups.append((result.baseline.name, "baseline", "saving_percent_baseline"))
     if not wording.only_today(result):

@@ -148,8 +148,8 @@ def _plotly() -> str:
 
 def _separators() -> str:
     """Return the decimal mark and then that of thousands."""
-    _, group, *_, decimal, _ = local(figure(1000, ",.1f"))
-    return decimal + group
+    thousand = local(figure(1000, ",.1f"))
+    return thousand[-2] + thousand[1]
 
 
 def _chart_data(chart: Chart) -> dict[str, Any]:

@@ -115,7 +115,7 @@ class Canvas:
         image = self._image.reduce(_FINE).quantize(method=Image.Quantize.FASTOCTREE)
         # The background was averaged with its near-whites.
         palette = np.array(image.getpalette(), dtype=np.uint8).reshape(-1, 3)
-        palette[image.getpixel((0, 0))] = 255
+        palette[np.asarray(image)[0, 0]] = 255
         image.putpalette(palette.tobytes())
         with atomic(path) as temporary:
             image.save(temporary, compress_level=3)

@@ -44,7 +44,7 @@ def axis_for(values: FloatArray, log: bool = False, whole: bool = False) -> Axis
     power = 10 ** math.floor(math.log10((high - low) / 7))
     step = next(power * n for n in (1, 2, 5, 10) if 7 * power * n >= high - low)
     step = max(step, 1) if log or whole else step
-    ticks = [n * step for n in range(math.ceil(low / step), math.floor(high / step) + 1)]
+    ticks = [float(n * step) for n in range(math.ceil(low / step), math.floor(high / step) + 1)]
     return Axis(low, high, [10**tick for tick in ticks] if log else ticks, log)
 
 

@@ -108,8 +108,8 @@ def front_charts(result: Result) -> list[Chart]:
     charts = [_front_chart(result, title, *measures)]
     if len(result.feeder_fronts) > 1:
         fronts = {i: f[np.argsort(f[:, 0])].T for i, f in result.feeder_fronts.items()}
-        title, series = _by_feeder(result, {i: (f[0], f[1]) for i, f in fronts.items()}, "line")
-        charts.append(Chart(title, _label(result, "cost"), _label(result, "dec_h"), series))
+        heading, series = _by_feeder(result, {i: (f[0], f[1]) for i, f in fronts.items()}, "line")
+        charts.append(Chart(heading, _label(result, "cost"), _label(result, "dec_h"), series))
     return charts
 
 
@@ -130,7 +130,7 @@ def _front_chart(result: Result, title: str, spent: str, gained: str) -> Chart:
     series.append(Series(say("Chosen plan"), "ring", INK, *chosen))
     most = [system_limit(result, gained)] * 2
     series.append(Series(say("Limit"), "level", ORANGE, [x.min(), x.max()], most))
-    series = [each for each in series if np.isfinite([each.x, each.y]).all()]
+    series = [each for each in series if np.isfinite(np.array([each.x, each.y])).all()]
     if spent == "outlay" and result.budget is not None:
         heights = np.concatenate([np.asarray(each.y, dtype=float) for each in series])
         span = [heights.min(), heights.max()]

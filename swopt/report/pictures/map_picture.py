@@ -97,7 +97,8 @@ def _draw_panel(marks: Marks, panel: Panel, room: float) -> Canvas:
     if is_close_up:
         canvas.frame((0, 0), (canvas.width - 1, canvas.height - 1), MUTED)
     elif marks.close_up is not None:
-        canvas.frame(*place(marks.close_up), MUTED)
+        corner, opposite = place(marks.close_up)
+        canvas.frame(corner, opposite, MUTED)
     return canvas
 
 

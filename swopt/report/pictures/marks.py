@@ -2,7 +2,7 @@
 
 from functools import cached_property
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -77,7 +77,8 @@ class Marks:
         self.sides = [1] if case.costs.existing == "stay" else [0, 1]
         if wording.only_today(result):
             self.sides = [0]
-        self.jobs, self.moves = {}, []
+        self.jobs: dict[int, dict[str, Any]] = {}
+        self.moves = []
         before, after = np.full((2, case.network.n_branches), "stay", dtype="U7")
         for job in rows(work_sheet(result)):
             action, branch = job["action"], index[job["branch"]]
