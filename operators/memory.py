@@ -54,6 +54,10 @@ class Memory:
             worth[part.held_account] = np.median(known[near]) if len(near) else 0.0
         return worth
 
+    def price_levels(self, prices: dict[float, float]) -> None:
+        """Note what a unit of the held objective is worth at some levels."""
+        self._worth_at |= {level: price for level, price in prices.items() if np.isfinite(level)}
+
     def lessons(self, part: SitingProblem, level: float) -> Lessons:
         """Return what a search of a part should start from."""
         regret = np.array([self._regret.get(tie, 0.0) for tie in _ties(part)])

@@ -9,6 +9,7 @@ from operators.offers import Offer, make_offer, serving, tie_options
 from operators.options import room_left
 from operators.pool import join_tapes, read_tape
 from operators.programs import Rows
+from operators.sieve import Sieve
 from problems.groups import neighbours, packed_patches
 from problems.siting import SitingProblem
 from swopt.arrays import FloatArray, IntArray
@@ -31,7 +32,14 @@ def stock_pool(problem: SitingProblem, memory: Memory, rows: IntArray) -> None:
 class Menu:
     """Its columns are each feeder's plans, at most `plans` of them, then each tie's kinds."""
 
-    def __init__(self, problem: SitingProblem, memory: Memory, base: IntArray, plans: int) -> None:
+    def __init__(
+        self,
+        problem: SitingProblem,
+        memory: Memory,
+        base: IntArray,
+        plans: int,
+        sieve: Sieve | None = None,
+    ) -> None:
         self.problem, s = problem, problem.ledger
         tape = _harvest(problem, base)
         self.base, self.room = s.grid.branches["kind"].copy(), room_left(s)
@@ -40,14 +48,14 @@ class Menu:
         known = memory.worth(problem, problem.level)[first_shared:]
         worth[: len(shared)] = known * np.isfinite(shared["limit"])
         self.unit = float(s.goal["least_price"][0] + worth[: len(shared)] @ shared["least_toll"])
-        most, shelves = max(min(plans, _MOST_PLANS // len(s.books)), 2), memory.pool.shelves
+        most = max(min(plans, _MOST_PLANS // len(s.books)), 2)
+        shelves = sieve.shelves(problem.level) if sieve else memory.pool.shelves
         self.offers: list[Offer] = []
         for feeder, own in read_tape(*tape, dict(enumerate(_n_feeds(problem)))):
             name = int(problem.feeders[feeder])
             shelf = own.followed_by(shelves.get(name, own))
             offer, order, more = make_offer(s, feeder, shelf, worth, self.ties, most)
-            if problem.n_obj == 1:
-                shelves[name] = shelf.pick(order[: _SHELVED * most])
+            shelves[name] = shelf.pick(order[: _SHELVED * most])
             self.room -= more
             self.offers.append(offer)
         self.firsts = np.cumsum([0, *(len(offer.shelf.codes) for offer in self.offers)])

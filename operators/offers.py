@@ -60,6 +60,14 @@ def serving(
     return tie, needed, serves & ties.allowed[tie]
 
 
+def half_tie_prices(s: Ledger, feeder: int, shelf: Shelf, ties: Ties) -> Priced:
+    """Return, by plan, half the price of the cheapest ties that serve it."""
+    tie, needed, serves = serving(s, feeder, shelf, ties)
+    kinds = np.where(serves, s.grid.kinds["cost"], np.inf).argmin(axis=2)
+    goal, uses = ties.priced.goal[tie, kinds], ties.priced.uses[tie, kinds]
+    return Priced((goal * needed).sum(axis=1) / 2, (uses * needed[:, :, None]).sum(axis=1) / 2)
+
+
 def make_offer(
     s: Ledger, feeder: int, shelf: Shelf, worth: FloatArray, ties: Ties, most: int
 ) -> tuple[Offer, IntArray, FloatArray]:

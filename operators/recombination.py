@@ -11,13 +11,14 @@ from operators.jobs import Random, draw_seed, each_held, own_levels, run_jobs
 from operators.memory import Memory
 from operators.menu import Menu, stock_pool
 from operators.mutation import ThreeCaseMutation
+from operators.sieve import Sieve
 from problems.siting import SitingProblem
 from swopt.arrays import FloatArray, IntArray
 from swopt.errors import refuse
 from swopt.language import say
 from swopt.settings import check_count, check_number
 
-# The plans that each feeder offers to a mutation, and the core of its program.
+# The plans that each feeder offers to a mutation, and the core of its program or a front's.
 _PLANS, _CORE = 300, 200
 
 
@@ -59,9 +60,14 @@ class PoolRecombination(Repair):
             places, levels = places[[ranks.index(max(ranks))]], None
             bases = _best_known(problem, rows, kwargs.get("algorithm"))[None]
         levels = own_levels(problem, bases) if levels is None else levels
-        menus = [Menu(problem, memory, b, self.plans) for (b,) in each_held(problem, levels, bases)]
+        sieve, core = None, self.core
+        if problem.n_obj > 1:
+            sieve, core = Sieve(problem, memory.pool), min(core, _CORE)
+            memory.price_levels({level: sieve.price(level) for level in levels.tolist()})
+        held = each_held(problem, levels, bases)
+        menus = [Menu(problem, memory, base, self.plans, sieve) for (base,) in held]
         random = np.random.default_rng(draw_seed(random_state))
-        results = run_jobs(problem, [menu.choice(self.core, random) for menu in menus])
+        results = run_jobs(problem, [menu.choice(core, random) for menu in menus])
         for place, menu, found in each_held(problem, levels, places, menus, results):
             if found:
                 both = problem.legalise(np.array([menu.row(found.rows[0]), rows[place]]))

@@ -15,7 +15,7 @@ from swopt.language import say
 from swopt.settings import check_number
 
 # The levels of an index come this near its least value, as a share of its range, and then reach it.
-_NEAREST = 0.02
+_NEAREST = 0.05
 
 
 class ConstructiveSampling(Sampling):

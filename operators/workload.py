@@ -10,8 +10,9 @@ from swopt.arrays import BoolArray, IntArray
 
 # A generation's walks visit each feeder about so many times, in patches of at most this size.
 _WALKS, _PATCH = 3, 3
-# A plan that spends the cheapest device's price on one site in so many gets more work, up to this.
-_SPARSE, _MOST_DENSE = 35, 2.5
+# Work grows with the square of what a plan spends, within these factors. It is 1 for the cheapest
+# device's price on one site in so many.
+_SPARSE, _FACTORS, _FRONT_FACTORS = 35, (1.0, 2.5), (0.4, 4.0)
 # Money for one of the cheapest device counts for so many sites.
 _SITES_A_DEVICE = 20
 
@@ -25,7 +26,7 @@ def work_size(problem: SitingProblem, row: IntArray) -> float:
     ledger, goal = problem.ledger, problem.ledger.goal[0]
     keys = ledger.books["last_key"] - ledger.books["first_key"]
     sites = np.minimum(keys, 32 * np.sqrt(keys)).sum() + problem.n_var - problem.n_sectionalizers
-    sites = max(sites, min(64 * np.sqrt(sites), 16 * sites))
+    sites = max(sites, min(64 * np.sqrt(sites), sites**2 / 3))
     accounts = ledger.accounts[(ledger.accounts["hard"] > 0) & (ledger.accounts["least_toll"] > 0)]
     affords = np.maximum(accounts["limit"] - accounts["fixed"], 0) / accounts["least_toll"]
     if np.isfinite(affords).any():
@@ -36,7 +37,8 @@ def work_size(problem: SitingProblem, row: IntArray) -> float:
         return float(sites)
     row = row if best is None else best
     spent = problem.kind_cost[row[row != problem.rest]].sum() / goal["least_spend"]
-    return float(np.clip((_SPARSE * spent / max(sites, 1)) ** 2, 1, _MOST_DENSE) * sites)
+    factors = _FACTORS if problem.n_obj == 1 else _FRONT_FACTORS
+    return float(np.clip((_SPARSE * spent / max(sites, 1)) ** 2, *factors) * sites)
 
 
 def aim_walk(problem: SitingProblem, row: IntArray, random: np.random.Generator) -> None:

@@ -13,7 +13,7 @@ defaults:
 algorithm:
   _target_: pymoo.algorithms.moo.sms.SMSEMOA
   pop_size: 24
-  generations: 8
+  generations: 4
   by_feeder: false
   polish: true
   rounds: 4

@@ -18,6 +18,8 @@ from swopt.reliability.grid import MANUAL
 _STEP, _LEAST_THRIFT = 3.0, 1e-7
 # `priced` looks at one in 2 to this power fewer sites than a descent skips.
 _DENSER = 2
+# `priced` adds no device that saves less than this share of an index.
+_LEAST_SHARE = 2e-6
 # A repair fills a budget only if this share of it is left.
 _ROOM = 0.15
 # It draws each device from so many neighbouring sites at most.
@@ -81,13 +83,13 @@ def _draw(s: Ledger, count: int, greed: float) -> int:
 
 
 @inner
-def _add_some(s: Ledger, role: int, most: int, greed: float) -> int:
+def _add_some(s: Ledger, role: int, most: int, greed: float, least: float) -> int:
     """Price every site once, and draw up to `most` changes. Returns how many still paid."""
     count, added = list_active(s, False, 0), 0
     price_moves(s, 0, count, role, False)
     listed, count = count, 0
     for place in range(listed):
-        if s.moves[place].change < 0:
+        if s.moves[place].change < -least:
             s.moves[count] = s.moves[place]
             count += 1
     for _ in range(most):
@@ -150,7 +152,7 @@ def construct(
             continue
         # Later devices interact less, so several share one pricing.
         most = 4 + len(s.books) // 4 + added // 4 if priced else 1 + added // 16
-        more = _add_some(s, role, most, greed)
+        more = _add_some(s, role, most, greed, priced * (not thrift) * _LEAST_SHARE * worth)
         if not more and role == ANY_ROLE:
             more = _unblock(s)
         added += more
@@ -158,7 +160,7 @@ def construct(
             break
         if not more or (thrift and 8 * more < most):
             spent = role == ANY_ROLE and (for_profit or worth == dearest) and not thrift
-            if spent and (for_profit or not goal.sampled):
+            if spent and (for_profit or not goal.sampled or (priced and added > _WINDOW)):
                 break
             goal.sampled *= not spent
             worth, role = min(_STEP * worth, dearest), ANY_ROLE

@@ -12,8 +12,10 @@ from swopt.study.workshop import Workshop
 MOST_POINTS = 200
 
 # Gaps are filled in waves of so many searches, each wave with this share of a generation's work.
-_WAVE, _MOST_WAVES, _WAVE_EFFORT = 24, 40, 0.25
+_WAVE, _MOST_WAVES, _WAVE_EFFORT = 24, 40, 0.4
 _REFINING_WAVES = 3
+# On a full front, a gap of less than this share of it is left.
+_NARROW = 1.3 / MOST_POINTS
 # A level this share under a point's own rules out that point, and no other.
 _JUST_BELOW = 1e-7
 
@@ -94,39 +96,39 @@ class Front:
         return np.where(held <= levels[:, None], held, -np.inf).argmax(axis=1)
 
     def fill(self, wanted: float | None) -> None:
-        """Search halfway across the widest gaps, for any point in each, and at a wanted level."""
+        """Push the ends out, search the gaps in waves, and then a level that is wanted."""
         problem, shop, tried = self.problem, self.shop, set[float]()
-        for _ in range(_MOST_WAVES if shop.method.polisher else 0):
-            held, tasks = self.values[:, problem.held], []
-            gaps = widths(self.values) if len(held) > 1 else np.empty(0)
-            for gap in np.argsort(-gaps, kind="stable").tolist():
-                if len(tasks) == _WAVE or (len(gaps) > _WAVE and gaps[gap] < 1.3 / MOST_POINTS):
-                    break
-                low, high = sorted((gap, gap + 1), key=held.__getitem__)
-                below = held[high] - _JUST_BELOW * abs(held[high])
-                for level, start in (((held[low] + held[high]) / 2, low), (below, high)):
-                    if level not in tried:
-                        tried.add(level)
-                        tasks.append((level, start))
-                        break
-            if not tasks or shop.out_of_time():
-                break
-            levels, starts = map(np.array, zip(*tasks, strict=True))
-            self.search(levels, self.rows[starts], _WAVE_EFFORT * len(tasks) / _WAVE)
-        if shop.method.polisher and not shop.out_of_time() and problem.n_var:
-            held = self.values[:, problem.held]
-            levels = np.array([np.inf, *([wanted] if wanted and held.min() <= wanted else [])])
-            self.search(levels, self.rows[self._starts(levels)], 1.0)
+        if shop.method.polisher and problem.n_var and not shop.out_of_time():
             shop.lend(problem, say("Polishing"), 0.0, 1.0)
-            ends = self.rows[[0, -1]]
-            self.add(shop.apply(shop.method.polisher, problem, ends, levels=self._ends()))
+            levels = np.array([np.inf, 0.0] if problem.held else [0.0, np.inf])
+            self.add(shop.apply(shop.method.polisher, problem, self.rows[[0, -1]], levels=levels))
+            for _ in range(int(np.ceil(_MOST_WAVES * min(shop.method.effort, 1)))):
+                if not (tasks := self._gaps(tried)) or shop.out_of_time():
+                    break
+                levels, starts = map(np.array, zip(*tasks, strict=True))
+                self.search(levels, self.rows[starts], _WAVE_EFFORT * len(tasks) / _WAVE)
+            reached = wanted is not None and self.values[:, problem.held].min() <= wanted
+            levels = np.array([np.inf, wanted] if reached else [np.inf])
+            self.search(levels, self.rows[self._starts(levels)], _WAVE_EFFORT)
         corner = self.values.max(axis=0) + 0.1 * np.abs(self.values).max(axis=0)
         seen = [*self._seen, (shop.evaluations + problem.evaluations, self.values)]
         shop.curve += [(scored, hypervolume(values, corner)) for scored, values in seen]
 
-    def _ends(self) -> FloatArray:
-        """Return the levels under which the first and the last point go further still."""
-        return np.array([np.inf, 0.0] if self.problem.held else [0.0, np.inf])
+    def _gaps(self, tried: set[float]) -> list[tuple[float, int]]:
+        """Return a new level and a start in each of the widest gaps: halfway, or else at its top."""
+        held, tasks = self.values[:, self.problem.held], list[tuple[float, int]]()
+        gaps = widths(self.values) if len(held) > 1 else np.empty(0)
+        for gap in np.argsort(-gaps, kind="stable").tolist():
+            if len(tasks) == _WAVE or (len(gaps) > MOST_POINTS / 2 and gaps[gap] < _NARROW):
+                break
+            low, high = sorted((gap, gap + 1), key=held.__getitem__)
+            below = held[high] - _JUST_BELOW * abs(held[high])
+            for level, start in (((held[low] + held[high]) / 2, low), (below, high)):
+                if level not in tried:
+                    tried.add(level)
+                    tasks.append((level, start))
+                    break
+        return tasks
 
     def thinned(self, kept: int) -> IntArray:
         """Return at most `MOST_POINTS` points, evenly spread, with the ends and one more."""
