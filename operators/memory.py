@@ -54,6 +54,13 @@ class Memory:
             worth[part.held_account] = np.median(known[near]) if len(near) else 0.0
         return worth
 
+    def note_best(self, problem: SitingProblem, row: IntArray) -> None:
+        """Keep the best row by the network's branch, for every part. A front has no best."""
+        self.best = None
+        if problem.n_obj == 1:
+            self.best = np.zeros(problem.branches.max() + 1, np.int64)
+            self.best[problem.sites] = row
+
     def price_levels(self, prices: dict[float, float]) -> None:
         """Note what a unit of the held objective is worth at some levels."""
         self._worth_at |= {level: price for level, price in prices.items() if np.isfinite(level)}

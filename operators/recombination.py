@@ -73,7 +73,7 @@ class PoolRecombination(Repair):
                 both = problem.legalise(np.array([menu.row(found.rows[0]), rows[place]]))
                 ours, theirs = problem.ranks(both)
                 rows[place] = both[int(theirs <= ours)]
-                memory.best = problem.plan(rows[place]) if problem.n_obj == 1 else None
+                memory.note_best(problem, rows[place])
         return rows
 
 

@@ -5,6 +5,7 @@ import numpy as np
 from operators.offers import half_tie_prices, tie_options
 from operators.options import price_plans
 from operators.pool import Pool, Shelf
+from problems.records import Ledger
 from problems.siting import SitingProblem
 from swopt.arrays import FloatArray, IntArray
 
@@ -28,7 +29,11 @@ class Sieve:
                 priced, over = price_plans(s, feeder, shelf)
                 goal, uses = half_tie_prices(s, feeder, shelf, ties)
                 goal = np.where(over.any(axis=1), np.inf, goal + priced.goal)
-                self._shelves[name] = shelf, goal, (uses + priced.uses)[:, held]
+                if held >= 0:
+                    use = (uses + priced.uses)[:, held]
+                else:
+                    use = _own_use(s, feeder, shelf, account)
+                self._shelves[name] = shelf, goal, use
         ladder = self._scale * np.geomspace(1e-4, 1e4, _LADDER)
         for name, (shelf, goal, use) in self._shelves.items():
             if len(goal) > _MOST_SHELVED:
@@ -50,6 +55,13 @@ class Sieve:
             name: shelf.pick(_best(goal, use, prices))
             for name, (shelf, goal, use) in self._shelves.items()
         }
+
+
+def _own_use(s: Ledger, feeder: int, shelf: Shelf, account: int) -> FloatArray:
+    """Return what plans add to an account that is not shared, as DEC is in a lone feeder."""
+    links = s.links[s.books["first_link"][feeder] : s.books["last_link"][feeder]]
+    links = links[links["account"] == account]
+    return shelf.totals @ [links[name].sum() for name in ("end_mwh", "hours", "interruptions")]
 
 
 def _best(goal: FloatArray, use: FloatArray, prices: FloatArray) -> IntArray:
