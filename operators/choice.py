@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from operators.programs import Rows, relax, solve
-from swopt.arrays import BoolArray, FloatArray, IntArray
+from swopt.arrays import BoolArray, FloatArray, IntArray, sum_by
 from swopt.clock import working_clock
 from swopt.execution.executor import Found
 
@@ -62,7 +62,8 @@ class Choice:
         n, ones, shared = len(self.cost), np.ones(self.owner.max() + 1), self.shared
         rows = shared.then(self.rows).then(Rows(self.owner, np.arange(n), np.ones(n), ones, ones))
         blocks = [np.flatnonzero(np.isin(self.owner, owners)) for owners in self.blocks]
-        kept, taken, charge = np.isin(np.arange(n), np.concatenate(blocks)), self.base.copy(), 0.0
+        kept, taken = np.isin(np.arange(n), np.concatenate(blocks)), self.base.copy()
+        charge: FloatArray = np.zeros(n)
         if kept.sum() > self.core or len(blocks) > 1:
             if not (relaxed := relax(self.cost[kept], rows.on(kept, taken))):
                 return taken
@@ -71,7 +72,7 @@ class Choice:
             kept &= (x > 1e-9) | taken
             for block in blocks:
                 kept[block[np.argsort(reduced[block], kind="stable")[: self.core]]] = True
-            charge = np.bincount(shared.column, shared.value * prices[shared.row], n)
+            charge = sum_by(shared.column, shared.value * prices[shared.row], n)
             # Blocks that free some of a shared row come first, so that the later can take it.
             blocks.sort(key=lambda block: (charge * (x - taken))[block].sum())
         rows = rows.then(self._donor_rows(kept | taken))

@@ -102,11 +102,11 @@ def spread(
     waiting: list[tuple[int, IntArray | slice, _Improvement]] = []
     for index, level in enumerate(levels.tolist()):
         groups = draw_groups(problem, workshop.group_size, random) if workshop else []
-        plan = problem.plan(rows[index]) if groups else None
+        plan = problem.plan(rows[index]) if groups else np.empty(0, np.int64)
         parts = (problem.part(feeders, plan, barred=bar).packed() for feeders, bar in groups)
         for part in parts if groups else [whole]:
             own = np.searchsorted(problem.sites, part.sites) if groups else slice(None)
-            lessons = memory and memory.lessons(part, level)
+            lessons = memory.lessons(part, level) if memory else None
             job = _Improvement(
                 improve, part, rows[index, own], draw_seed(random), level, len(rows), lessons
             )
@@ -114,9 +114,9 @@ def spread(
         held = sum(job.problem.n_var for _, _, job in waiting if job.problem is not whole)
         if held > _MOST_VARIABLES or index == len(rows) - 1:
             results = run_jobs(problem, [job for _, _, job in waiting])
-            for (place, own, job), found in zip(waiting, results, strict=True):
+            for (place, variables, job), found in zip(waiting, results, strict=True):
                 if found:
-                    rows[place, own] = found.rows[0]
+                    rows[place, variables] = found.rows[0]
                     problem.ledger.goal["evaluations"] += found.evaluations * (workshop is None)
                     if memory:
                         memory.learn(job.problem, job.level, found.extras)

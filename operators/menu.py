@@ -118,7 +118,8 @@ class Menu:
         """Return random groups of tied feeders, each as the owners of its plans and its ties."""
         grid = self.problem.ledger.grid
         feeders, ties = [offer.feeder for offer in self.offers], np.unique(self.tie)
-        near, blocks = grid.branches["feeder"][grid.feeds["near"]], []
+        near = grid.branches["feeder"][grid.feeds["near"]]
+        blocks: list[IntArray] = []
         for group in packed_patches(feeders, neighbours(grid), _BLOCK, random):
             theirs = grid.feeds["tie"][np.isin(near, group)] - len(grid.listed)
             blocks.append(np.flatnonzero(np.append(np.isin(feeders, group), np.isin(ties, theirs))))

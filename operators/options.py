@@ -7,7 +7,7 @@ import numpy as np
 from operators.pool import Shelf
 from problems.forms import NO_BUDGET
 from problems.records import Ledger
-from swopt.arrays import FloatArray, IntArray
+from swopt.arrays import BoolArray, FloatArray, IntArray
 
 
 class Priced(NamedTuple):
@@ -29,7 +29,7 @@ def price_devices(s: Ledger, branches: IntArray, kinds: IntArray) -> Priced:
             return spend * cost
         return spend * cost + s.tolls[table, branches, kinds] - s.tolls[table, branches, rest]
 
-    uses = [charged(account["spend"], account["table"]) for account in shared]
+    uses: list[FloatArray | BoolArray] = [charged(one["spend"], one["table"]) for one in shared]
     if goal["room"] < NO_BUDGET // 2:
         uses.append(kinds > 0)
     for kind in range(goal["n_catalogue"] + 1, len(s.stock) * goal["keep"]):

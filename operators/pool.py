@@ -22,28 +22,24 @@ class Shelf(NamedTuple):
 
     def pick(self, plans: IntArray | BoolArray) -> "Shelf":
         """Return some of the plans."""
-        return Shelf(*(column[plans] for column in self))
+        return Shelf._make(column[plans] for column in self)
 
     def followed_by(self, other: "Shelf") -> "Shelf":
         """Return these plans, then those of the other that differ."""
-        devices = np.zeros(
-            (
-                len(self.codes) + len(other.codes),
-                max(self.devices.shape[1], other.devices.shape[1]),
-            ),
-            np.int32,
-        )
+        width = max(self.devices.shape[1], other.devices.shape[1])
+        devices = np.zeros((len(self.codes) + len(other.codes), width), np.int32)
         devices[: len(self.codes), : self.devices.shape[1]] = self.devices
         devices[len(self.codes) :, : other.devices.shape[1]] = other.devices
-        both = Shelf(
-            *(np.concatenate(pair) for pair in zip(self[:3], other[:3], strict=True)), devices
-        )
+        codes, totals, feeds = map(np.concatenate, zip(self[:3], other[:3], strict=True))
+        both = Shelf(codes, totals, feeds, devices)
         return both.pick(np.sort(np.unique(both.codes, return_index=True)[1]))
 
 
 def join_tapes(tapes: Sequence[Tape | tuple[FloatArray, IntArray]]) -> tuple[FloatArray, IntArray]:
     """Return some tapes' entries as one run of values; and where each starts, then the end."""
-    values, starts, end = [np.empty(0)], [np.zeros(1, np.int64)], 0
+    values: list[FloatArray] = [np.empty(0)]
+    starts: list[IntArray] = [np.zeros(1, np.int64)]
+    end = 0
     for tape in tapes:
         own = tape.starts[: tape.count[0] + 1] if isinstance(tape, Tape) else tape[1]
         values.append(tape[0][: own[-1]])
@@ -88,4 +84,5 @@ class Pool:
         values, starts = join_tapes(self._tapes)
         self._tapes = []
         for feeder, new in read_tape(values, starts, n_feeds):
-            self.shelves[feeder] = self.shelves.get(feeder, new.pick([])).followed_by(new)
+            none = new.pick(np.empty(0, np.int64))
+            self.shelves[feeder] = self.shelves.get(feeder, none).followed_by(new)

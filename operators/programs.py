@@ -5,7 +5,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from swopt.arrays import BoolArray, FloatArray, IntArray
+from swopt.arrays import BoolArray, FloatArray, IntArray, sum_by
 
 # Work is bounded by counts and not by time, so that a seed repeats its plan. The costs are in units
 # of the cheapest device. The heuristics that solve programs of their own have no such bound.
@@ -37,11 +37,11 @@ class Rows(NamedTuple):
     def then(self, other: "Rows") -> "Rows":
         """Return these rows followed by the other's."""
         other = other._replace(row=other.row + len(self.most))
-        return Rows(*map(np.concatenate, zip(self, other, strict=True)))
+        return Rows._make(map(np.concatenate, zip(self, other, strict=True)))
 
     def activity(self, x: BoolArray | FloatArray) -> FloatArray:
         """Return each row's value."""
-        return np.bincount(self.row, self.value * x[self.column], len(self.most))
+        return sum_by(self.row, self.value * x[self.column], len(self.most))
 
     def on(self, free: BoolArray, taken: BoolArray) -> "Rows":
         """Return the rows on the free columns, renumbered, with the others fixed as taken."""

@@ -20,7 +20,7 @@ class Sieve:
 
     def __init__(self, problem: SitingProblem, pool: Pool) -> None:
         s, ties = problem.ledger, tie_options(problem)
-        (account,) = problem.held_account
+        (account,) = problem.held_account.tolist()
         held, self._fixed = account - s.goal["first_shared"][0], s.accounts["fixed"][account]
         self._scale = s.goal["scale"][0] / s.accounts["span"][account]
         self._shelves: dict[int, tuple[Shelf, FloatArray, FloatArray]] = {}

@@ -40,7 +40,8 @@ BOOK = record_type(
     # focus: a walk's kicks go there.
     # settled: it starts at a local optimum.
     # stride: a sample holds one in so many of its key sites, a power of two.
-    "free focus settled awake active fresh suspect faults first_link last_link first_key last_key stride",
+    "free focus settled awake active fresh suspect faults "
+    "first_link last_link first_key last_key stride",
     # Its totals as last booked, and their weights in the goal.
     "end_mwh hours interruptions end_price hour_price interruption_price",
 )

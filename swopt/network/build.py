@@ -120,7 +120,7 @@ def _phases(branches: Rows, walk: _Walk, problems: list[str]) -> IntArray:
 
 def _absent_phases(rows: Columns, walk: _Walk, phases: IntArray) -> list[str]:
     """Return a problem for each load or regulator on a phase that does not reach it."""
-    problems = []
+    problems: list[str] = []
     for table, column, at, most in (
         (rows.nodes, "load_phases", walk.downstream, 3),
         (rows.branches, "regulator_phase", walk.row, 1),

@@ -83,7 +83,7 @@ def check_rows(draft: Columns, ends: IntArray) -> Iterator[str]:
     no_data &= np.isnan(branches["failure_rate"])
     blank = nodes.ids.index("") if "" in nodes.ids else -1
     unknown = (ends < 0) | (ends == blank)
-    for index in np.flatnonzero(unknown.any(1) | (ends[:, 0] == ends[:, 1]) | no_data):
+    for index in np.flatnonzero(unknown.any(1) | (ends[:, 0] == ends[:, 1]) | no_data).tolist():
         row = branches.label(index)
         names = branches["from_node"][index], branches["to_node"][index]
         for column, end, missing in zip(("from", "to"), names, unknown[index], strict=True):
@@ -151,7 +151,7 @@ def _check_ids(rows: Rows) -> Iterator[str]:
 def _check_numbers(rows: Rows, ranges: Mapping[str, Range]) -> Iterator[str]:
     for name, allowed in ranges.items():
         values = rows[name]
-        for index in np.flatnonzero((values < allowed.least) | (values > allowed.most)):
+        for index in np.flatnonzero((values < allowed.least) | (values > allowed.most)).tolist():
             negative = values[index] < 0 <= allowed.least
             yield say(
                 "{row}: {column} is {value:.12g}{sign}; give {wanted}.",

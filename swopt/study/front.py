@@ -28,7 +28,7 @@ class Front:
 
     def __init__(self, problem: PlanningProblem, shop: Workshop) -> None:
         self.problem, self.shop = problem, shop
-        self.rows = np.empty((0, problem.n_var), np.int16)
+        self.rows: IntArray = np.empty((0, problem.n_var), np.int16)
         self.values: FloatArray = np.empty((0, 2))
         self._over: FloatArray = np.empty(0)
         problem.prepare()
@@ -115,7 +115,7 @@ class Front:
         shop.curve += [(scored, hypervolume(values, corner)) for scored, values in seen]
 
     def _gaps(self, tried: set[float]) -> list[tuple[float, int]]:
-        """Return a new level and a start in each of the widest gaps: halfway, or else at its top."""
+        """Return a new level and a start in each of the widest gaps: halfway, or else on top."""
         held, tasks = self.values[:, self.problem.held], list[tuple[float, int]]()
         gaps = widths(self.values) if len(held) > 1 else np.empty(0)
         for gap in np.argsort(-gaps, kind="stable").tolist():

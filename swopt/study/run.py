@@ -68,7 +68,8 @@ def _search(problem: PlanningProblem, shop: Workshop, today: Result) -> Result:
     measure = problem.measure if problem.n_obj == 1 else "hypervolume"
     return replace(
         result, evaluations=shop.evaluations + problem.evaluations,
-        feeder_seconds=shop.feeder_seconds, convergence=result.convergence or shop.convergence(measure),
+        feeder_seconds=shop.feeder_seconds,
+        convergence=result.convergence or shop.convergence(measure),
     )  # fmt: skip
 
 
