@@ -12,6 +12,11 @@ from swopt.clock import working_clock
 from swopt.execution.executor import Found
 
 
+# For one feed: the options that need it and their kW, then its donor's options and theirs.
+_Pair = tuple[IntArray, FloatArray, IntArray, FloatArray]
+_SOME = 0.01
+
+
 class Ratings(NamedTuple):
     """Options that need a feed's donor to let so many kW through, or that let only so many."""
 
@@ -37,8 +42,8 @@ class Ratings(NamedTuple):
 class Choice:
     """A job that takes one option of each `owner`, for the least `cost` within all the rows.
 
-    The linear relaxation comes first. Then each block of owners in turn gets an integer program,
-    which also minds the donors' ratings. It holds the relaxation's options, the `base` plan's,
+    The linear relaxation comes first. Then each block of owners in turn gets an integer program.
+    Both mind the donors' ratings. A program holds the relaxation's options, the `base` plan's,
     and the `core` that the relaxation prices best. `shared` rows are those that span the blocks.
     """
 
@@ -65,9 +70,15 @@ class Choice:
         kept, taken = np.isin(np.arange(n), np.concatenate(blocks)), self.base.copy()
         charge: FloatArray = np.zeros(n)
         if kept.sum() > self.core or len(blocks) > 1:
-            if not (relaxed := relax(self.cost[kept], rows.on(kept, taken))):
-                return taken
             x, reduced = taken * 1.0, np.full(n, np.inf)
+            pairs = self._pairs(kept | taken)
+
+            def broken(fractions: FloatArray) -> Rows:
+                x[kept] = fractions
+                return _clashes(pairs, x).on(kept, taken)
+
+            if not (relaxed := relax(self.cost[kept], rows.on(kept, taken), broken)):
+                return taken
             x[kept], reduced[kept], prices = relaxed
             kept &= (x > 1e-9) | taken
             for block in blocks:
@@ -75,7 +86,7 @@ class Choice:
             charge = sum_by(shared.column, shared.value * prices[shared.row], n)
             # Blocks that free some of a shared row come first, so that the later can take it.
             blocks.sort(key=lambda block: (charge * (x - taken))[block].sum())
-        rows = rows.then(self._donor_rows(kept | taken))
+        rows = rows.then(_clashes(self._pairs(kept | taken), None))
         for block in blocks:
             free = np.zeros(n, bool)
             free[block] = kept[block]
@@ -87,13 +98,23 @@ class Choice:
                 break
         return taken
 
-    def _donor_rows(self, kept: BoolArray) -> Rows:
-        """Forbid a need together with a donor's plan that lets less through."""
-        needs, gives, sets = self.needs.by_feed(kept), self.gives.by_feed(kept), []
-        for feed in sorted(needs.keys() & gives.keys()):
-            (takers, need_kw), (donors, gives_kw) = needs[feed], gives[feed]
-            levels = np.unique(need_kw)
-            shorts = (gives_kw < levels[:, None]).sum(axis=1)
-            for level in levels[np.diff(shorts, prepend=0) > 0]:
-                sets.append(np.append(takers[need_kw >= level], donors[gives_kw < level]))
-        return Rows.at_most(sets, [np.ones(len(one)) for one in sets], np.ones(len(sets)))
+    def _pairs(self, kept: BoolArray) -> list[_Pair]:
+        needs, gives = self.needs.by_feed(kept), self.gives.by_feed(kept)
+        return [(*needs[feed], *gives[feed]) for feed in sorted(needs.keys() & gives.keys())]
+
+
+def _clashes(pairs: list[_Pair], x: FloatArray | None) -> Rows:
+    """Forbid a need together with a donor's plan that lets less through; if `x` has them so."""
+    sets = []
+    for takers, need_kw, donors, gives_kw in pairs:
+        levels = np.unique(need_kw if x is None else need_kw[x[takers] > _SOME])
+        if not len(levels):
+            continue
+        short = gives_kw < levels[:, None]
+        if x is None:
+            wanted = np.diff(short.sum(axis=1), prepend=0) > 0
+        else:
+            wanted = (need_kw >= levels[:, None]) @ x[takers] + short @ x[donors] > 1 + _SOME
+        for lacking in short[wanted]:
+            sets.append(np.append(takers[need_kw > gives_kw[lacking].max()], donors[lacking]))
+    return Rows.at_most(sets, [np.ones(len(one)) for one in sets], np.ones(len(sets)))

@@ -87,3 +87,13 @@ class PatchCrossover(Crossover):
                 theirs ^= (sites >= top) & (sites < grid.branches["end"][top])
             children.append(np.where(theirs, subordinate, leader))
         return np.array([children])
+
+
+class NoCrossover(Crossover):
+    """The child is a copy of its subordinate parent, for studies of what a crossover earns."""
+
+    def __init__(self) -> None:
+        super().__init__(n_parents=2, n_offsprings=1, prob=1.0)
+
+    def _do(self, problem: SitingProblem, X: IntArray, *args: Any, **kwargs: Any) -> IntArray:
+        return X[1:].copy()

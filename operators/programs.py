@@ -1,6 +1,6 @@
 """Linear programs in variables between 0 and 1, solved by HiGHS."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -16,6 +16,7 @@ _OPTIONS = {
     "mip_heuristic_run_root_reduced_cost": False, "mip_heuristic_run_feasibility_jump": False,
     "mip_pscost_minreliable": 0, "mip_allow_cut_separation_at_nodes": False,
 }  # fmt: skip
+_MOST_ROUNDS = 12
 
 
 class Rows(NamedTuple):
@@ -53,13 +54,25 @@ class Rows(NamedTuple):
         return Rows(self.row[kept], column, self.value[kept], least, most)
 
 
-def relax(cost: FloatArray, rows: Rows) -> tuple[FloatArray, FloatArray, FloatArray] | None:
-    """Return the least-cost fractions, their reduced costs and the rows' prices, if any exist."""
+def relax(
+    cost: FloatArray, rows: Rows, broken: Callable[[FloatArray], Rows]
+) -> tuple[FloatArray, FloatArray, FloatArray] | None:
+    """Return the least-cost fractions, their reduced costs and the rows' prices, if any exist.
+
+    `broken` gives further rows that some fractions break. They are added, round by round.
+    """
     solver = _solver(cost, rows, whole=False)
     solver.setOptionValue("presolve", "off")
-    if (found := _run(solver)) is None:
-        return None
-    return np.array(found.col_value), np.array(found.col_dual), -np.array(found.row_dual)
+    for rounds_left in reversed(range(_MOST_ROUNDS)):
+        if (found := _run(solver)) is None:
+            return None
+        x = np.array(found.col_value)
+        if not rounds_left or not len((more := broken(x)).most):
+            break
+        starts = np.searchsorted(more.row, np.arange(len(more.most))).astype(np.int32)
+        entries = (len(more.row), starts, more.column.astype(np.int32), more.value)
+        solver.addRows(len(more.most), more.least, more.most, *entries)
+    return x, np.array(found.col_dual), -np.array(found.row_dual)
 
 
 def solve(cost: FloatArray, rows: Rows, start: BoolArray) -> BoolArray:

@@ -33,10 +33,11 @@ class PoolRecombination(Repair):
     plans
         How many plans each feeder offers.
     core
-        How many of all those go on from the linear relaxation to the integer program.
+        How many of all those go on from the linear relaxation to the integer program. The
+        relaxation is weak, so a core of a few hundred misses most of what the pool holds.
     """
 
-    def __init__(self, plans: int = 400, core: int = 700) -> None:
+    def __init__(self, plans: int = 1200, core: int = 3500) -> None:
         refuse(say("The recombination"), check_count("plans", plans) + check_count("core", core))
         super().__init__()
         self.plans, self.core = int(plans), int(core)
@@ -89,7 +90,7 @@ class PoolMutation(ThreeCaseMutation):
         The share of the rows that are rebuilt, where there is one objective.
     """
 
-    def __init__(self, rate: float | None = None, share: float = 0.4) -> None:
+    def __init__(self, rate: float | None = None, share: float = 0.17) -> None:
         refuse(say("The mutation"), check_number("operators.mutation.share", share, most=1))
         super().__init__(rate)
         self.share = float(share)

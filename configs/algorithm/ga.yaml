@@ -13,7 +13,7 @@ defaults:
 algorithm:
   _target_: pymoo.algorithms.soo.nonconvex.ga.GA
   pop_size: 13
-  generations: 10
+  generations: 7
   by_feeder: false
   polish: true
   rounds: 4

@@ -13,7 +13,7 @@ algorithm:
   repair: ${operators.repair}
   local_search: ${operators.local_search}
   recombination: ${operators.recombination}
-  generations: 10
+  generations: 7
   by_feeder: false
   polish: true
   rounds: 4

@@ -12,7 +12,7 @@ defaults:
 
 algorithm:
   improve: all
-  generations: 10
+  generations: 7
   by_feeder: false
   polish: true
   rounds: 4

@@ -9,6 +9,7 @@ TABLES = (
     "optima",
     "small",
     "best_known",
+    "ablation",
     "investment",
     "speed",
     "loops",

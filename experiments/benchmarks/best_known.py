@@ -1,54 +1,60 @@
-"""feeder12, where no optimum is proven: each algorithm against the best plan of any run."""
+"""feeder12, where no optimum is proven: ten seeds against the best plan known."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from experiments.benchmarks.runs import feeder12, header, row, solve
+from experiments.benchmarks.runs import chosen_rows, feeder12, header, row, solve
+from swopt.reliability.case import Case
+from swopt.settings import SwitchType
 from swopt.study.result import Result
 
-RATIOS = (1.0, 0.7)
-LONG_EFFORT = 20
-# Efforts tried in turn, to find the least that comes within 1% of the best plan.
-_EFFORTS = (1 / 16, 1 / 8, 1 / 4, 1 / 2, 1)
+# By `dec_ratio`, the least costs that long runs of 67a15cd found. A gap below 0 beats them.
+BEST_KNOWN = {1.0: 92_074, 0.7: 131_769}
+SEEDS = 10
+_PROTECTION = (
+    SwitchType("R630", 630, True, 45_000, "recloser"),
+    SwitchType("F65", 65, False, 2_000, "fuse"),
+)
 
 
-def table() -> Iterator[str]:
-    """Yield rows for each limit. A gap is to the cheapest feasible plan among that limit's runs."""
-    case = feeder12()
-    yield header(
-        "`dec_ratio`", "Algorithm", "Runs", "Best cost", "Mean gap", "Worst gap", "Mean s",
-        "s to 1%",
+def table(*names: str) -> Iterator[str]:
+    """Yield the named rows, or all."""
+    rows = {str(ratio): partial(_limited, ratio) for ratio in BEST_KNOWN} | {"fec": _protected}
+    yield header("Study", "Algorithm", "Runs", "Best cost", "Mean gap", "Worst gap", "Mean s")
+    yield from chosen_rows(rows, names)
+
+
+def _limited(ratio: float) -> Iterator[str]:
+    study, best = f"`dec_ratio={ratio}`", BEST_KNOWN[ratio]
+    seeds = partial(_seeds, feeder12(), dec_ratio=ratio)
+    yield _row(study, "memetic", ours := seeds("memetic", SEEDS), best)
+    same_s = float(np.mean([result.seconds for result in ours]))
+    paper = seeds("memetic_paper", 1, effort=1e3, time_limit_s=same_s)
+    yield _row(study, "memetic_paper, same time", paper, best)
+    yield _row(study, "constructive", seeds("constructive", 1), best)
+
+
+def _protected() -> Iterator[str]:
+    """Yield the row with reclosers and fuses on offer. Its gaps are to its own best seed."""
+    plain = feeder12()
+    costs = replace(plain.costs, catalogue=(*plain.costs.catalogue, *_PROTECTION))
+    results = _seeds(Case(plain.given, plain.model, costs), "memetic", SEEDS, fec_ratio=0.8)
+    yield _row("Reclosers and fuses, `fec_ratio=0.8`", "memetic", results, min(map(_cost, results)))
+
+
+def _seeds(case: Case, algorithm: str, count: int, **keys: float) -> list[Result]:
+    return [solve(case, algorithm, seed=seed + 1, **keys) for seed in range(count)]
+
+
+def _row(study: str, algorithm: str, results: list[Result], best: float) -> str:
+    costs = np.array([_cost(result) for result in results])
+    return row(
+        study, algorithm, len(costs), f"{costs.min():,.0f}", f"{costs.mean() / best - 1:.2%}",
+        f"{costs.max() / best - 1:.2%}", f"{np.mean([r.seconds for r in results]):.1f}",
     )  # fmt: skip
-    for ratio in RATIOS:
-
-        def seeds(algorithm: str, count: int, ratio: float = ratio, **keys: float) -> list[Result]:
-            return [
-                solve(case, algorithm, dec_ratio=ratio, seed=s + 1, **keys) for s in range(count)
-            ]
-
-        runs = {"memetic": seeds("memetic", 10)}
-        same_s = float(np.mean([result.seconds for result in runs["memetic"]]))
-        runs[f"memetic, effort={LONG_EFFORT}"] = seeds("memetic", 1, effort=LONG_EFFORT)
-        runs["ga"] = seeds("ga", 1)
-        runs["memetic_paper, same time"] = seeds(
-            "memetic_paper", 2, effort=1e3, time_limit_s=same_s
-        )
-        runs["constructive"] = seeds("constructive", 2)
-        best = min(_cost(result) for results in runs.values() for result in results)
-        for name, results in runs.items():
-            costs = np.array([_cost(result) for result in results])
-            near = "" if "effort" in name else "not reached"
-            if name in ("memetic", "ga"):
-                tries = (seeds(name, 1, effort=effort)[0] for effort in _EFFORTS)
-                near = next((f"{r.seconds:.1f}" for r in tries if _cost(r) <= 1.01 * best), near)
-            elif near and costs[0] <= 1.01 * best:
-                near = f"{results[0].seconds:.1f}"
-            yield row(
-                ratio, name, len(costs), f"{costs.min():,.0f}", f"{costs.mean() / best - 1:.2%}",
-                f"{costs.max() / best - 1:.2%}", f"{np.mean([r.seconds for r in results]):.1f}",
-                near,
-            )  # fmt: skip
 
 
 def _cost(result: Result) -> float:

@@ -1,7 +1,7 @@
 """The paper's claim that 13 individuals in a tree match a larger, unstructured population.
 
 All get the paper's operators on R7 with its ties, and the same number of individuals on each
-feeder. A local search, if any, is applied to every individual. Nothing is settled afterwards.
+feeder. A local search, if any, is applied to every individual. Nothing is polished afterwards.
 """
 
 from collections.abc import Iterator
@@ -22,7 +22,11 @@ _POPULATIONS: dict[str, tuple[str, int, dict[str, object]]] = {
 _PAPER = {
     "operators/sampling": "constructive",
     "operators/repair": "constructive",
-    "operators/settle": "none",
+    "operators/crossover": "one_point",
+    "operators/mutation": "three_case",
+    "operators/recombination": "none",
+    "algorithm.by_feeder": True,
+    "algorithm.polish": False,
 }
 
 

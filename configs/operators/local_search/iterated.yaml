@@ -1,2 +1,3 @@
 _target_: operators.local_search.IteratedSearch
-shared_steps: 30000
+shared_steps: 5000
+heat: 1.0
