@@ -12,6 +12,7 @@ from operators.memory import Memory
 from operators.menu import Menu, stock_pool
 from operators.mutation import ThreeCaseMutation
 from operators.sieve import Sieve
+from operators.workload import density
 from problems.siting import SitingProblem
 from swopt.arrays import FloatArray, IntArray
 from swopt.errors import refuse
@@ -34,10 +35,10 @@ class PoolRecombination(Repair):
         How many plans each feeder offers.
     core
         How many of all those go on from the linear relaxation to the integer program. The
-        relaxation is weak, so a core of a few hundred misses most of what the pool holds.
+        relaxation is weak, so both numbers grow with the effort and with what the plan buys.
     """
 
-    def __init__(self, plans: int = 1200, core: int = 3500) -> None:
+    def __init__(self, plans: int = 350, core: int = 1000) -> None:
         refuse(say("The recombination"), check_count("plans", plans) + check_count("core", core))
         super().__init__()
         self.plans, self.core = int(plans), int(core)
@@ -61,12 +62,13 @@ class PoolRecombination(Repair):
             places, levels = places[[ranks.index(max(ranks))]], None
             bases = _best_known(problem, rows, kwargs.get("algorithm"))[None]
         levels = own_levels(problem, bases) if levels is None else levels
-        sieve, core = None, self.core
+        more = density(problem, bases[0]) * np.clip(problem.effort, 0.1, 10) ** 0.5
+        sieve, plans, core = None, int(self.plans * more) + 1, int(self.core * more) + 1
         if problem.n_obj > 1:
-            sieve, core = Sieve(problem, memory.pool), min(core, _CORE)
+            sieve, plans, core = Sieve(problem, memory.pool), self.plans, min(self.core, _CORE)
             memory.price_levels({level: sieve.price(level) for level in levels.tolist()})
         held = each_held(problem, levels, bases)
-        menus = [Menu(problem, memory, base, self.plans, sieve) for (base,) in held]
+        menus = [Menu(problem, memory, base, plans, sieve) for (base,) in held]
         random = np.random.default_rng(draw_seed(random_state))
         results = run_jobs(problem, [menu.choice(core, random) for menu in menus])
         for place, menu, found in each_held(problem, levels, places, menus, results):

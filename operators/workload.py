@@ -12,7 +12,7 @@ from swopt.arrays import BoolArray, IntArray
 _WALKS, _PATCH = 3, 3
 # Work grows with the square of what a plan spends, within these factors. It is 1 for the cheapest
 # device's price on one site in so many.
-_SPARSE, _FACTORS, _FRONT_FACTORS = 35, (1.0, 2.5), (0.4, 4.0)
+_SPARSE, _FACTORS, _FRONT_FACTORS = 35, (1.0, 3.5), (0.4, 4.5)
 # Money for one of the cheapest device counts for so many sites.
 _SITES_A_DEVICE = 20
 
@@ -20,25 +20,32 @@ _SITES_A_DEVICE = 20
 def work_size(problem: SitingProblem, row: IntArray) -> float:
     """Return the number of sites by which the work on a row is reckoned.
 
-    A small problem counts for more than it has, and a huge feeder for less. So does a problem
-    whose budget buys few devices. A plan that buys much counts for more.
+    A problem whose budget buys few devices counts for fewer than it has.
     """
-    ledger, goal = problem.ledger, problem.ledger.goal[0]
-    keys = ledger.books["last_key"] - ledger.books["first_key"]
-    sites = np.minimum(keys, 32 * np.sqrt(keys)).sum() + problem.n_var - problem.n_sectionalizers
-    sites = max(sites, min(64 * np.sqrt(sites), sites**2 / 3))
-    accounts = ledger.accounts[(ledger.accounts["hard"] > 0) & (ledger.accounts["least_toll"] > 0)]
+    accounts = problem.ledger.accounts
+    accounts = accounts[(accounts["hard"] > 0) & (accounts["least_toll"] > 0)]
     affords = np.maximum(accounts["limit"] - accounts["fixed"], 0) / accounts["least_toll"]
     if np.isfinite(affords).any():
-        return float(min(sites, 2048 + _SITES_A_DEVICE * affords.min()))
-    best = problem.taught and problem.taught.best
-    if best is None and problem.n_obj == 1:
-        # A sample spends far more than a good plan will.
-        return float(sites)
-    row = row if best is None else best
-    spent = problem.kind_cost[row[row != problem.rest]].sum() / goal["least_spend"]
+        return float(min(_sites(problem), 2048 + _SITES_A_DEVICE * affords.min()))
+    # A sample spends far more than a good plan will.
+    plan = row if problem.n_obj > 1 else problem.taught and problem.taught.best
+    return _sites(problem) * (1.0 if plan is None else density(problem, plan))
+
+
+def density(problem: SitingProblem, row: IntArray) -> float:
+    """Return the factor on the work that a plan needs for all that it buys."""
+    spent = (
+        problem.kind_cost[row[row != problem.rest]].sum() / problem.ledger.goal["least_spend"][0]
+    )
     factors = _FACTORS if problem.n_obj == 1 else _FRONT_FACTORS
-    return float(np.clip((_SPARSE * spent / max(sites, 1)) ** 2, *factors) * sites)
+    return float(np.clip((_SPARSE * spent / max(_sites(problem), 1)) ** 2, *factors))
+
+
+def _sites(problem: SitingProblem) -> float:
+    """Count the key sites. A small problem counts for more, and a huge feeder for less."""
+    keys = problem.ledger.books["last_key"] - problem.ledger.books["first_key"]
+    sites = np.minimum(keys, 32 * np.sqrt(keys)).sum() + problem.n_var - problem.n_sectionalizers
+    return float(max(sites, min(64 * np.sqrt(sites), sites**2 / 3)))
 
 
 def aim_walk(problem: SitingProblem, row: IntArray, random: np.random.Generator) -> None:

@@ -1,3 +1,3 @@
 _target_: operators.local_search.IteratedSearch
-shared_steps: 5000
+shared_steps: 3600
 heat: 1.0
