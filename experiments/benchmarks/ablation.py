@@ -7,7 +7,7 @@ import numpy as np
 from experiments.benchmarks.best_known import BEST_KNOWN
 from experiments.benchmarks.runs import feeder12, header, row, solve
 
-RATIO, SEEDS = 0.7, range(1, 6)
+RATIO, SEEDS = 0.7, range(1, 4)
 _VARIANTS: dict[str, tuple[str, dict[str, object]]] = {
     "`memetic`": ("memetic", {}),
     "Without the crossover": ("memetic", {"operators/crossover": "none"}),

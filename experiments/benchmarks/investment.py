@@ -14,7 +14,7 @@ from swopt.reliability.case import Case
 from swopt.study.result import Result
 
 BUDGET, SEEDS = 200_000, 10
-TIED_NETWORKS, LONG_RUNS, LONG_EFFORT = 5, 2, 10
+TIED_NETWORKS, LONG_RUNS, LONG_EFFORT = 4, 1, 10
 NETWORKS: dict[str, dict[str, object]] = {
     "Mux": {"network.path": SHARED / "bdgd/Mux_Energia_401_2024-12-31_V11_20250806-1857.gdb.zip"},
     "PSAU13": {"network.path": SHARED / "opendss/cemig/PSAU13/PSAU13AnualA.dss"},

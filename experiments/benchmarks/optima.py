@@ -16,7 +16,7 @@ def table() -> Iterator[str]:
     yield header("Network", "Runs", "Optimal", "Worst row's mean gap", "Worst gap", "Mean s")
     for name, lines in groupby(csv.DictReader(text.splitlines()), lambda line: line["network"]):
         network = swopt.read_network(SHARED / "switch" / name)
-        seeds = range(1, 4 if name.startswith("bauru") else 11)
+        seeds = range(1, 2 if name.startswith("bauru") else 6)
         gaps, seconds = [], []
         for line in lines:
             costs = swopt.Costs(energy_price=float(line["energy_price"]))
