@@ -10,7 +10,7 @@ from experiments.benchmarks.runs import feeder12, header, row, solve
 RATIO, SEEDS = 0.7, range(1, 4)
 _VARIANTS: dict[str, tuple[str, dict[str, object]]] = {
     "`memetic`": ("memetic", {}),
-    "Without the crossover": ("memetic", {"operators/crossover": "none"}),
+    "Without the crossover": ("memetic", {"operators/crossover": "copy"}),
     "Without the rivals": ("memetic", {"operators/mutation": "three_case"}),
     "Without the recombination": ("memetic", {"operators/recombination": "none"}),
     "Without the tree: `ga`": ("ga", {}),

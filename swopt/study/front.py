@@ -14,6 +14,8 @@ MOST_POINTS = 200
 # Gaps are filled in waves of so many searches, each wave with this share of a generation's work.
 _WAVE, _MOST_WAVES, _WAVE_EFFORT = 24, 40, 0.4
 _REFINING_WAVES = 3
+# Of a site and a kind.
+_FEW_CHOICES = 80
 # On a full front, a gap of less than this share of it is left.
 _NARROW = 1.3 / MOST_POINTS
 # A level this share under a point's own rules out that point, and no other.
@@ -110,9 +112,25 @@ class Front:
             reached = wanted is not None and self.values[:, problem.held].min() <= wanted
             levels = np.array([np.inf, wanted] if reached else [np.inf])
             self.search(levels, self.rows[self._starts(levels)], _WAVE_EFFORT)
+            self._complete()
         corner = self.values.max(axis=0) + 0.1 * np.abs(self.values).max(axis=0)
         seen = [*self._seen, (shop.evaluations + problem.evaluations, self.values)]
         shop.curve += [(scored, hypervolume(values, corner)) for scored, values in seen]
+
+    def _complete(self) -> None:
+        """Where the sites are few, try every change of one or two of them on every point."""
+        shape, tried = (self.problem.n_var, len(self.problem.case.kinds)), set[bytes]()
+        if shape[0] * shape[1] > _FEW_CHOICES:
+            return
+        choices = np.argwhere(np.ones(shape))
+        pairs = choices[np.column_stack(np.triu_indices(len(choices)))]
+        while not self.shop.out_of_time() and len(tried) < 2 * MOST_POINTS:
+            if (row := next((r for r in self.rows if r.tobytes() not in tried), None)) is None:
+                return
+            tried.add(row.tobytes())
+            rows = np.tile(row, (len(pairs), 1))
+            rows[np.arange(len(pairs))[:, None], pairs[:, :, 0]] = pairs[:, :, 1]
+            self.add(rows)
 
     def _gaps(self, tried: set[float]) -> list[tuple[float, int]]:
         """Return a new level and a start in each of the widest gaps: halfway, or else on top."""
