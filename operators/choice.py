@@ -11,7 +11,6 @@ from swopt.arrays import BoolArray, FloatArray, IntArray, sum_by
 from swopt.clock import working_clock
 from swopt.execution.executor import Found
 
-
 # For one feed: the options that need it and their kW, then its donor's options and theirs.
 _Pair = tuple[IntArray, FloatArray, IntArray, FloatArray]
 _SOME = 0.01
