@@ -16,7 +16,7 @@ EXCESS_WEIGHT = 1e6
 BREACH_WEIGHT = 1e4
 STRICT_WEIGHT = 1e3
 HARD_FACTOR = 50.0
-_BEYOND_BRIM = 30.0
+_BEYOND_BRIM, _LONG_QUEUE = 30.0, 16
 # The smallest gain that is not a rounding.
 LEAST_GAIN = 1e-11
 
@@ -150,6 +150,26 @@ def _recount_faults(s: Ledger, index: int) -> None:
 
 
 @inner
+def _shorten_queue(s: Ledger) -> None:
+    """Forget the scored feeders that are as booked, or each trial would price all those before."""
+    g, kept = s.grid, 0
+    for place in range(g.touched[0]):
+        index = g.feeders[place].queue
+        feeder, book = g.feeders[index], s.books[index]
+        same = feeder.end_mwh == book.end_mwh and feeder.hours == book.hours
+        if book.suspect:
+            _recount_faults(s, index)
+        if same and feeder.interruptions == book.interruptions:
+            feeder.touched = 0
+            for own in range(book.first_link, book.last_link):
+                s.accounts[s.links[own].account].now = s.accounts[s.links[own].account].value
+        else:
+            g.feeders[kept].queue = index
+            kept += 1
+    g.touched[0] = kept
+
+
+@inner
 def price_changes(s: Ledger) -> float:
     """Score the plan, and return the price of all changes since the last booking."""
     g, goal = s.grid, s.goal[0]
@@ -158,6 +178,8 @@ def price_changes(s: Ledger) -> float:
         feeder = g.feeders[g.feeders[place].queue]
         goal.work += feeder.stale * (feeder.count + 10)
     score_stale(g)
+    if g.touched[0] > _LONG_QUEUE:
+        _shorten_queue(s)
     for index in range(goal.first_shared, len(s.accounts)):
         account = s.accounts[index]
         account.now = account.value + account.spent
