@@ -13,8 +13,8 @@ _WALKS, _PATCH = 3, 3
 # Work grows with the square of what a plan spends, within these factors. It is 1 for the cheapest
 # device's price on one site in so many.
 _SPARSE, _FACTORS, _FRONT_FACTORS = 35, (1.0, 3.5), (0.4, 4.5)
-# Money for one of the cheapest device counts for so many sites.
-_SITES_A_DEVICE = 20
+# Money for one of the cheapest device counts for so many sites, beyond the second figure.
+_SITES_A_DEVICE, _LEAST_SITES = 20, 2048
 
 
 def work_size(problem: SitingProblem, row: IntArray) -> float:
@@ -26,7 +26,9 @@ def work_size(problem: SitingProblem, row: IntArray) -> float:
     accounts = accounts[(accounts["hard"] > 0) & (accounts["least_toll"] > 0)]
     affords = np.maximum(accounts["limit"] - accounts["fixed"], 0) / accounts["least_toll"]
     if np.isfinite(affords).any():
-        return float(min(_sites(problem), 2048 + _SITES_A_DEVICE * affords.min()))
+        # Even on a few feeders, one recloser against twenty fuses is a hard choice.
+        sites = max(_sites(problem), min(3 * _sites(problem), _LEAST_SITES))
+        return float(min(sites, _LEAST_SITES + _SITES_A_DEVICE * affords.min()))
     # A sample spends far more than a good plan will.
     plan = row if problem.n_obj > 1 else problem.taught and problem.taught.best
     return _sites(problem) * (1.0 if plan is None else density(problem, plan))
