@@ -47,6 +47,10 @@ class RowOperator(Repair):
         given = problem.rows(X)
         levels = own_levels(problem, given) if levels is None else levels
         memory = Memory.of(kwargs.get("algorithm"), problem) if self.learns else None
+        known = getattr(kwargs.get("algorithm"), "opt", None)
+        if memory and not memory.pool.shelves and known is not None and problem.n_obj == 1:
+            # No recombination has named the best plan, by which the work is reckoned.
+            memory.best = problem.plan(known[0].X)
         rows = spread(self.improve, problem, given, levels, random_state, memory)
         if problem.judged:
             # Compiled code only proposes.
