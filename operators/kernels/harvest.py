@@ -27,7 +27,7 @@ class Tape(NamedTuple):
 
     values: FloatArray
     starts: IntArray
-    count: IntArray
+    count: IntArray  # type: ignore[assignment]
     seen: IntArray
 
 
