@@ -69,7 +69,7 @@ class Choice:
         kept, taken = np.isin(np.arange(n), np.concatenate(blocks)), self.base.copy()
         charge: FloatArray = np.zeros(n)
         if kept.sum() > self.core or len(blocks) > 1:
-            x, reduced = taken * 1.0, np.full(n, np.inf)
+            x, reduced = taken.astype(np.float64), np.full(n, np.inf)
             pairs = self._pairs(kept | taken)
 
             def broken(fractions: FloatArray) -> Rows:
