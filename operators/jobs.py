@@ -50,7 +50,7 @@ class RowOperator(Repair):
         known = getattr(kwargs.get("algorithm"), "opt", None)
         if memory and not memory.pool.shelves and known is not None and problem.n_obj == 1:
             # No recombination has named the best plan, by which the work is reckoned.
-            memory.best = problem.plan(known[0].X)
+            memory.note_best(problem, problem.rows(known[0].X)[0])
         rows = spread(self.improve, problem, given, levels, random_state, memory)
         if problem.judged:
             # Compiled code only proposes.
