@@ -88,7 +88,7 @@ def check(network: Network) -> None:
 
 
 def read_script(path: Path) -> Network:
-    """Read an OpenDSS script in this process, so that our own exceptions show."""
+    """Read an OpenDSS script so that our own exceptions show."""
     from swopt.formats.opendss.circuit import read_circuit
     from swopt.formats.opendss.feeders import cut_feeders
 

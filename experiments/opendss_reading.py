@@ -1,6 +1,10 @@
 """Time to read OpenDSS models, beside the engine's own compile of the same script.
 
 python -m experiments.opendss_reading [MASTER.dss ...]
+
+OpenDSS's time is that of `compile` alone, in an engine that is already loaded. swopt's is that of
+all of `read_opendss`: starting a process, loading the engine in it, checking each command, running
+it there, and making the network. The two processes overlap, so the wall time can be the smaller.
 """
 
 import os
@@ -28,7 +32,7 @@ def seconds(work: Callable[[], object]) -> tuple[float, float]:
 
 
 def main(masters: list[Path]) -> None:
-    """Print the best of some alternating runs, with the libraries of both already imported."""
+    """Print the best of some alternating runs, with the Python modules of both already imported."""
     dss = require("opendssdirect", "opendss")
     dss.Basic.AllowChangeDir(False)
     dss.Basic.AllowEditor(False)

@@ -1,8 +1,6 @@
 """One reader per format, and the choice between them."""
 
-import gc
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from functools import partial
 from importlib import import_module
 from os import PathLike
@@ -11,6 +9,7 @@ from typing import Any
 
 from swopt.errors import InputError
 from swopt.formats.cache import cached
+from swopt.formats.collector import collector_paused
 from swopt.formats.native.edits import Edits
 from swopt.formats.native.finding import LAYOUTS
 from swopt.formats.tables.spreadsheet import expanded
@@ -71,7 +70,7 @@ def read_network(
         if kind != "opendss":
             raise InputError(say("network.length_unit is read only with an OpenDSS script."))
         keys = {"length_unit": length_unit}
-    with _collector_paused():
+    with collector_paused():
         if edits is None:
             return _read(source, kind, keys)
         path = expanded(edits)
@@ -148,15 +147,3 @@ def _read_edited(source: Any, kind: str, keys: dict[str, Any], path: Path) -> Ne
             raise
     # Only the whole file tells a wrong id from one on a feeder that was left out.
     return edits.apply(_read(source, kind, keys | {"feeders": None}))
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Spare a reader's millions of rows, which hold no cycles, from being searched for some."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()

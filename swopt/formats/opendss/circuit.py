@@ -9,6 +9,7 @@ from swopt.errors import InputError
 from swopt.formats.importing.journal import note, record, warn
 from swopt.formats.importing.levels import LOW_UP_TO_KV
 from swopt.formats.opendss.controls import DEVICE_KM, Controls
+from swopt.formats.opendss.engine import started_engine
 from swopt.formats.opendss.equipment import Link, read_equipment
 from swopt.formats.opendss.lines import Lines
 from swopt.formats.opendss.loads import Loads
@@ -24,19 +25,21 @@ _DUMMY_SUFFIX = "_open"
 
 
 def read_circuit(
-    path: Path,
-    keep_defaults: bool = False,
-    length_unit: str | None = None,
-    script: Script | None = None,
+    path: Path, keep_defaults: bool = False, length_unit: str | None = None
 ) -> WholeCircuit:
-    """Run a script in this process, and return what it defines."""
-    script = script or Script()
-    script.run(path)
-    if not script.engine.has_circuit():
-        raise InputError(
-            say("{path} defines no circuit; give the script that has New Circuit.", path=path)
-        )
-    return _Reader(script, path, keep_defaults, length_unit).read()
+    """Run a script, and return what it defines."""
+    with started_engine(path) as engine:
+        script = Script(engine)
+        try:
+            script.run(path)
+        except InputError:
+            engine.wait()  # It may have refused an earlier line.
+            raise
+        if not engine.ask("has_circuit"):
+            raise InputError(
+                say("{path} defines no circuit; give the script that has New Circuit.", path=path)
+            )
+        return _Reader(script, path, keep_defaults, length_unit).read()
 
 
 class _Reader:

@@ -7,7 +7,6 @@ from typing import NamedTuple
 from swopt.formats.importing.graph import fed_nodes, other_end
 from swopt.formats.importing.journal import note, record
 from swopt.formats.opendss.definitions import CONTROLS, Definitions, Stated
-from swopt.formats.opendss.engine import property_names
 from swopt.formats.opendss.places import error_at
 from swopt.formats.opendss.syntax import number
 from swopt.language import say, say_count
@@ -47,7 +46,7 @@ class Controls:
         self._unknown: dict[str, str] = {}
         for name in definitions.named(*CONTROLS):
             kind, stated = name.partition(".")[0], definitions.stated(name)
-            for key in stated.keys() - property_names(kind):
+            for key in stated.keys() - definitions.property_names(kind):
                 self._unknown.setdefault(f"{kind}.{key}", stated[key].place)
             if "enabled" in stated and stated["enabled"].value[:1] in ("n", "f"):
                 self._disabled.append(name)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from swopt.errors import InputError
 from swopt.formats.limits import MAX_ROWS
-from swopt.formats.opendss.engine import Engine, EngineError, property_names
+from swopt.formats.opendss.engine import Engine
 from swopt.formats.opendss.places import error_at
 from swopt.formats.opendss.syntax import comment, number, parameters, properties
 from swopt.formats.opendss.values import (
@@ -72,10 +72,9 @@ class Definitions:
         Why a load shape could not be read, by its name.
     """
 
-    def __init__(
-        self, engine: Engine, announce: Callable[[str], None], locate: Callable[[str], str | None]
-    ) -> None:
-        self._engine, self._announce, self._locate = engine, announce, locate
+    def __init__(self, engine: Engine, locate: Callable[[str], str | None]) -> None:
+        self._engine, self._locate = engine, locate
+        self.property_names = engine.property_names
         self._stated: dict[str, dict[str, Stated]] = {}
         self.commands: dict[str, list[tuple[str, str]]] = {}
         self.opened: set[str] = set()
@@ -96,11 +95,11 @@ class Definitions:
                 self.redefined.append(element)
         if kind in _SENT_WHOLE:
             rest = checked(rest, place, lambda key: self.newer.setdefault(f"{kind}.{key}", place))
-            self.send(f'{verb} "{kind}.{name}" {rest}', place)
+            self._engine.send(f'{verb} "{kind}.{name}" {rest}', place)
         elif kind in _SENT_IN_PART:
             self._send_part(verb, kind, name, rest, place)
         elif kind in _NAMED_ONLY and verb == "new":
-            self.send(f'new "{kind}.{name}"', place)
+            self._engine.send(f'new "{kind}.{name}"', place)
 
         if verb == "new":
             self.commands[element] = [(rest, place)]
@@ -112,33 +111,27 @@ class Definitions:
             self._edit_controls(verb, kind, name, rest, place)
         return name
 
-    def send(self, command: str, place: str) -> None:
-        """Run a command in the engine."""
-        self._announce(place)
-        try:
-            self._engine.send(command)
-        except EngineError as error:
-            raise error_at(place, error) from error
-
     def _send_part(self, verb: str, kind: str, name: str, rest: str, place: str) -> None:
         head = f'{verb} "{kind}.{name}"'
         if verb in ("open", "close"):
             return
         if kind != "loadshape":
-            self.send(f"{head} {self._allowed(kind, rest, place)}", place)
+            self._engine.send(f"{head} {self._allowed(kind, rest, place)}", place)
             return
         if verb == "new":
-            self.send(head, place)
+            self._engine.send(head, place)
             head = f'edit "{kind}.{name}"'
         try:
-            self.send(f"{head} {self._allowed(kind, rest, place)}", place)
+            command = f"{head} {self._allowed(kind, rest, place)}"
+            if (said := self._engine.ask("attempt", command, place)) is not None:
+                raise error_at(place, said)
         except InputError as error:
             self.unread_shapes.setdefault(name.lower(), error)
 
     def _allowed(self, kind: str, rest: str, place: str) -> str:
         """Return a command's harmless properties, rebuilt, with their files' full paths."""
         parts = []
-        for key, value in properties(rest, property_names(kind)):
+        for key, value in properties(rest, self.property_names(kind)):
             if key not in _SENT_IN_PART[kind] or (key == "action" and value[:1] not in ("n", "N")):
                 continue
             if key == "npts" and not 0 <= (number(value) or 0) <= MAX_ROWS:
@@ -166,18 +159,20 @@ class Definitions:
         return path
 
     def _edit_controls(self, verb: str, kind: str, name: str, rest: str, place: str) -> None:
-        self._announce(place)
-        try:
-            pattern = re.compile(name if verb == "batchedit" else "", re.IGNORECASE)
-        except re.error as error:
-            raise error_at(place, say("{name!r} is not a pattern", name=name)) from error
         change = {"enable": "enabled=yes", "disable": "enabled=no"}.get(verb, rest)
-        single = verb != "batchedit" and name != "*"
-        for element in [f"{kind}.{name.lower()}"] if single else self.named(kind):
+        if verb == "batchedit":
+            try:
+                re.compile(name, re.IGNORECASE)
+            except re.error as error:
+                raise error_at(place, say("{name!r} is not a pattern", name=name)) from error
+            names = [element.partition(".")[2] for element in self.named(kind)]
+            elements = [f"{kind}.{n}" for n in self._engine.ask("matching", name, names, place)]
+        else:
+            elements = self.named(kind) if name == "*" else [f"{kind}.{name.lower()}"]
+        for element in elements:
             if element not in self.commands:
                 raise error_at(place, say("{element} is not defined", element=element))
-            if pattern.search(element.partition(".")[2]):
-                self.commands[element].append((change, place))
+            self.commands[element].append((change, place))
 
     def named(self, *kinds: str) -> list[str]:
         """Return the elements of some classes."""
@@ -203,7 +198,7 @@ class Definitions:
         while element in self.commands and element not in self._stated and element not in chain:
             own = chain[element] = {}
             for text, place in self.commands[element]:
-                for key, value in properties(text, property_names(kind)):
+                for key, value in properties(text, self.property_names(kind)):
                     own.pop(key, None)
                     own[key] = Stated(value.lower(), place)
             element = f"{kind}.{own['like'].value}" if "like" in own else ""

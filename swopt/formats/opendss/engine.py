@@ -1,161 +1,138 @@
-"""The OpenDSS engine, through its C interface.
+"""The OpenDSS engine, in a process of its own, since a broken script can crash it or hang it."""
 
-OpenDSSDirect.py installs it. Its Python layer takes a second to import and reads one value a
-call, where this reads a property of all the elements of a class at once.
-"""
+import os
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from threading import Event, Thread
+from typing import IO, Any, cast
 
-from collections.abc import Callable
-from contextlib import suppress
-from functools import cache, cached_property, partial
-from threading import get_ident
-from typing import Any
+from swopt.errors import InputError
+from swopt.formats.opendss import worker
+from swopt.formats.opendss.places import error_at
+from swopt.language import say
 
-from swopt.formats.extras import require
-
-_backend = require("dss_python_backend", "opendss")
-_ffi, _lib = _backend.ffi, _backend.lib
-_SERIES_ONLY = 1
-# The engine returns each array through these, and reuses their memory for the next.
-_RESULTS = {
-    kind: (_ffi.new(f"{kind}**"), _ffi.new("int32_t[4]")) for kind in ("double", "int32_t", "char*")
-}
-
-
-class EngineError(Exception):
-    """What OpenDSS says when it refuses a command."""
-
-
-def _owned(pointer: Any, dispose: Callable[[Any], None]) -> Any:
-    """Free it with its last reference, unless the garbage is collected by another thread.
-
-    The engine crashes when a new thread first calls it, if the environment has grown meanwhile.
-    """
-    owner = get_ident()
-    return _ffi.gc(pointer, lambda old: dispose(old) if get_ident() == owner else None)
+MAX_COMMAND_S = 60.0
+_COMMANDS_AT_ONCE = 50
+_ERRORS_FILE = "errors"
+_REPORT = "An unhandled exception occurred"
 
 
 class Engine:
-    """One instance of OpenDSS, with a circuit of its own."""
+    """One instance of OpenDSS. It runs the commands while the caller prepares the next ones.
 
-    def __init__(self) -> None:
-        _lib.DSS_Set_AllowChangeDir(0)  # It holds for the whole process.
-        self.context = _owned(_lib.ctx_New(), _lib.ctx_Dispose)
-        _lib.ctx_DSS_Start(self.context, 0)
-        _lib.ctx_DSS_Set_AllowForms(self.context, 0)
-        self._error = _lib.ctx_Error_Get_NumberPtr(self.context)
-        self.classes = set(_texts(partial(_lib.ctx_DSS_Get_Classes, self.context)))
-        self.verbs, self.options = self._words("Command"), self._words("Option")
+    So a command's error is raised later: by `ask` and `wait`, each time that they are called.
+    """
 
-    def _words(self, kind: str) -> list[str]:
-        count = getattr(_lib, f"ctx_DSS_Executive_Get_Num{kind}s")(self.context)
-        word = getattr(_lib, f"ctx_DSS_Executive_Get_{kind}")
-        return [name for i in range(count) for name in _decoded([word(self.context, i + 1)])]
+    def __init__(self, process: subprocess.Popen[bytes], folder: Path, script: Path) -> None:
+        self._process, self._folder, self._script = process, folder, script
+        self._requests = cast(IO[bytes], process.stdin)
+        self._answers = cast(IO[bytes], process.stdout)
+        self._unsent: list[tuple[str, str]] = []
+        self._properties: dict[str, list[str]] = {}
+        self._hung = False
 
-    def send(self, command: str) -> None:
-        """Run one command, or raise `EngineError`."""
-        _lib.ctx_Text_Set_Command(self.context, command.encode(errors="replace"))
-        if self._error[0]:
-            self._fail()
+    def send(self, command: str, place: str) -> None:
+        """Have a command run, without waiting for it."""
+        self._unsent.append((command, place))
+        if len(self._unsent) >= _COMMANDS_AT_ONCE:
+            self._flush()
 
-    def build_admittances(self) -> None:
-        """Work out every element's matrices, which solves nothing, or raise `EngineError`."""
-        _lib.ctx_Solution_BuildYMatrix(self.context, _SERIES_ONLY, 0)
-        if self._error[0]:
-            self._fail()
+    def ask(self, request: str, *arguments: object) -> Any:
+        """Return what a method of `worker.Library` gives, once all the commands have run."""
+        self._flush()
+        try:
+            worker.write_message(self._requests, (request, arguments))
+            refusal, value = worker.read_message(self._answers)
+        except (OSError, EOFError):
+            raise self._lost() from None
+        if refusal:
+            raise error_at(*refusal)
+        return value
 
-    def _fail(self) -> None:
-        self._error[0] = 0
-        said = _ffi.string(_lib.ctx_Error_Get_Description(self.context))
-        raise EngineError(" ".join(said.decode(errors="replace").split())[:300].rstrip("."))
+    def wait(self) -> None:
+        """Raise the error of the commands sent so far, if they have one."""
+        self.ask("announce", "")
 
-    def has_circuit(self) -> bool:
-        """Whether a circuit has been defined."""
-        return _lib.ctx_DSS_Get_NumCircuits(self.context) > 0
+    def property_names(self, kind: str) -> list[str]:
+        """Return a class's properties in the engine's order, which values with no name follow."""
+        if kind not in self._properties:
+            self._properties[kind] = self.ask("property_names", kind)
+        return self._properties[kind]
 
+    def watch(self, done: Event) -> None:
+        """Until `done`, kill the process if it stays on one command for `MAX_COMMAND_S`."""
+        earlier = ""
+        while not done.wait(MAX_COMMAND_S):
+            if (now := self._place()) and now == earlier:
+                self._hung = True
+                self._process.kill()
+            earlier = now
 
-@cache
-def _probe() -> Engine:
-    engine = Engine()
-    engine.send("new circuit.probe")
-    return engine
+    def _flush(self) -> None:
+        commands, self._unsent = self._unsent, []
+        if commands:
+            try:
+                worker.write_message(self._requests, ("run", (commands,)))
+            except OSError:
+                raise self._lost() from None
 
+    def _place(self) -> str:
+        return os.fsdecode((self._folder / worker.PLACE_FILE).read_bytes().partition(b"\0")[0])
 
-@cache
-def property_names(kind: str) -> list[str]:
-    """Return a class's properties in the engine's order, which values with no name follow."""
-    with suppress(EngineError):  # A control has nothing to control, but is created.
-        _probe().send(f"new {kind}.probe")
-    return _texts(partial(_lib.ctx_DSSElement_Get_AllPropertyNames, _probe().context))
-
-
-class Elements:
-    """All the elements of one class, disabled ones too. Every text is in lower case."""
-
-    def __init__(self, engine: Engine, kind: str) -> None:
-        self.kind, self._engine = kind, engine
-        pointer, size = _ffi.new("void***"), _ffi.new("int32_t[4]")
-        _lib.Batch_CreateByClassS(engine.context, pointer, size, kind.encode())
-        self._batch, self._size = _owned(pointer[0], _lib.Batch_Dispose), size[0]
-        self._handles = _ffi.unpack(self._batch, self._size) if self._size else []
-        self.names = _decoded(list(map(_lib.Obj_GetName, self._handles)))
-
-    @cached_property
-    def _index(self) -> dict[str, int]:
-        return {name: index for index, name in enumerate(property_names(self.kind), 1)}
-
-    def floats(self, name: str) -> list[float]:
-        """Return a real property of each element."""
-        return _array("double", _lib.Batch_GetFloat64S, *self._of(name))
-
-    def integers(self, name: str) -> list[int]:
-        """Return a whole, yes-or-no or coded property of each element."""
-        return _array("int32_t", _lib.Batch_GetInt32S, *self._of(name))
-
-    def texts(self, name: str) -> list[str]:
-        """Return a bus, or the name of another object, for each element."""
-        return _texts(_lib.Batch_GetStringS, *self._of(name))
-
-    def _of(self, name: str) -> tuple[Any, int, bytes]:
-        return self._batch, self._size, name.encode()
-
-    def array(self, element: int, name: str) -> list[float]:
-        """Return one element's array, or its matrix row by row."""
-        return _array("double", _lib.Obj_GetFloat64Array, self._handles[element], self._index[name])
-
-    def codes(self, element: int, name: str) -> list[int]:
-        """Return one element's array of coded values."""
-        return _array("int32_t", _lib.Obj_GetInt32Array, self._handles[element], self._index[name])
-
-    def buses(self, element: int) -> list[str]:
-        """Return the bus at each terminal of one element, with its nodes."""
-        return _texts(_lib.Alt_CE_Get_BusNames, self._handles[element])
-
-    def rank(self, element: int, name: str) -> int:
-        """Return when a property was set among the element's others, or 0 if it never was."""
-        return _lib.Obj_GetPropSeqPtr(self._handles[element])[self._index[name]]
-
-    def open_terminals(self, element: int, of: Callable[[Any], bool] = all) -> set[int]:
-        """Return the terminals, from 0, that have `all` their phases open, or `any`."""
-        handle = self._handles[element]
-        phases = range(1, _lib.Alt_CE_Get_NumPhases(handle) + 1)
-        return {
-            terminal
-            for terminal in range(_lib.Alt_CE_Get_NumTerminals(handle))
-            if of(_lib.Alt_CE_IsOpen(handle, terminal + 1, phase) for phase in phases)
-        }
+    def _lost(self) -> InputError:
+        """Return the error for a process that has ended."""
+        code, place = self._process.wait(), self._place() or str(self._script)
+        if self._hung:
+            return error_at(place, say("OpenDSS does not finish this command"))
+        # The engine's own report ends with its call stack, in which each line has an address.
+        # It may crash again as it shuts down, and only the first report has the cause.
+        reports = (self._folder / _ERRORS_FILE).read_bytes().decode(errors="replace")
+        lines = _REPORT.join(reports.split(_REPORT)[:2]).splitlines()
+        said = next((s for s in reversed(lines) if s.strip()[:1] not in ("", "$")), "").rstrip(".")
+        cause = say(
+            "OpenDSS crashed ({said}); check the values given here and to the elements that this "
+            "refers to",
+            said=said or say("status {code}", code=str(code)),
+        )
+        return error_at(place, cause)
 
 
-def _texts(getter: Callable[..., None], *after: Any) -> list[str]:
-    return _decoded(_array("char*", getter, *after))
+@contextmanager
+def started_engine(script: Path) -> Iterator[Engine]:
+    """Start an engine in an empty folder. `script` is named in errors that have no line."""
+    with TemporaryDirectory(prefix="swopt-") as name, _process(Path(name)) as process:
+        engine, done = Engine(process, Path(name), script), Event()
+        watcher = Thread(target=engine.watch, args=[done], daemon=True)
+        watcher.start()
+        try:
+            yield engine
+        finally:
+            done.set()
+            watcher.join()
 
 
-def _decoded(pointers: list[Any]) -> list[str]:
-    joined = b"\0".join([_ffi.string(pointer) if pointer else b"" for pointer in pointers])
-    return joined.decode(errors="replace").lower().split("\0") if pointers else []
-
-
-def _array(kind: str, getter: Callable[..., None], *after: Any) -> list[Any]:
-    pointer, size = _RESULTS[kind]
-    size[0] = 0
-    getter(pointer, size, *after)
-    return _ffi.unpack(pointer[0], size[0]) if size[0] else []
+@contextmanager
+def _process(folder: Path) -> Iterator[subprocess.Popen[bytes]]:
+    (folder / worker.PLACE_FILE).write_bytes(bytes(worker.PLACE_BYTES))
+    import_path = os.pathsep.join(str(Path(entry).absolute()) for entry in sys.path)
+    with (folder / _ERRORS_FILE).open("wb") as errors:
+        process = subprocess.Popen(
+            # It takes this process's import path, and adds neither its folder nor `site`'s.
+            [sys.executable, "-P", "-S", worker.__file__],
+            cwd=folder,
+            env=os.environ | {"PYTHONPATH": import_path},
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=errors,
+        )
+    with process:
+        try:
+            yield process
+        finally:
+            process.kill()
+            with suppress(OSError):  # A request may be half written.
+                cast(IO[bytes], process.stdin).close()

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from swopt.formats.importing.levels import LOW_UP_TO_KV
 from swopt.formats.opendss.buses import bus_of, conductor_phases, phases_of
-from swopt.formats.opendss.engine import Elements
+from swopt.formats.opendss.elements import Elements
 from swopt.formats.opendss.script import Script
 from swopt.network.draft import BranchRow, NodeRow
 from swopt.network.phases import ALL_PHASES, INHERITED
@@ -144,7 +144,7 @@ class _Reader:
         phases = sources.integers("phases")
         for i, element in self._enabled(sources):
             if not self._is_idle(element):
-                node = NodeRow(bus_of(sources.buses(i)[0]), source=True, voltage_pu=pu[i])
+                node = NodeRow(bus_of(sources.buses[i][0]), source=True, voltage_pu=pu[i])
                 node.kv = kv[i] * (sqrt(3) if phases[i] == 1 else 1)
                 node.source_r_ohm, node.source_x_ohm = r1[i], x1[i]
                 self.found.sources.append(node)
@@ -171,9 +171,10 @@ class _Reader:
         reactances = units.floats("xhl" if units.kind == "transformer" else "xhx")
         tertiaries = units.floats("xht")
         failures = list(zip(*map(units.floats, ("faultrate", "pctperm", "repair")), strict=True))
-        for i, element in self._enabled(units):
-            terminals, n = units.buses(i), n_phases[i]
-            kvs, kvas, taps, percents = (units.array(i, k) for k in ("kvs", "kvas", "taps", "%rs"))
+        enabled = dict(self._enabled(units))
+        arrays = units.arrays(enabled, "kvs", "kvas", "taps", "%rs")
+        for (i, element), (kvs, kvas, taps, percents) in zip(enabled.items(), arrays, strict=True):
+            terminals, n = units.buses[i], n_phases[i]
             # A one-phase winding is rated across itself: line to neutral unless on two phases.
             masks = [phases_of(t, 2 if n == 1 and t.count(".") > 1 else n) for t in terminals]
             rated = [
@@ -233,7 +234,7 @@ class _Reader:
                 self._add_shunt(banks, i, element, n, -siemens, conns[i])
 
     def _series(self, elements: Elements, i: int, element: str, n_phases: int) -> Link | None:
-        first, *others = elements.buses(i)
+        first, *others = elements.buses[i]
         if not others or bus_of(first) == bus_of(others[0]) or not phases_of(others[0], n_phases):
             return None
         link = self._link(element, element, first, others[0], phases_of(first, n_phases))
@@ -245,7 +246,7 @@ class _Reader:
     def _add_shunt(
         self, elements: Elements, i: int, element: str, n_phases: int, siemens: float, conn: int
     ) -> None:
-        terminal = elements.buses(i)[0]
+        terminal = elements.buses[i][0]
         # One on a neutral only earths it.
         if (n := phases_of(terminal, n_phases).bit_count()) and not self._is_idle(element):
             kvar = 1e3 * siemens * n / (1 if conn == _DELTA else 3)

@@ -8,7 +8,7 @@ from math import isclose, isnan, nan, pi
 
 import numpy as np
 
-from swopt.formats.opendss.engine import Elements
+from swopt.formats.opendss.elements import Elements
 
 Figures = tuple[complex, complex, float]
 
@@ -47,7 +47,7 @@ class Impedances:
 
     def from_matrices(self, line: int, phases: tuple[int, ...]) -> Figures:
         """Return the same from the matrices that the engine holds now."""
-        r, x, c = (np.array(self._lines.array(line, f"{part}matrix")) for part in "rxc")
+        r, x, c = map(np.array, *self._lines.arrays([line], "rmatrix", "xmatrix", "cmatrix"))
         size = len(phases)
         if not r.size == x.size == c.size == size * size:
             return UNKNOWN

@@ -1,12 +1,11 @@
 """OpenDSS lines as branches: their length, impedance, ampacity and failure data."""
 
 from collections.abc import Iterable
-from contextlib import suppress
 from math import isclose, isfinite, nan
 
 from swopt.formats.importing.journal import note, record
 from swopt.formats.opendss.buses import bus_of, conductor_phases
-from swopt.formats.opendss.engine import Elements, EngineError
+from swopt.formats.opendss.elements import Elements
 from swopt.formats.opendss.impedances import UNKNOWN, Figures, Impedances
 from swopt.formats.opendss.script import Script
 from swopt.formats.opendss.units import KM_PER_UNIT, UNITS
@@ -157,11 +156,8 @@ class Lines:
     def _build_geometries(self) -> bool:
         """The engine works out their matrices only when it builds the circuit's admittances."""
         if self._geometries_built is None:
-            self._geometries_built = False
-            with suppress(EngineError):
-                self._engine.build_admittances()
-                self._geometries_built = True
-        return self._geometries_built
+            self._geometries_built = self._engine.ask("build_admittances")
+        return bool(self._geometries_built)
 
     def _states_amps(self, line: int) -> bool:
         # A line code sets a line's ratings and then its NormAmps, whether it has them or not.

@@ -8,7 +8,7 @@ from swopt.formats.importing.customers import halves, names_a_light
 from swopt.formats.importing.journal import note, record, warn
 from swopt.formats.opendss.buses import bus_of, phases_of
 from swopt.formats.opendss.demand import Demand
-from swopt.formats.opendss.engine import Elements
+from swopt.formats.opendss.elements import Elements
 from swopt.formats.opendss.places import error_at
 from swopt.formats.opendss.script import Script
 from swopt.formats.opendss.shapes import Shapes

@@ -4,7 +4,6 @@ The engine never sees the script. It gets single commands, rebuilt from a list o
 """
 
 import re
-from collections.abc import Callable
 from pathlib import Path
 
 from swopt.errors import InputError
@@ -50,9 +49,10 @@ class Script:
         What the script has that matters but was not applied, as (what, place) by subject.
     """
 
-    def __init__(self, announce: Callable[[str], None] = lambda place: None) -> None:
-        self.engine, self._announce = Engine(), announce
-        self._classes = self.engine.classes | _NEWER_CLASSES | {"circuit"}
+    def __init__(self, engine: Engine) -> None:
+        self.engine = engine
+        classes, self._verbs, self._options = engine.ask("vocabulary")
+        self._classes = {*classes, *_NEWER_CLASSES, "circuit"}
         self._variables: dict[str, str] = {}
         self._open_files: list[Path] = []
         self._folder = Path()
@@ -64,9 +64,9 @@ class Script:
         self._clear()
 
     def _clear(self) -> None:
-        self.engine.send("clear")
+        self.engine.send("clear", self._place)
         self._active, self._cleared = ("", ""), False
-        self.definitions = Definitions(self.engine, self._announce, self._locate)
+        self.definitions = Definitions(self.engine, self._locate)
         self.points: dict[str, tuple[float, float]] = {}
         self.skipped: dict[str, tuple[str, str]] = {}
 
@@ -84,7 +84,6 @@ class Script:
         self._open_files.append(path)
         self.files[path] = None
         self._folder = path.parent
-        self._announce("")
         start = f"{path}{LINE}"
         remarks = self.remarks.of_file(path)
         for line_number, line in numbered_lines(path):
@@ -96,7 +95,6 @@ class Script:
             if remarks.text and self._active[0] == "line" and line[:3].lower() == "new":
                 remarks.give(self._active[1], line_number)
         self._open_files.pop()
-        self._announce("")
 
     def _value(self, match: re.Match[str]) -> str:
         value = self._variables.get(match[0].lower(), match[0])
@@ -129,7 +127,7 @@ class Script:
             start = line.rfind(".", 0, line.index("=")) + 1
             self._apply("edit", kind, name, line[start:])
             return
-        verb = expand(first.value, self.engine.verbs)
+        verb = expand(first.value, self._verbs)
         if verb is None:
             raise self._error(say("{word!r} is not an OpenDSS command", word=first.value[:40]))
         if verb in _ON_ELEMENT:
@@ -169,7 +167,7 @@ class Script:
             self._folder = find(argument, self._folder) or self._folder
         elif verb in ("set", "solve"):
             for name, value, _ in arguments:
-                self._set(expand(name, self.engine.options), value)
+                self._set(expand(name, self._options), value)
         elif verb in _NOT_APPLIED:
             self.skipped[verb] = say("the command {verb}", verb=verb), self._place
 
@@ -183,8 +181,8 @@ class Script:
         elif option == "allowduplicates":
             self.definitions.allow_duplicates = value[:1].lower() in ("y", "t")
         elif option in _PASSED_ON and re.fullmatch(r"[\w.+-]+", value):
-            if option == "defaultbasefrequency" or self.engine.has_circuit():
-                self.definitions.send(f"set {option}={value}", self._place)
+            if option == "defaultbasefrequency" or self.engine.ask("has_circuit"):
+                self.engine.send(f"set {option}={value}", self._place)
         elif option in _SCALES:
             self.skipped.pop(option, None)
             if number(value) not in _SCALES[option]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from swopt.arrays import BoolArray, FloatArray
-from swopt.formats.opendss.engine import Elements
+from swopt.formats.opendss.elements import Elements
 from swopt.formats.opendss.script import Script
 
 _YEAR_H = 8784
@@ -58,7 +58,7 @@ class Shapes:
         shapes = {}
         for i, name in enumerate(elements.names):
             if name in names and name not in script.definitions.unread_shapes:
-                p, q, hours = (np.array(elements.array(i, k)) for k in ("mult", "qmult", "hour"))
+                p, q, hours = map(np.array, *elements.arrays([i], "mult", "qmult", "hour"))
                 q = q if q.size == p.size else p[:0]
                 hours = hours if intervals[i] <= 0 and hours.size == p.size else p[:0]
                 shape = _Shape(p, q, hours, intervals[i], bool(actual[i]))

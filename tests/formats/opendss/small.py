@@ -17,7 +17,7 @@ REPAIR_ONLY = Model(locate_h=0, transfer_h=0)
 
 
 def read_here(path, keep_defaults=False, length_unit=None):
-    """Read without the time that a separate process costs."""
+    """Read with no cache, and with any exception of our own left as it is."""
     from swopt.formats.opendss.circuit import read_circuit
     from swopt.formats.opendss.feeders import cut_feeders
 

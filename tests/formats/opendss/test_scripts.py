@@ -208,6 +208,25 @@ def test_a_script_that_crashes_the_engine_is_refused_with_the_engines_cause(read
         read(SMALL + wires, read_network)
 
 
+def test_the_first_of_two_errors_is_told_though_the_engine_finds_it_later(read):
+    with pytest.raises(InputError, match=r"master\.dss, line 8.*lenght"):
+        read(SMALL + "Edit Line.a lenght=3\nNew Loadshape.s npts=1 mult=[1]\nNwe Line.x")
+
+
+def test_an_early_error_is_told_after_more_commands_than_a_pipe_holds(read):
+    with pytest.raises(InputError, match=r"master\.dss, line 8.*lenght"):
+        read(SMALL + "Edit Line.a lenght=3\n" + "Edit Line.a length=3\n" * 5000)
+
+
+def test_a_command_that_never_ends_is_stopped(read, monkeypatch):
+    monkeypatch.setattr("swopt.formats.opendss.engine.MAX_COMMAND_S", 0.2)
+    fuse = (
+        f"New Fuse.{'a' * 50} MonitoredObj=Line.b\nBatchEdit Fuse.a*a*a*a*a*a*a*a*a*a*b enabled=no"
+    )
+    with pytest.raises(InputError, match=r"master\.dss, line 9: OpenDSS does not finish"):
+        read(SMALL + fuse)
+
+
 @pytest.mark.parametrize(
     ("script", "km", "customers", "kw", "n_ties"),
     [
