@@ -137,9 +137,11 @@ def test_a_headings_words_may_be_shortened_or_in_another_order(tmp_path, heading
 @pytest.mark.parametrize(
     ("heading", "column"), [("demanda média (kW)", "peak_kw"), ("clientes rurais", "customers")]
 )
-def test_load_or_customers_under_a_heading_that_is_not_read_are_refused(tmp_path, heading, column):
-    message = refusal(read_network, with_column(tmp_path / "in place", "nodes", heading, 7, column))
-    assert f"there is no column {column}, and {heading!r} is not read" in message
+def test_load_or_customers_under_an_unread_heading_open_with_a_warning(tmp_path, heading, column):
+    network = read_network(with_column(tmp_path / "in place", "nodes", heading, 7, column))
+    assert not getattr(network, column).any()
+    (warning,) = network.provenance.warnings
+    assert f"there is no column {column}, and {heading!r} is not read" in warning
     (warning,) = read_network(
         with_column(tmp_path / "beside", "nodes", heading, 7)
     ).provenance.notes

@@ -27,7 +27,7 @@ class Column(NamedTuple):
     """A column's other names, without their unit, best first and parted by `|`.
 
     One that ends in `*` counts only with a unit: `x` is a coordinate, and `x (ohm)` a reactance.
-    A table that lacks a `vital` column is refused if it has one that may be meant for it.
+    A table that lacks a `vital` column gets a warning of its own for one that may be meant for it.
     """
 
     names: str = ""

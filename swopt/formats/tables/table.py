@@ -147,7 +147,7 @@ class Table:
                 vital = self.layout.vital_in(heading, absent)
                 cells = (row[position] for row in rows[:_MOST_NAMED] if position < len(row))
                 if vital and any(map(_is_number, cells)):
-                    self.problems.append(
+                    self.warnings.append(
                         say(
                             "{table}: there is no column {column}, and {heading!r} is not read; "
                             "if it is that column, rename it, and if not, add an empty {column}.",
