@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from operators.choice import Choice, Ratings
+from operators.choice import Choice
 from operators.kernels.harvest import blank_tape, harvest_row
 from operators.memory import Memory
 from operators.offers import Offer, make_offer, serving, tie_options
 from operators.options import room_left
 from operators.pool import join_tapes, read_tape
 from operators.programs import Rows
+from operators.ratings import Ratings
 from operators.sieve import Sieve
 from problems.groups import neighbours, packed_patches
 from problems.siting import SitingProblem
@@ -76,16 +77,14 @@ class Menu:
                 self.ties.priced, *(o.priced for o in self.offers), strict=True
             )
         )
-        sets = self._tie_rows()
-        rows = Rows.at_most(sets, [np.where(one < n_plans, 1, -1) for one in sets], [0] * len(sets))
         binding = np.isfinite(self.room) & uses.any(axis=0)
         uses, room = uses.T[binding], self.room[binding]
         scales = np.abs(uses).sum(axis=1) / np.count_nonzero(uses, axis=1)
         columns = [np.flatnonzero(use) for use in uses]
         values = [use[use != 0] for use in uses / scales[:, None]]
         shared = Rows.at_most(columns, values, room / scales)
-        blocks = self._blocks(random)
-        return Choice(owner, goal / self.unit, base, rows, shared, *self._ratings(), blocks, core)
+        rows, blocks = self._tie_rows(), self._blocks(random)
+        return Choice(owner, goal / self.unit, base, rows, shared, self._ratings(), blocks, core)
 
     def row(self, taken: IntArray) -> IntArray:
         """Return the row of variables that these columns make up."""
@@ -125,23 +124,27 @@ class Menu:
             blocks.append(np.flatnonzero(np.append(np.isin(feeders, group), np.isin(ties, theirs))))
         return blocks
 
-    def _tie_rows(self) -> list[IntArray]:
-        """Return sets of plans that need a tie, each with the tie's kinds that serve them all."""
+    def _tie_rows(self) -> Rows:
+        """Return rows by which plans that need a tie take a kind of it that serves them all."""
         columns = np.full(self.ties.allowed.shape, -1)
         columns[self.tie, self.kind] = self.firsts[-1] + np.arange(len(self.tie))
-        rows = []
+        entries, count = [], 0
         for first, (feeder, shelf, *_) in zip(self.firsts, self.offers, strict=False):
             ties, needed, serves = serving(self.problem.ledger, feeder, shelf, self.ties)
-            for place in np.flatnonzero(needed.any(axis=0)):
-                plans = np.flatnonzero(needed[:, place])
-                served = serves[plans, place]
-                codes = served @ 2.0 ** np.arange(served.shape[1])
-                for kinds in served[np.unique(codes, return_index=True)[1]]:
-                    takers = first + plans[~(served & ~kinds).any(axis=1)]
-                    rows.append(np.append(takers, columns[ties[place], kinds]))
-        return rows
+            place, plan = np.nonzero(needed.T)
+            bits = 2.0 ** np.arange(serves.shape[2])
+            codes = place + serves[plan, place] @ (bits / 2 / bits[-1])
+            distinct = np.unique(codes, return_index=True)[1]
+            place, kinds = place[distinct], serves[plan[distinct], place[distinct]]
+            takers = needed[:, place] & ~(serves[:, place] & ~kinds).any(axis=2)
+            (row, plan), (own, kind) = np.nonzero(takers.T), np.nonzero(kinds)
+            entries.append((count + row, first + plan, np.ones(len(row))))
+            entries.append((count + own, columns[ties[place[own]], kind], -np.ones(len(own))))
+            count += len(place)
+        bounds = np.full(count, -np.inf), np.zeros(count)
+        return Rows(*map(np.concatenate, zip(*entries, strict=True)), *bounds)
 
-    def _ratings(self) -> tuple[Ratings, Ratings]:
+    def _ratings(self) -> Ratings:
         """Return what plans need of their donors, and what they let through as donors."""
         grid, needs, gives = self.problem.ledger.grid, [], []
         for first, (feeder, shelf, *_) in zip(self.firsts, self.offers, strict=False):
@@ -152,7 +155,7 @@ class Menu:
             needs.append((first + plan, first_feed + place, shelf.feeds[plan, place, 0]))
             plan, place = np.nonzero(np.isfinite(shelf.feeds[:, :, 2]) & across)
             gives.append((first + plan, feeds["twin"][place], shelf.feeds[plan, place, 2]))
-        return Ratings.of(needs), Ratings.of(gives)
+        return Ratings.of(needs, gives)
 
 
 def _harvest(problem: SitingProblem, row: IntArray) -> tuple[FloatArray, IntArray]:

@@ -56,10 +56,14 @@ def room_left(s: Ledger) -> FloatArray:
 def price_plans(s: Ledger, feeder: int, shelf: Shelf) -> tuple[Priced, FloatArray]:
     """Price a feeder's plans, and tell how far each is over each of the feeder's own bounds."""
     book, first_shared = s.books[feeder], s.goal[0]["first_shared"]
-    places, kinds = np.divmod(shelf.devices, len(s.stock))
+    # Plans share most of their devices, so each is priced once.
+    used = np.bincount(shelf.devices.ravel()) > 0
+    places, kinds = np.divmod(np.flatnonzero(used), len(s.stock))
     devices = price_devices(s, s.grid.feeders["start"][feeder] + places, kinds)
+    numbers = (np.cumsum(used) - 1)[shelf.devices]
+    goal, uses = (prices.take(numbers, axis=0).sum(axis=1) for prices in devices)
     prices = [book["end_price"], book["hour_price"], book["interruption_price"]]
-    goal, uses = devices.goal.sum(axis=1) + shelf.totals @ prices, devices.uses.sum(axis=1)
+    goal += shelf.totals @ prices
     over = [np.zeros(len(goal))]
     for link in s.links[book["first_link"] : book["last_link"]]:
         value = shelf.totals @ [link["end_mwh"], link["hours"], link["interruptions"]]
