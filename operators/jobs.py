@@ -1,6 +1,6 @@
 """Improve rows side by side: a job for each row or, in a large network, each group of feeders."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -55,16 +55,23 @@ class RowOperator(Repair):
         if problem.judged:
             # Compiled code only proposes.
             for row, before in each_held(problem, levels, rows, given):
-                both = problem.legalise(np.array([row, before]))
-                ours, theirs = problem.ranks(both)
-                row[:] = both[int(theirs < ours)]
+                row[:] = better(problem, row, before)
         return rows
 
 
-def run_jobs(problem: SitingProblem, jobs: Sequence[Job]) -> Sequence[Found | None]:
+def better(problem: SitingProblem, first: IntArray, second: IntArray) -> IntArray:
+    """Return the better of two rows once they are legal, the first of equals."""
+    both = problem.legalise(np.array([first, second]))
+    ranks = problem.ranks(both)
+    return both[int(ranks[1] < ranks[0])]
+
+
+def run_jobs(
+    problem: SitingProblem, jobs: Iterable[Job], count: int | None = None
+) -> Sequence[Found | None]:
     """Return each job's result, from the problem's workshop if it has one; None if stopped."""
     if problem.workshop:
-        return problem.workshop.run(jobs)
+        return problem.workshop.run(jobs, count)
     return [job(problem.stopped) for job in jobs]
 
 

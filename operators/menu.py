@@ -141,8 +141,8 @@ class Menu:
             entries.append((count + row, first + plan, np.ones(len(row))))
             entries.append((count + own, columns[ties[place[own]], kind], -np.ones(len(own))))
             count += len(place)
-        bounds = np.full(count, -np.inf), np.zeros(count)
-        return Rows(*map(np.concatenate, zip(*entries, strict=True)), *bounds)
+        row, column, value = map(np.concatenate, zip(*entries, strict=True))
+        return Rows(row, column, value, np.full(count, -np.inf), np.zeros(count))
 
     def _ratings(self) -> Ratings:
         """Return what plans need of their donors, and what they let through as donors."""

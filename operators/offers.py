@@ -1,5 +1,6 @@
 """What each feeder offers to a recombination: the likeliest of its plans in the pool."""
 
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -92,7 +93,12 @@ def make_offer(
 
 def _codes(rows: FloatArray) -> FloatArray:
     """Return a number for each row, the same for equal rows."""
-    return (rows * np.random.default_rng(0).random(rows.shape[1])).sum(axis=1)
+    return (rows * _weights(rows.shape[1])).sum(axis=1)
+
+
+@cache
+def _weights(count: int) -> FloatArray:
+    return np.random.default_rng(0).random(count)
 
 
 def _in_order(

@@ -1,5 +1,7 @@
 """Operators that build plans from the pool of all the feeder plans that a search has seen."""
 
+from collections.abc import Generator
+from contextlib import closing
 from dataclasses import replace
 from itertools import cycle
 from typing import Any
@@ -7,7 +9,9 @@ from typing import Any
 import numpy as np
 from pymoo.core.repair import Repair
 
-from operators.jobs import Random, draw_seed, each_held, own_levels, run_jobs
+from operators.calls import draw_seed
+from operators.choice import Choice
+from operators.jobs import Random, better, each_held, own_levels, run_jobs
 from operators.memory import Memory
 from operators.menu import Menu, stock_pool
 from operators.mutation import ThreeCaseMutation
@@ -67,15 +71,18 @@ class PoolRecombination(Repair):
         if problem.n_obj > 1:
             sieve, plans, core = Sieve(problem, memory.pool), self.plans, min(self.core, _CORE)
             memory.price_levels({level: sieve.price(level) for level in levels.tolist()})
-        held = each_held(problem, levels, bases)
-        menus = [Menu(problem, memory, base, plans, sieve) for (base,) in held]
-        random = np.random.default_rng(draw_seed(random_state))
-        results = run_jobs(problem, [menu.choice(core, random) for menu in menus])
-        for place, menu, found in each_held(problem, levels, places, menus, results):
+        random, menus = np.random.default_rng(draw_seed(random_state)), dict[int, Menu]()
+
+        def choices() -> Generator[Choice, None, None]:
+            for place, base in each_held(problem, levels, places, bases):
+                menus[place] = Menu(problem, memory, base, plans, sieve)
+                yield menus[place].choice(core, random)
+
+        with closing(choices()) as jobs:
+            results = run_jobs(problem, jobs, len(bases))
+        for place, found in each_held(problem, levels, places, results):
             if found:
-                both = problem.legalise(np.array([menu.row(found.rows[0]), rows[place]]))
-                ours, theirs = problem.ranks(both)
-                rows[place] = both[int(theirs <= ours)]
+                rows[place] = better(problem, rows[place], menus[place].row(found.rows[0]))
                 memory.note_best(problem, rows[place])
         return rows
 

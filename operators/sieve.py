@@ -23,6 +23,7 @@ class Sieve:
         (account,) = problem.held_account.tolist()
         held, self._fixed = account - s.goal["first_shared"][0], s.accounts["fixed"][account]
         self._scale = s.goal["scale"][0] / s.accounts["span"][account]
+        self._prices: dict[float, float] = {}
         self._shelves: dict[int, tuple[Shelf, FloatArray, FloatArray]] = {}
         for feeder, name in enumerate(problem.feeders.tolist()):
             if shelf := pool.shelves.get(name):
@@ -41,12 +42,14 @@ class Sieve:
 
     def price(self, level: float) -> float:
         """Return the price of the held objective at which the feeders' best plans meet a level."""
-        low, high = self._scale * 1e-4, self._scale * 1e4
-        for _ in range(16):
-            price = (low * high) ** 0.5
-            taken = (use[(goal + price * use).argmin()] for _, goal, use in self._shelves.values())
-            low, high = (price, high) if self._fixed + sum(taken) > level else (low, price)
-        return high
+        if level not in self._prices:
+            low, high = self._scale * 1e-4, self._scale * 1e4
+            for _ in range(16):
+                price, shelves = (low * high) ** 0.5, self._shelves.values()
+                taken = sum(use[(goal + price * use).argmin()] for _, goal, use in shelves)
+                low, high = (price, high) if self._fixed + taken > level else (low, price)
+            self._prices[level] = high
+        return self._prices[level]
 
     def shelves(self, level: float) -> dict[int, Shelf]:
         """Return each feeder's plans that suit a level."""

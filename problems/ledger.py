@@ -16,7 +16,7 @@ EXCESS_WEIGHT = 1e6
 BREACH_WEIGHT = 1e4
 STRICT_WEIGHT = 1e3
 HARD_FACTOR = 50.0
-_BEYOND_BRIM, _LONG_QUEUE = 30.0, 16
+_BEYOND_BRIM, _LONG_QUEUE = 30.0, 3
 # The smallest gain that is not a rounding.
 LEAST_GAIN = 1e-11
 

@@ -5,7 +5,7 @@ import pickle
 import threading
 import time
 import uuid
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError
 from dataclasses import dataclass
 from queue import Empty, SimpleQueue
@@ -50,7 +50,7 @@ class DaskExecutor:
         with self._dask.utils.silence_logging_cmgr(logging.CRITICAL):
             self._client.close()
 
-    def run(self, jobs: Sequence[Job], stop: threading.Event) -> Iterator[tuple[int, Found]]:
+    def run(self, jobs: Iterable[Job], stop: threading.Event) -> Iterator[tuple[int, Found]]:
         """Yield each job's index and result as it ends."""
         halt = self._dask.Event(f"swopt-stop-{uuid.uuid4().hex}", self._client)
         waiting = enumerate(jobs)

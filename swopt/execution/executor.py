@@ -4,7 +4,7 @@ import os
 import queue
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from contextvars import copy_context
 from dataclasses import dataclass
 from typing import Protocol
@@ -36,11 +36,11 @@ Job = Callable[[Callable[[], bool]], Found]
 
 
 class Executor(Protocol):
-    """Runs jobs, `workers` at a time."""
+    """Runs jobs, `workers` at a time. It draws them as it needs them, on the caller's thread."""
 
     workers: int
 
-    def run(self, jobs: Sequence[Job], stop: threading.Event) -> Iterator[tuple[int, Found]]:
+    def run(self, jobs: Iterable[Job], stop: threading.Event) -> Iterator[tuple[int, Found]]:
         """Yield each job's index and result as it ends. End within a second once `stop` is set."""
 
 
@@ -55,29 +55,28 @@ class LocalExecutor:
     def __init__(self, workers: int | None = None) -> None:
         self.workers = workers or available_cores()
 
-    def run(self, jobs: Sequence[Job], stop: threading.Event) -> Iterator[tuple[int, Found]]:
+    def run(self, jobs: Iterable[Job], stop: threading.Event) -> Iterator[tuple[int, Found]]:
         """Yield each job's index and result as it ends."""
-        waiting = iter(list(enumerate(jobs)))
-        ended: queue.SimpleQueue[tuple[int, Found] | BaseException | None] = queue.SimpleQueue()
+        waiting, deadline = enumerate(jobs), None
+        ended: queue.SimpleQueue[tuple[int, Found] | BaseException] = queue.SimpleQueue()
         abandoned = threading.Event()
 
-        def stopped() -> bool:
-            return stop.is_set() or abandoned.is_set()
-
-        def work() -> None:
+        def work(index: int, job: Job) -> None:
             try:
-                while not stopped() and (item := next(waiting, None)):
-                    ended.put((item[0], item[1](stopped)))
+                ended.put((index, job(lambda: stop.is_set() or abandoned.is_set())))
             except BaseException as error:
                 ended.put(error)
-            ended.put(None)
 
-        # Daemon threads, because a pool could not leave behind a thread that is compiling.
-        running = min(self.workers, len(jobs))
-        for _ in range(running):
-            threading.Thread(target=copy_context().run, args=[work], daemon=True).start()
-        deadline = None
+        def start() -> int:
+            """Start the next job, if there is one."""
+            if stop.is_set() or not (item := next(waiting, None)):
+                return 0
+            # A daemon, because a pool could not leave behind a thread that is compiling.
+            threading.Thread(target=copy_context().run, args=[work, *item], daemon=True).start()
+            return 1
+
         try:
+            running = sum(start() for _ in range(self.workers))
             while running and (deadline is None or time.monotonic() < deadline):
                 if deadline is None and stop.is_set():
                     deadline = time.monotonic() + _GRACE_S
@@ -87,9 +86,7 @@ class LocalExecutor:
                     continue
                 if isinstance(outcome, BaseException):
                     raise outcome
-                if outcome is None:
-                    running -= 1
-                else:
-                    yield outcome
+                running += start() - 1
+                yield outcome
         finally:
             abandoned.set()

@@ -3,7 +3,7 @@
 import math
 import signal
 import threading
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import partial
@@ -76,27 +76,32 @@ class Runner:
             return 0.0
         return math.inf if self.time_limit_s is None else max(self.time_limit_s - self.seconds, 0)
 
-    def run(self, stage: str, jobs: Mapping[str, Job], share: float = 1.0) -> dict[str, Found]:
+    def run(
+        self, stage: str, names: Sequence[str], jobs: Iterable[Job], share: float = 1.0
+    ) -> dict[str, Found]:
         """Run jobs, whose names are unique in the study, in `share` of the time that is left.
 
-        The results come in the order of `jobs`. Some are missing only after `stop` was set.
+        The results come in the order of `names`. Some are missing only after `stop` was set.
+        A generator of jobs makes each while the earlier ones run, and makes those too whose
+        results are saved.
         """
-        if self.stop.is_set() or not jobs:
+        if self.stop.is_set() or not names:
             return {}
         if self.progress:
-            self.progress.begin(stage, len(jobs))
+            self.progress.begin(stage, len(names))
         found: dict[str, Found] = {}
-        for name in jobs:
+        for name in names:
             if self.store and (saved := self.store.load(name)):
                 self._record(found, name, saved)
-        names = [name for name in jobs if name not in found]
-        seconds = self.seconds_left * share / max(math.ceil(len(names) / self.executor.workers), 1)
-        timed = [partial(_within, seconds, jobs[name]) for name in names]
+        left = [name for name in names if name not in found]
+        seconds = self.seconds_left * share / max(math.ceil(len(left) / self.executor.workers), 1)
+        named = zip(names, jobs, strict=True)
+        timed = (partial(_within, seconds, job) for name, job in named if name not in found)
         for index, result in self.executor.run(timed, self.stop):
             if self.store and not self.stop.is_set():
-                self.store.save(names[index], result)
-            self._record(found, names[index], result)
-        return {name: found[name] for name in jobs if name in found}
+                self.store.save(left[index], result)
+            self._record(found, left[index], result)
+        return {name: found[name] for name in names if name in found}
 
     def _record(self, found: dict[str, Found], name: str, result: Found) -> None:
         found[name] = result

@@ -1,5 +1,7 @@
 """Fronts of two objectives. A front is an array of their rows, by rising first objective."""
 
+from bisect import bisect_left
+
 import numpy as np
 
 from swopt.arrays import FloatArray, IntArray
@@ -49,10 +51,15 @@ def spread(front: FloatArray, most: int, kept: int = 0) -> IntArray:
     """Return at most `most` rows of a front, evenly spread, with its ends and the row `kept`."""
     if len(front) <= most:
         return np.arange(len(front))
-    place = np.append(0, np.cumsum(widths(front)))
-    chosen = np.unique([kept, *np.searchsorted(place, np.linspace(0, place[-1], 4 * most))])
-    while len(chosen) > most:
-        room = place[chosen[2:]] - place[chosen[:-2]]
-        room[chosen[1:-1] == kept] = np.inf
-        chosen = np.delete(chosen, 1 + room.argmin())
-    return chosen
+    place, rows = np.append(0, np.cumsum(widths(front))), np.arange(len(front))
+
+    def walk(stride: float) -> list[int]:
+        ahead = np.maximum(np.searchsorted(place, place + stride, "right") - 1, rows + 1)
+        ahead[:kept], chosen = np.minimum(ahead[:kept], kept), [0]
+        while chosen[-1] < rows[-1]:
+            chosen.append(ahead[chosen[-1]])
+        return chosen
+
+    # The shortest stride that needs no more rows leaves the narrowest widest gap.
+    strides = np.geomspace(0.1 / most, 2, 1000)
+    return np.array(walk(strides[bisect_left(strides, True, key=lambda s: len(walk(s)) <= most)]))

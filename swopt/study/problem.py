@@ -1,6 +1,6 @@
 """What a study asks of a problem, and offers its operators. swopt's own are in `problems`."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Protocol, Self
 
 from swopt.arrays import BoolArray, FloatArray, IntArray
@@ -16,7 +16,7 @@ class Workshop(Protocol):
     @property
     def group_size(self) -> int: ...
 
-    def run(self, jobs: Sequence[Job]) -> list[Found | None]:
+    def run(self, jobs: Iterable[Job], count: int | None = None) -> list[Found | None]:
         """Return each job's result, in order; None only where the study was stopped."""
 
 

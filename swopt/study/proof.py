@@ -68,7 +68,7 @@ def prove(problem: PlanningProblem, solver: ExactSolver, runner: Runner, today: 
     case, plan = problem.case, problem.start.copy()
     limits = _limits(problem)
     jobs = {f"exact {g}": _LeastCost(case, g, h, solver.max_steps) for g, h in limits.items()}
-    found = runner.run(_STAGE, jobs)
+    found = runner.run(_STAGE, list(jobs), jobs.values())
     if len(found) < len(jobs):
         return today
     seconds = np.zeros(len(case.customers))
@@ -118,7 +118,7 @@ class _LeastCost:
 def _least_end(problem: PlanningProblem, runner: Runner, today: Result) -> Result:
     case = problem.case
     job = partial(_least_end_job, case, problem.planned, problem.max_switches or 0)
-    found = runner.run(_STAGE, {"exact": job})
+    found = runner.run(_STAGE, ["exact"], [job])
     if not found:
         return replace(today, plan=problem.start, after=case.score(problem.start))
     plans: IntArray = found["exact"].rows + problem.start

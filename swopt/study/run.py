@@ -1,6 +1,7 @@
 """One study, from a problem and a method to a result."""
 
 from dataclasses import replace
+from functools import partial
 from typing import cast
 
 import numpy as np
@@ -12,6 +13,7 @@ from swopt.language import say
 from swopt.study.alternatives import find_alternatives
 from swopt.study.evaluation import judged_point, unchanged, with_plan
 from swopt.study.evolution import best_value, evolve_by_feeder, generations
+from swopt.study.filling import fill
 from swopt.study.fit import check_fit, takes_one
 from swopt.study.front import Front
 from swopt.study.limits import Limits, no_worse, tolerated
@@ -67,7 +69,7 @@ def _search(problem: PlanningProblem, shop: Workshop, today: Result) -> Result:
     shop.feeder_seconds[list(problem.planned)] += max(shop.seconds, 0) * sizes / sizes.sum()
     measure = problem.measure if problem.n_obj == 1 else "hypervolume"
     return replace(
-        result, evaluations=shop.evaluations + problem.evaluations,
+        result, evaluations=shop.scored(problem),
         feeder_seconds=shop.feeder_seconds,
         convergence=result.convergence or shop.convergence(measure),
     )  # fmt: skip
@@ -94,7 +96,7 @@ def _front(problem: PlanningProblem, shop: Workshop, today: Result) -> Result:
     """Find the front, and on it the cheapest plan within the target, or else near the nearest."""
     front = Front(problem, shop)
     front.evolve()
-    front.fill(problem.target.system_dec_h if problem.objective_names[1] == "dec_h" else None)
+    fill(front, problem.target.system_dec_h if problem.objective_names[1] == "dec_h" else None)
     points = [judged_point(problem, problem.plan(row)) for row in front.rows]
     target, reachable = problem.target, None
     if not any(target.met(point.score) for point in points):
@@ -130,7 +132,7 @@ def _invest(problem: InvestmentProblem, shop: Workshop, today: Result) -> Result
             front.sample(_CURVE_POINTS)
         else:
             front.evolve()
-            front.fill(None)
+            fill(front, None)
         known = [front.rows[knee(front.values)]]
         if not problem.target.met(case.score(problem.plan(known[0]))):
             known.append(least_outlay())
@@ -178,7 +180,7 @@ def _solve(problem: PlanningProblem, shop: Workshop, *known: IntArray) -> IntArr
             row = _best(problem, [row, *shop.apply(settle, problem, np.array([row, row]))])
     row = _polish(problem, shop, row)
     broken, _, value = problem.ranks(row)[0]
-    shop.curve.append((shop.evaluations + problem.evaluations, np.nan if broken else value))
+    shop.curve.append((shop.scored(problem), np.nan if broken else value))
     return row
 
 
@@ -195,10 +197,7 @@ def _evolve(problem: PlanningProblem, shop: Workshop) -> list[IntArray]:
             known = evolve_by_feeder(apart, shop)
             shop.curve.clear()
         return [*known, *evolve_by_feeder(problem, shop)]
-
-    def scored() -> int:
-        return shop.evaluations + problem.evaluations
-
+    scored = partial(shop.scored, problem)
     shop.lend(problem, say("Searching ({name})", name=method.name), 1.0, 0.3)
     for algorithm in generations(method, problem, shop.next_seed(), shop.data, scored):
         shop.curve.append((scored(), best_value(algorithm)))

@@ -1,8 +1,8 @@
 """Hands a study's jobs to its runner, each with a name and a seed that its place in line gives."""
 
-from collections.abc import Callable, Iterator, Sequence
+import itertools
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from itertools import count
 from typing import Any
 
 import numpy as np
@@ -40,8 +40,8 @@ class Workshop:
     curve: list[tuple[float, float]] = field(default_factory=list)
     feeder_curves: dict[int, FloatArray] = field(default_factory=dict)
     evaluations: int = 0
-    _seeds: Iterator[int] = field(default_factory=count)
-    _names: Iterator[int] = field(default_factory=count)
+    _seeds: Iterator[int] = field(default_factory=itertools.count)
+    _names: Iterator[int] = field(default_factory=itertools.count)
 
     def __deepcopy__(self, memo: object) -> "Workshop":
         # pymoo's `save_history` copies the problem that holds this.
@@ -61,18 +61,26 @@ class Workshop:
         """Tell whether the study must end."""
         return self.runner.seconds_left <= 0
 
+    def scored(self, problem: PlanningProblem) -> int:
+        """Return the number of plans that the jobs and the problem itself have scored."""
+        return self.evaluations + problem.evaluations
+
     def next_seed(self) -> int:
         """Return a seed for one job or one decision."""
         entropy = [int(self.seed), next(self._seeds)]
         return int(np.random.SeedSequence(entropy).generate_state(1)[0])
 
-    def run(self, jobs: Sequence[Job]) -> list[Found | None]:
-        """Return each job's result, in order; None only where the study was stopped."""
-        named = {f"{self.method.name} {next(self._names)}": job for job in jobs}
-        found = self.runner.run(self.stage, named, self.share)
+    def run(self, jobs: Iterable[Job], count: int | None = None) -> list[Found | None]:
+        """Return each job's result, in order; None only where the study was stopped.
+
+        Given their `count`, jobs are drawn one by one, as workers fall idle.
+        """
+        count = len(jobs := list(jobs)) if count is None else count
+        names = [f"{self.method.name} {next(self._names)}" for _ in range(count)]
+        found = self.runner.run(self.stage, names, jobs, self.share)
         self.seconds += sum(one.seconds for one in found.values())
         self.evaluations += sum(one.evaluations for one in found.values())
-        return [found.get(name) for name in named]
+        return [found.get(name) for name in names]
 
     def lend(self, problem: PlanningProblem, stage: str, effort: float, share: float) -> None:
         """Have the problem's operators send their jobs here, and work so hard."""
