@@ -4,8 +4,9 @@ python -m experiments.relcalc [FOLDER_OF_IEEE_8500]
 """
 
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from statistics import median
 from time import thread_time
@@ -27,7 +28,8 @@ from swopt.settings import Costs, Model, SwitchType
 FOLDER = Path(__file__).parents[2] / "shared" / "data" / "opendss" / "ieee8500"
 SCRIPT = "Run_RecloserSiting.DSS"
 METERED_LINE = "ln5815900-1"
-N_PLANS = 1000
+N_PLANS = 400
+ROUNDS = 15
 # Plans in one call to `score_batch`: the population of `algorithm=ga`.
 BATCH = 20
 # Rated for any load, since RelCalc knows no ratings. Their ids are OpenDSS's classes.
@@ -81,15 +83,23 @@ def compile_in_opendss(folder: Path) -> Any:
     return engine
 
 
-def median_us(work: Callable[[], object], repeats: int) -> float:
-    """Return the median processor time of `work`, after one call to warm it up."""
+def seconds(work: Callable[[], object]) -> float:
+    """Return the processor time of `work`."""
+    start = thread_time()
     work()
-    seconds = []
-    for _ in range(repeats):
-        start = thread_time()
-        work()
-        seconds.append(thread_time() - start)
-    return 1e6 * median(seconds)
+    return thread_time() - start
+
+
+def time_row(name: str, n_switches: int, work: Callable[[], object], command: Any) -> str:
+    """Return the median time of a plan and its ratio to RelCalc's, from rounds that alternate."""
+    work()
+    rounds = [
+        (seconds(work) / N_PLANS, median(seconds(partial(command, "relcalc")) for _ in range(9)))
+        for _ in range(ROUNDS)
+    ]
+    ours, theirs = (1e6 * median(column) for column in zip(*rounds, strict=True))
+    ratio = median(relcalc_s / plan_s for plan_s, relcalc_s in rounds)
+    return f"| {name} | {n_switches} | {ours:,.1f} | {theirs:,.0f} | {ratio:,.1f} |"
 
 
 def random_plans(case: Case, n_switches: int) -> IntArray:
@@ -107,8 +117,6 @@ def main(folder: Path) -> None:
     """Print the indices and the times as Markdown tables."""
     if not (folder / SCRIPT).is_file():
         sys.exit(f"{folder} has no {SCRIPT}; give the folder of OpenDSS's IEEE 8500-node feeder.")
-    engine = compile_in_opendss(folder)
-    relcalc_us = median_us(lambda: engine.Text.Command("relcalc"), 200)
     network = read_opendss(folder / SCRIPT, keep_defaults=True)
     case = protection_only(network)
     print("| Reclosers and fuses added | FEC, RelCalc | FEC, swopt | DEC, RelCalc | DEC, swopt |")
@@ -118,38 +126,57 @@ def main(folder: Path) -> None:
         (fec, dec_h), score = relcalc(folder, plan), case.score(case.plan_from(plan))
         print(f"| {n_devices} | {fec:.6f} | {score.fec:.6f} | {dec_h:.6f} | {score.dec_h:.6f} |")
 
-    print("\n| One plan | Switches | µs | Times faster |\n|---|--:|--:|--:|")
-    print(f"| OpenDSS RelCalc | ignored | {relcalc_us:,.0f} | 1 |")
+    print("\n| One plan | Devices | µs | RelCalc, µs | Times faster |\n|---|--:|--:|--:|--:|")
+    command = compile_in_opendss(folder).Text.Command
+    protections = [protection_plan(case, 10, seed) for seed in range(N_PLANS)]
+    name = "By `swopt.evaluate`, reclosers and fuses, with their coordination"
+    print(time_row(name, 10, partial(evaluate_all, case, protections), command))
     case = Case(network)
     for n_switches in (10, int(np.count_nonzero(case.in_place))):
-        for name, us in time_swopt(case, random_plans(case, n_switches)).items():
-            print(f"| {name} | {n_switches} | {us:,.1f} | {relcalc_us / us:,.1f} |")
+        plans = random_plans(case, n_switches)
+        for name, work in (scorings(case, plans) | evaluations(case, plans)).items():
+            print(time_row(name, n_switches, work, command), flush=True)
 
 
-def time_swopt(case: Case, plans: IntArray) -> dict[str, float]:
-    """Return the microseconds per plan of each way to score them."""
+def evaluate_all(case: Case, plans: Sequence[Any]) -> list[float]:
+    """Return the cost of each plan, by `swopt.evaluate`."""
+    return [evaluate(case, plan).after.cost for plan in plans]
+
+
+def evaluations(case: Case, plans: IntArray) -> dict[str, Callable[[], object]]:
+    """Return the work of `swopt.evaluate` on these sites, for each costing and form of plan."""
+    ids, largest = case.network.branch_ids, case.costs.catalogue[-1].id
+    by_id = [{ids[site]: largest for site in np.flatnonzero(plan)} for plan in plans]
+    ways: dict[str, Callable[[], object]] = {}
+    for existing in ("replace", "keep", "stay"):
+        costed = Case(case.given, costs=replace(case.costs, existing=existing))
+        switches = [evaluate(costed, types).switches for types in by_id]
+        for form, given in (("a mapping", by_id), ("a result's switches", switches)):
+            ways[f"By `swopt.evaluate`, {existing}, {form}"] = partial(evaluate_all, costed, given)
+    return ways
+
+
+def scorings(case: Case, plans: IntArray) -> dict[str, Callable[[], object]]:
+    """Return the work of each way to score these plans as arrays."""
     problem = MinCost(case)
     batches = np.split(np.ascontiguousarray(plans[:, problem.sites]), len(plans) // BATCH)
     grid, sites = scored_copy(case.grid, plans[0]), np.resize(np.flatnonzero(plans[0]), len(plans))
     nothing, totals = np.zeros_like(sites), np.empty((len(plans), 3))
-    ids, largest = case.network.branch_ids, case.costs.catalogue[-1].id
-    by_id = [{ids[site]: largest for site in np.flatnonzero(plan)} for plan in plans]
     ways: dict[str, Callable[[], object]] = {
         "One switch away from the last, as in local search": lambda: score_swaps(
             grid, sites, nothing, totals
         ),
         "Unrelated to the last, by `score_batch`": lambda: list(map(problem.score_batch, batches)),
         "By `Case.score`, with its tables by feeder": lambda: list(map(case.score, plans)),
-        "By `swopt.evaluate`, from ids": lambda: [evaluate(case, types).after for types in by_id],
     }
-    times_us = {name: median_us(work, 5) / len(plans) for name, work in ways.items()}
 
     # The ways must give the same answers for their times to compare.
     expected = [case.score(plan).dec_h for plan in plans[:BATCH]]
     np.testing.assert_allclose(problem.score_batch(batches[0]).dec_h, expected)
+    score_swaps(grid, sites, nothing, totals)
     one_less = np.where(np.arange(plans.shape[1]) == sites[-1], 0, plans[0])
     np.testing.assert_allclose(totals[-1, 0], case.score(one_less).end_mwh)
-    return times_us
+    return ways
 
 
 if __name__ == "__main__":

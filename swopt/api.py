@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from functools import lru_cache
+from itertools import repeat
 from os import PathLike
 from typing import Any
 
@@ -24,6 +25,7 @@ from swopt.study.result import Result
 Location = str | PathLike[str]
 
 _THE_PLAN = say("The plan")
+_PLAIN = (str, int, float, type(None))
 
 
 def optimize(
@@ -98,22 +100,21 @@ def evaluate(
         Catalogue types by branch id, a result's `switches`, or a plan's file. None is the switches
         in place, and `{}` is no switch at all.
     """
-    with told_in(language):
-        is_file = not isinstance(plan, dict) and isinstance(plan, str | PathLike)
-        plain = not (is_file or overrides or output_dir or track) and _are_plain(problem_keys)
+    is_file = not isinstance(plan, dict) and isinstance(plan, (str, PathLike))
+    plain = not (is_file or overrides or output_dir or track) and _are_plain(problem_keys)
+    try:
         if isinstance(network, (Network, Case)) and plain and is_built_in("problem", problem):
             names = feeders if feeders is None or isinstance(feeders, str) else tuple(feeders)
             evaluator = _evaluator(network, problem, names, model, costs, language, **problem_keys)
             case = evaluator.case
             if plan is None:
                 return evaluator(case.in_place)
-            kinds = evaluator.plain_plan(plan) if isinstance(plan, dict) else None
-            if kinds is None:
-                kinds = resolve_plan(
-                    case.network, case.kinds, case.costs, _entries(plan), _THE_PLAN
-                )
-            return evaluator(kinds)
+            given = plan if isinstance(plan, dict) else _entries(plan)
+            return evaluator(resolve_plan(case.network, case.kinds, case.costs, given, _THE_PLAN))
         entries = None if is_file or plan is None else _entries(plan)
+    except InputError:
+        with told_in(language):  # Setting the language takes longer than scoring a plan.
+            raise
     keys = {
         "task": "evaluate", "problem": problem, "plan": plan if entries is None else None,
         "language": language,
@@ -161,21 +162,21 @@ def _evaluator(
 ) -> Evaluator:
     keys = {"task": "evaluate", "problem": problem, "language": language}
     shared = _shared_keys(feeders, model, costs, None, False, problem_keys)
-    config, given = _configured(network, {**keys, **shared})
-    return Evaluator(config, prepare(config, given))
+    with told_in(language):
+        config, given = _configured(network, {**keys, **shared})
+        return Evaluator(config, prepare(config, given))
 
 
 def _are_plain(keys: Mapping[str, object]) -> bool:
     """Tell whether the problem's keys can be hashed, and name no file."""
-    simple = (isinstance(value, str | int | float | None) for value in keys.values())
-    return not keys or ("sites" not in keys and all(simple))
+    return not keys or ("sites" not in keys and all(isinstance(v, _PLAIN) for v in keys.values()))
 
 
 def _entries(plan: object) -> Sequence[PlanEntry]:
+    if isinstance(plan, Sequence) and all(map(isinstance, plan, repeat(PlanEntry))):
+        return plan
     if isinstance(plan, Mapping):
         return [PlanEntry(str(branch), str(kind)) for branch, kind in plan.items()]
-    if isinstance(plan, Sequence) and all(isinstance(entry, PlanEntry) for entry in plan):
-        return plan
     raise InputError(
         say(
             "The plan is a {kind}; give a result's switches, {{branch: type}} or a file.",

@@ -1,3 +1,4 @@
+import dataclasses
 import pickle
 from pathlib import Path
 
@@ -77,6 +78,12 @@ def test_a_network_is_prepared_once_for_the_same_arguments_and_again_for_others(
     case = swopt.evaluate(network, model=model).case
     assert swopt.evaluate(case, {}).case is case
     assert swopt.evaluate(case, {}, model=swopt.Model()).after == first.after
+
+
+def test_an_evaluated_result_has_every_field_of_a_result():
+    result = swopt.evaluate(swopt.read_network(CASES / "three_feeders"), {})
+    rebuilt = dataclasses.replace(result)  # It reads each field.
+    assert (rebuilt.after, rebuilt.evaluations, rebuilt.front) == (result.after, 1, ())
 
 
 def test_a_mapping_is_scored_or_refused_as_its_entries_are():

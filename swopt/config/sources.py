@@ -19,6 +19,7 @@ from swopt.messages import warn
 _PACKAGE = Path(__file__).resolve().parents[1]
 # A wheel carries the configs inside the package; a checkout has them beside it.
 CONFIGS = _PACKAGE / "configs" if (_PACKAGE / "configs").is_dir() else _PACKAGE.parent / "configs"
+_OUR_FOLDER = str(CONFIGS.parent)
 _OUR_TOP, _USERS_TOP = str(CONFIGS / "config.yaml"), "configs/config.yaml"
 GROUPS = ("experiment", "network", "model", "costs", "tracking", "problem", "algorithm")
 OPERATORS = (
@@ -78,8 +79,12 @@ def primary_name(config_dir: Path) -> str:
 
 def is_built_in(group: str, name: str) -> bool:
     """Tell whether a choice is one of swopt's, and no config of the user's could bear on it."""
-    ours = name in _own_options(group)
-    return ours and (not os.access(_USERS_TOP, os.F_OK) or os.path.samefile(_USERS_TOP, _OUR_TOP))  # noqa: PTH121
+    # `swopt.evaluate` asks this for every plan, so these are the cheapest calls that tell.
+    return name in _own_options(group) and (
+        not os.access(_USERS_TOP, os.F_OK)
+        or os.getcwd() == _OUR_FOLDER  # noqa: PTH109
+        or os.path.samefile(_USERS_TOP, _OUR_TOP)  # noqa: PTH121
+    )
 
 
 @cache

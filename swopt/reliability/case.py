@@ -15,7 +15,7 @@ from swopt.reliability.calibration import calibrate, other_part
 from swopt.reliability.key_sites import find_key_sites
 from swopt.reliability.kinds import Kinds
 from swopt.reliability.node_hours import outages_by_area
-from swopt.reliability.plans import PlanEntry, resolve_plan
+from swopt.reliability.plans import resolve_plan
 from swopt.reliability.region import copy_grid, scored_copy
 from swopt.reliability.score import Score
 from swopt.reliability.scorer import Scorer
@@ -112,8 +112,7 @@ class Case:
 
     def plan_from(self, types: Mapping[str, str]) -> IntArray:
         """Return the plan that gives these branches these catalogue types, by their ids."""
-        entries = [PlanEntry(branch, kind) for branch, kind in types.items()]
-        return resolve_plan(self.network, self.kinds, self.costs, entries, say("The plan"))
+        return resolve_plan(self.network, self.kinds, self.costs, types, say("The plan"))
 
     def score(self, plan: IntArray) -> Score:
         """Score a plan on the whole network."""

@@ -1,5 +1,7 @@
 """The kinds of switch that a plan can hold, what each can carry, and what each costs."""
 
+from functools import cached_property
+
 import numpy as np
 
 from swopt.arrays import BoolArray, FloatArray, IntArray
@@ -29,6 +31,8 @@ class Kinds:
         is the fuse, and the only other kinds are reclosers.
     in_place, counts_as
         The plan that the network has today, and the `catalogue_kind` of each of its switches.
+    homes
+        The branches of those switches.
     kw_per_a, load_kw, site_cost, stay_price
         By branch. `stay_price` is the one-off price of leaving its switch where it is.
     """
@@ -42,7 +46,7 @@ class Kinds:
         self.kw_per_a *= phase_count(network.phases) / 3
         self.load_kw = np.pad(network.load_kw, (0, network.n_branches - network.n_closed))
 
-        sites = np.flatnonzero(network.in_place)
+        self.homes = sites = np.flatnonzero(network.in_place)
         remote = network.device[sites] == Device.REMOTE_SWITCH
         rating_a = np.where(np.isnan(network.rating_a), np.inf, network.rating_a)[sites]
         stock, which = np.unique(np.column_stack([remote, rating_a]), axis=0, return_inverse=True)
@@ -62,7 +66,7 @@ class Kinds:
         self.fuse_sites: BoolArray = (network.device == Device.FUSE) & ~network.fixed
         self.fuse_sites &= RECLOSER in self.role
         self.sites: BoolArray = network.is_site | self.fuse_sites
-        self._n_closed = network.n_closed
+        self._n_closed, self._can_move = network.n_closed, costs.existing == "keep"
         self.price = np.array([0.0, *(t.price for t in types), *[costs.move_cost] * len(stock)])
         self.counts_as = np.zeros_like(self.in_place)
         self.counts_as[sites] = self.catalogue_kind(sites, self.in_place[sites])
@@ -77,7 +81,7 @@ class Kinds:
         """Tell whether each kind is rated for the load on its branch. The two broadcast."""
         return self.rating_a[kinds] * self.kw_per_a[branches] + SLACK_KW >= self.load_kw[branches]
 
-    def fits(self, branches: IntArray, kinds: IntArray) -> BoolArray:
+    def fits(self, branches: IntArray, kinds: IntArray | int) -> BoolArray:
         """Tell whether each kind may stand on its site, coordination apart. The two broadcast."""
         if not self.offers_protection:
             return self.carries(branches, kinds)
@@ -85,6 +89,32 @@ class Kinds:
         fuse_on_tie = (role == FUSE) & (branches >= self._n_closed)
         ousts_fuse = self.fuse_sites[branches] & (role != RECLOSER) & (kinds != 0)
         return self.carries(branches, kinds) & ~fuse_on_tie & ~ousts_fuse
+
+    @cached_property
+    def numbers(self) -> dict[str, int]:
+        """The kind of each of the catalogue's types, by its id."""
+        return {offer.id: kind for kind, offer in enumerate(self.catalogue, 1)}
+
+    @cached_property
+    def load_a(self) -> FloatArray:
+        """By branch, the current of its load."""
+        return self.load_kw / self.kw_per_a
+
+    @cached_property
+    def fitting(self) -> BoolArray:
+        """By kind and branch, whether it `fits` there or stands there today."""
+        branches = np.arange(len(self.sites))
+        return np.array([self.fits(branches, k) | (self.in_place == k) for k in range(len(self))])
+
+    @cached_property
+    def counts_when_moved(self) -> IntArray:
+        """By kind and branch, the `catalogue_kind` of a switch moved there; −1 if it cannot be."""
+        branches = np.arange(len(self.sites))
+        table = np.full((len(self) * self._can_move, len(branches)), -1, np.int16)
+        for stock in range(self.n_catalogue + 1, len(table)):
+            able = branches[self.carries(branches, stock)]
+            table[stock, able] = self.catalogue_kind(able, np.full(len(able), stock))
+        return table
 
     def notes(self) -> tuple[Text, ...]:
         """Return a warning if the catalogue is too small for every site that has a load."""
@@ -98,7 +128,7 @@ class Kinds:
             "rating_a, and the network's kv and peak_kw.",
             type=self.catalogue[largest - 1].id,
             rating_a=self.rating_a[largest],
-            load_a=(self.load_kw / self.kw_per_a)[sites].min(),
+            load_a=self.load_a[sites].min(),
         )
         return (note,)
 

@@ -96,16 +96,23 @@ def _add_up(
     """
     g = by_reference(grid)
     whole = len(g.feeders)
-    for branch in range(len(g.branches)):
-        on = g.branches[branch]
-        if on.kind:
-            bought = price[on.kind] + site_prices[0, branch]
-            outlay = site_prices[1, branch] if on.kind == on.home else bought
-            figures[_OUTLAY, whole] += outlay
-            figures[_SWITCHES, whole] += 1
-            for side in range(2 * (sharing[branch, 0] >= 0)):
-                figures[_OUTLAY, sharing[branch, side]] += outlay / 2
-                figures[_SWITCHES, sharing[branch, side]] += 0.5
+    # Only each feeder's listed branches, and after them the ties, can hold a switch.
+    for feeder in range(whole + 1):
+        first, stop = len(g.listed), len(g.branches)
+        if feeder < whole:
+            first = g.feeders[feeder].start
+            stop = first + g.feeders[feeder].count
+        for slot in range(first, stop):
+            branch = g.listed[slot] if feeder < whole else slot
+            on = g.branches[branch]
+            if on.kind:
+                bought = price[on.kind] + site_prices[0, branch]
+                outlay = site_prices[1, branch] if on.kind == on.home else bought
+                figures[_OUTLAY, whole] += outlay
+                figures[_SWITCHES, whole] += 1
+                for side in range(2 * (sharing[branch, 0] >= 0)):
+                    figures[_OUTLAY, sharing[branch, side]] += outlay / 2
+                    figures[_SWITCHES, sharing[branch, side]] += 0.5
     for feeder in range(whole):
         state, brief = g.feeders[feeder], count_momentaries(g, feeder)
         for column in (feeder, whole):

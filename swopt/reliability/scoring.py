@@ -281,17 +281,21 @@ def score_stale(g: Grid) -> None:
 def score_all(grid: Grid) -> None:
     """Score the plan in the branches' `kind` field from nothing."""
     g = by_reference(grid)
-    for branch in range(len(g.branches)):
-        if not 0 <= g.branches[branch].kind < len(g.kinds):
-            raise IndexError("The plan holds a kind that this case does not have.")
+    known = True
     for feeder in range(len(g.feeders)):
         state = g.feeders[feeder]
         state.count = 0
         for branch in range(state.start, state.stop):
-            if g.branches[branch].kind or g.branches[branch].traits & FIXED_DEVICE:
+            on = g.branches[branch]
+            if on.kind | (on.traits & FIXED_DEVICE):
+                known &= 0 <= on.kind < len(g.kinds)
                 g.listed[state.start + state.count] = branch
                 state.count += 1
         mark_stale(g, feeder)
+    for tie in range(len(g.listed), len(g.branches)):
+        known &= 0 <= g.branches[tie].kind < len(g.kinds)
+    if not known:
+        raise IndexError("The plan holds a kind that this case does not have.")
     for index in range(len(g.feeds)):
         refresh_feed(g, index)
     score_stale(g)

@@ -38,11 +38,15 @@ def evaluate_plan(
     """Return the result of a plan that no search has found."""
     before, started = case.before, time.perf_counter()  # That has compiled the scoring.
     after = case.score(plan)
-    return Result(
-        case, plan, before, after, limits, tuple(planned), seed=seed, evaluations=1,
+    # `Result(...)` sets thirty frozen fields one by one; here the class gives their defaults.
+    result = object.__new__(Result)
+    vars(result).update(
+        case=case, plan=plan, before=before, after=after, limits=limits, planned=tuple(planned),
+        seed=seed, evaluations=1, feeder_fronts={}, objectives={},
         # The notes take many times longer than the score, and a loop over plans reads none.
         seconds=time.perf_counter() - started, notes=partial(_plan_notes, case, plan),
     )  # fmt: skip
+    return result
 
 
 def _plan_notes(case: Case, plan: IntArray) -> tuple[str, ...]:
