@@ -8,7 +8,6 @@ An input that gives any other result is kept in `outputs/fuzz/`, and the exit st
 import argparse
 import logging
 import math
-import multiprocessing
 import os
 import random
 import re
@@ -137,11 +136,10 @@ def numbers(folder: Path, rng: random.Random) -> None:
 
 Target = Callable[[Path, random.Random], None]
 TARGETS: dict[str, Target] = {f.__name__: f for f in (opendss, switch, tables, numbers)}
-OUTCOMES = ("read", "failed", "refused")
 
 
 def attempt(target: Target, folder: Path, seed: str) -> str:
-    """Try one input, and return one of `OUTCOMES`."""
+    """Try one input, and return "read", "refused" or "failed"."""
     try:
         target(folder, random.Random(seed))
     except InputError:
@@ -150,18 +148,6 @@ def attempt(target: Target, folder: Path, seed: str) -> str:
         traceback.print_exc(limit=-2)
         return "failed"
     return "read"
-
-
-def attempt_apart(target: Target, folder: Path, seed: str) -> str:
-    """Try it in a process of its own. The reader does too, and refuses what kills the engine."""
-    child = multiprocessing.get_context("fork").Process(
-        target=lambda: os._exit(OUTCOMES.index(attempt(target, folder, seed)))
-    )
-    child.start()
-    child.join(20)
-    child.kill()
-    child.join()
-    return OUTCOMES[child.exitcode] if child.exitcode in range(3) else "stopped the engine"  # type: ignore[index]
 
 
 def main() -> int:
@@ -177,15 +163,12 @@ def main() -> int:
     failed = 0
     for name in options.targets:
         counts: Counter[str] = Counter()
-        if name == "opendss":  # Loaded once, for all the processes to share.
-            read_script(FAULTS / "opendss" / "fuse_term2.dss")
         with tempfile.TemporaryDirectory() as folder:
             end = time.monotonic() + options.seconds
             while time.monotonic() < end:
                 seed = f"{name}-{options.seed}-{counts.total()}"
-                run = attempt_apart if name == "opendss" else attempt
-                counts[outcome := run(TARGETS[name], Path(folder), seed)] += 1
-                if outcome not in ("read", "refused"):
+                counts[outcome := attempt(TARGETS[name], Path(folder), seed)] += 1
+                if outcome == "failed":
                     print(outcome, shutil.copytree(folder, KEPT / seed, dirs_exist_ok=True))
         print(f"{name}: {counts.total():,} inputs, {dict(counts)}", flush=True)
         failed += counts["failed"]

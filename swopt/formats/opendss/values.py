@@ -33,7 +33,8 @@ _SUSPECT = re.compile(
     ))""",
     re.VERBOSE,
 )
-_SPACED = re.compile(r"\s+=")
+_SPACED = re.compile(r"(?<!\s)\s+=")  # Tried once for a run of spaces, however long.
+_DECIMALS = re.compile(r",\d+(\.\d+)?(?![^\s,!])(?!\s*=)")
 _ITEM = re.compile(r"[-+]?\d+(,\d+)?")
 _FRACTION = re.compile(rb"\d,\d+")
 
@@ -59,7 +60,7 @@ def checked(rest: str, place: str, skip: Callable[[str], object]) -> str:
             cause = say("{key} is read from a file; write its values in the script", key=key)
             raise error_at(place, cause)
         elif key and not key.startswith("bus"):
-            decimals = re.match(r",\d+(\.\d+)?(?![^\s,!])(?!\s*=)", rest[end:])
+            decimals = _DECIMALS.match(rest, end)
             if decimals and re.search(r"=\s*[-+]?\d+$", piece):
                 raise _two_values(key, value + decimals[0], place)
             check_commas(key, value, place)

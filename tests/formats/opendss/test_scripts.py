@@ -218,6 +218,11 @@ def test_an_early_error_is_told_after_more_commands_than_a_pipe_holds(read):
         read(SMALL + "Edit Line.a lenght=3\n" + "Edit Line.a length=3\n" * 5000)
 
 
+def test_a_line_with_a_million_spaces_is_read(read):
+    network = read(SMALL + f"Edit Line.a{' ' * 10**6}units=km length =7")
+    assert network.length_km[network.branch_index["a"]] == 7
+
+
 def test_a_command_that_never_ends_is_stopped(read, monkeypatch):
     monkeypatch.setattr("swopt.formats.opendss.engine.MAX_COMMAND_S", 0.2)
     fuse = (
