@@ -23,7 +23,8 @@ def place(kinds: Kinds, costs: Costs, rows: IntArray) -> tuple[IntArray, IntArra
     Parameters
     ----------
     rows
-        The site, the kind and the origin of each, shape (3, n_rows).
+        The site, the kind and the origin of each, shape (3, n_rows). A switch that is found to
+        stay gets its site as its origin.
     """
     plan, faults = np.zeros(len(kinds.sites), np.int64), np.zeros(rows.shape[1], np.int64)
     keep, stay = costs.existing == "keep", costs.existing == "stay"
@@ -69,7 +70,8 @@ def _place(
         site = rows[0, row]
         if (keep or stay) and _is_open(rows, faults, row) and home[site] and not taken[site]:
             upgrade = lists_work and rating_a[plan[site]] > rating_a[home[site]]
-            taken[site] = not upgrade and _reuse(plan, site, home[site], counts_as[site])
+            if not upgrade and _reuse(plan, site, home[site], counts_as[site]):
+                taken[site], rows[2, row] = True, site
 
     for branch in homes:
         if not taken[branch]:

@@ -68,6 +68,20 @@ def test_work_that_cannot_be_done_is_refused(entry, message):
         resolved(line(existing="stay", b=SWITCH_150, c=(Device.FUSE, 65)), entry)
 
 
+def test_under_keep_a_switch_that_stays_leaves_the_spare_one_to_be_moved():
+    case = line(existing="keep", b=SWITCH_150, c=SWITCH_150)
+    # b stays for nothing, and c's switch goes to d for the default move_cost.
+    assert case.score(resolved(case, ("b", "M"), ("d", "M"))).outlay == 1000
+
+
+def test_every_fault_of_a_plan_is_told_at_once():
+    case = line(existing="keep", b=SWITCH_150)
+    entries = [("t", "F"), ("c", "M", "b"), ("d", "M", "b"), ("z", "M"), ("c", "A"), ("b", "Q")]
+    told = ["5 problems", "z is not in", "c is a duplicate", "b has type", "d takes", "t is a tie"]
+    with pytest.raises(InputError, match="(?s)" + ".*".join(told)):
+        resolved(case, *entries)
+
+
 def test_a_switch_in_place_is_never_priced_as_protection():
     assert line(b=(Device.SWITCH, 50)).before.outlay == 3000
     assert line(b=(Device.REMOTE_SWITCH, 600)).before.outlay == 20_000
