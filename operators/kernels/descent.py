@@ -14,6 +14,8 @@ from swopt.compiled.decorators import inlined, inner
 # A hurried descent tries only this share of the moves of devices that save within `_UNCHANGED`
 # of what they saved when last offered one.
 _RETRIES, _UNCHANGED = 0.1, 0.02
+# Changes are made best first in batches of so many, or a whole utility would take their square.
+_BATCH = 1024
 
 
 @inlined
@@ -46,7 +48,7 @@ def _change_sites(s: Ledger, thorough: bool) -> None:
             count += 1
     made = 0
     while count:
-        place = _best_place(s, 0, count)
+        place = _best_place(s, (count - 1) // _BATCH * _BATCH, count)
         move = s.moves[place]
         change = make_move(s, move.branch, move.kind, move.widenings)
         if change < least and move.stamp == made:

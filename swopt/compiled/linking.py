@@ -7,20 +7,43 @@ from typing import Any
 
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
+from numba.core.typed_passes import InlineOverloads, NopythonRewrites
+from numba.core.untyped_passes import InlineClosureLikes
+
+_IDLE_PASSES = (InlineClosureLikes, InlineOverloads, NopythonRewrites)
 
 
-class _Part(JITCodeLibrary):
-    """The code of an inner function, which is only ever linked into its callers."""
+class _Library(JITCodeLibrary):
+    """Leaves its functions as they are until the whole kernel is optimised."""
 
-    def _optimize_final_module(self) -> None:
-        pass
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
 
-    def _finalize_final_module(self) -> None:
+
+class _Part(_Library):
+    """The code of an inner function, which is only ever linked into kernels."""
+
+    def finalize(self) -> None:
         self._finalized = True
 
 
-class _Whole(JITCodeLibrary):
+class _Whole(_Library):
     """The code of a kernel. It counts no references, so the pass that prunes them is left out."""
+
+    def finalize(self) -> None:
+        callees_first: dict[Any, None] = {}
+
+        def visit(caller: Any) -> None:
+            for callee in caller._linking_libraries:
+                if callee not in callees_first:
+                    if isinstance(callee, _Part):
+                        visit(callee)
+                    callees_first[callee] = None
+
+        # The linker takes only the functions that those before them call.
+        visit(self)
+        self._linking_libraries = list(callees_first)[::-1]
+        super().finalize()
 
     def _optimize_final_module(self) -> None:
         passes = self._codegen._module_pass_manager()
@@ -28,7 +51,17 @@ class _Whole(JITCodeLibrary):
         manager.run(self._final_module, *builder)
 
 
-class InnerCompiler(Compiler):
+class _LeanCompiler(Compiler):
+    """Leaves out passes that speed up closures and array expressions, which kernels lack."""
+
+    def define_pipelines(self) -> list[Any]:
+        (pipeline,) = super().define_pipelines()
+        pipeline.passes = [one for one in pipeline.passes if one[0] not in _IDLE_PASSES]
+        pipeline.finalize()
+        return [pipeline]
+
+
+class InnerCompiler(_LeanCompiler):
     """Compiles a function that only compiled code calls."""
 
     def compile_extra(self, function: Any) -> Any:
@@ -43,7 +76,7 @@ class InnerCompiler(Compiler):
         return compiled
 
 
-class KernelCompiler(Compiler):
+class KernelCompiler(_LeanCompiler):
     """Compiles a function that Python calls."""
 
     def compile_extra(self, function: Any) -> Any:
