@@ -19,6 +19,7 @@ class Choice:
     The linear relaxation comes first. Then each block of owners in turn gets an integer program.
     Both mind the donors' ratings. A program holds the relaxation's options, the `base` plan's,
     and the `core` that the relaxation prices best. `shared` rows are those that span the blocks.
+    The options are sorted by owner.
     """
 
     owner: IntArray
@@ -39,7 +40,11 @@ class Choice:
     def _solve(self, stopped: Callable[[], bool]) -> BoolArray:
         n, ones, shared = len(self.cost), np.ones(self.owner.max() + 1), self.shared
         rows = shared.then(self.rows).then(Rows(self.owner, np.arange(n), np.ones(n), ones, ones))
-        blocks = [np.flatnonzero(np.isin(self.owner, owners)) for owners in self.blocks]
+        firsts = np.searchsorted(self.owner, np.arange(len(ones) + 1))
+        blocks = [
+            np.concatenate([np.arange(firsts[one], firsts[one + 1]) for one in owners])
+            for owners in self.blocks
+        ]
         kept, taken = np.isin(np.arange(n), np.concatenate(blocks)), self.base.copy()
         charge: FloatArray = np.zeros(n)
         if kept.sum() > self.core or len(blocks) > 1:
@@ -59,7 +64,7 @@ class Choice:
             charge = sum_by(shared.column, shared.value * prices[shared.row], n)
             # Blocks that free some of a shared row come first, so that the later can take it.
             blocks.sort(key=lambda block: (charge * (x - taken))[block].sum())
-        rows = rows.then(self.ratings.among(kept | taken).clashes())
+        rows = rows.among(kept | taken).then(self.ratings.among(kept | taken).clashes())
         for block in blocks:
             free = np.zeros(n, bool)
             free[block] = kept[block]

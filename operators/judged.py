@@ -5,12 +5,11 @@ import numpy as np
 from operators.calls import draw_seed
 from operators.jobs import Random, each_held
 from problems.siting import SitingProblem
+from swopt.algorithms.pairs import all_pairs, are_few, changed
 from swopt.arrays import FloatArray, IntArray
 
 Rank = tuple[float, ...]
 
-# Up to so many choices of a site and a kind, every two changes are tried together.
-_FEW_CHOICES = 80
 # Rows with so many variables in all are scored at a time.
 _CELLS_AT_ONCE = 2_000_000
 # The variables that a descent may score: for a row, and for the last plan.
@@ -30,16 +29,11 @@ def finish_by_judging(
     the problem is judged or tiny.
     """
     last, rough = not problem.effort, problem.fit is not None and not problem.fit.exact
-    if rough or (last and (problem.judged or is_tiny(problem))):
+    if rough or (last and (problem.judged or are_few(problem.allowed))):
         random = np.random.default_rng(draw_seed(random_state))
         cells = (_LAST_CELLS if last and rough else _ROW_CELLS) / (len(rows) if last else 1)
         for (row,) in each_held(problem, levels, rows):
             descend_by_judging(problem, row, cells, random)
-
-
-def is_tiny(problem: SitingProblem) -> bool:
-    """Tell whether every change of one or two sites can be tried."""
-    return 0 < problem.allowed.sum() <= _FEW_CHOICES
 
 
 def descend_by_judging(
@@ -71,29 +65,22 @@ def _best_of(
 
     Breaches count by their sum and not their number, so that one can be traded for a smaller.
     """
-    ranks = [one[1:] for one in problem.ranks(problem.legalise(_changed(row, changes)))]
+    ranks = [one[1:] for one in problem.ranks(problem.legalise(changed(row, changes)))]
     gaining = sorted((k for k, one in enumerate(ranks) if one < rank[1:]), key=ranks.__getitem__)
     for change in changes[gaining[:_TAKEN_AT_ONCE]]:
-        changed = problem.legalise(_changed(row, change[None]))
-        if (new := problem.ranks(changed)[0])[1:] < rank[1:]:
-            row, rank = changed[0], new
+        other = problem.legalise(changed(row, change[None]))
+        if (new := problem.ranks(other)[0])[1:] < rank[1:]:
+            row, rank = other[0], new
     return row, rank
-
-
-def _changed(row: IntArray, changes: IntArray) -> IntArray:
-    rows = np.tile(row, (len(changes), 1))
-    rows[np.arange(len(rows))[:, None], changes[:, :, 0]] = changes[:, :, 1]
-    return rows
 
 
 def _changes(
     problem: SitingProblem, row: IntArray, random: np.random.Generator
 ) -> tuple[IntArray, int]:
     """Return pairs of (variable, kind), shape (n, 2, 2), and how many, first, change a device."""
-    choices = np.argwhere(problem.allowed)
-    if is_tiny(problem):
-        return choices[np.column_stack(np.triu_indices(len(choices)))], 0
-    choices = random.permutation(choices)
+    if are_few(problem.allowed):
+        return all_pairs(problem.allowed), 0
+    choices = random.permutation(np.argwhere(problem.allowed))
     is_worked = row != problem.rest
     worked = np.flatnonzero(is_worked)
     source = np.repeat(worked, 2 * len(_NEARBY))

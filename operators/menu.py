@@ -3,7 +3,7 @@
 import numpy as np
 
 from operators.choice import Choice
-from operators.kernels.harvest import blank_tape, harvest_row
+from operators.kernels.harvest import blank_tape, harvest_booked
 from operators.memory import Memory
 from operators.offers import Offer, make_offer, serving, tie_options
 from operators.options import room_left
@@ -160,7 +160,8 @@ class Menu:
 
 def _harvest(problem: SitingProblem, row: IntArray) -> tuple[FloatArray, IntArray]:
     tape = blank_tape(problem.ledger)
-    harvest_row(problem.ledger, row, tape)
+    problem.legalise(row)
+    harvest_booked(problem.ledger, tape)
     return join_tapes([tape])
 
 

@@ -8,6 +8,9 @@ import numpy as np
 from operators.kernels.harvest import HEAD, Tape
 from swopt.arrays import BoolArray, FloatArray, IntArray
 
+# A search with no recombination never reads its tapes, so beyond so many values the oldest go.
+_MOST_WAITING = 20_000_000
+
 
 class Shelf(NamedTuple):
     """Plans of one feeder, as `operators.kernels.harvest` writes them.
@@ -72,17 +75,21 @@ class Pool:
     def __init__(self) -> None:
         self.shelves: dict[int, Shelf] = {}
         self._tapes: list[tuple[FloatArray, IntArray]] = []
+        self._waiting = 0
 
     def add(self, values: FloatArray, starts: IntArray, feeders: IntArray) -> None:
         """Take a tape of a part, whose feeders are these of the network."""
         values = values.copy()
         values[starts[:-1]] = feeders[values[starts[:-1]].astype(np.int64)]
         self._tapes.append((values, starts))
+        self._waiting += len(values)
+        while self._waiting > _MOST_WAITING and not self.shelves:
+            self._waiting -= len(self._tapes.pop(0)[0])
 
     def shelve(self, n_feeds: dict[int, int]) -> None:
         """Put the waiting tapes on the shelves."""
         values, starts = join_tapes(self._tapes)
-        self._tapes = []
+        self._tapes, self._waiting = [], 0
         for feeder, new in read_tape(values, starts, n_feeds):
             none = new.pick(np.empty(0, np.int64))
             self.shelves[feeder] = self.shelves.get(feeder, none).followed_by(new)

@@ -44,6 +44,11 @@ class Rows(NamedTuple):
         """Return each row's value."""
         return sum_by(self.row, self.value * x[self.column], len(self.most))
 
+    def among(self, kept: BoolArray) -> "Rows":
+        """Return the rows without the entries of columns that will stay 0."""
+        own = kept[self.column]
+        return self._replace(row=self.row[own], column=self.column[own], value=self.value[own])
+
     def on(self, free: BoolArray, taken: BoolArray) -> "Rows":
         """Return the rows on the free columns, renumbered, with the others fixed as taken."""
         fixed, kept = self.activity(taken & ~free), free[self.column]

@@ -22,16 +22,16 @@ def work_size(problem: SitingProblem, row: IntArray) -> float:
 
     A problem whose budget buys few devices counts for fewer than it has.
     """
-    accounts = problem.ledger.accounts
+    accounts, sites = problem.ledger.accounts, _sites(problem)
     accounts = accounts[(accounts["hard"] > 0) & (accounts["least_toll"] > 0)]
     affords = np.maximum(accounts["limit"] - accounts["fixed"], 0) / accounts["least_toll"]
     if np.isfinite(affords).any():
         # Even on a few feeders, one recloser against twenty fuses is a hard choice.
-        sites = max(_sites(problem), min(3 * _sites(problem), _LEAST_SITES))
+        sites = max(sites, min(3 * sites, _LEAST_SITES))
         return float(min(sites, _LEAST_SITES + _SITES_A_DEVICE * affords.min()))
     # A sample spends far more than a good plan will.
     plan = row if problem.n_obj > 1 else problem.taught and problem.taught.best
-    return _sites(problem) * (1.0 if plan is None else density(problem, plan))
+    return sites * (1.0 if plan is None else density(problem, plan))
 
 
 def density(problem: SitingProblem, row: IntArray) -> float:

@@ -19,7 +19,7 @@ from swopt.arrays import IntArray
 from swopt.compiled.decorators import inlined, inner, kernel
 from swopt.compiled.reference_passing import by_reference
 from swopt.reliability.grid import FUSE, IS_FUSE, RECLOSER, Records
-from swopt.reliability.scoring import rated_kw
+from swopt.reliability.scoring import rated_kw, score_stale
 
 
 @inlined
@@ -168,8 +168,9 @@ def load_legal(s: Ledger, x: IntArray) -> None:
 
 @kernel
 def legalise_rows(ledger: Ledger, rows: IntArray) -> None:
-    """Mend each row in place, as `load_legal` does."""
+    """Mend each row in place, as `load_legal` does. The last stays booked and scored."""
     s = by_reference(ledger)
     for row in range(len(rows)):
         load_legal(s, rows[row])
         store(s, rows[row])
+    score_stale(s.grid)

@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from problems.legal import load_legal
 from problems.records import Ledger
 from swopt.arrays import FloatArray, IntArray
 from swopt.compiled.decorators import inlined, inner, kernel
@@ -106,8 +105,10 @@ def harvest(s: Ledger, tape: Tape, everything: bool) -> None:
 
 
 @kernel
-def harvest_row(ledger: Ledger, x: IntArray, blank: Tape) -> None:
-    """Write down every feeder's plan in a row."""
-    s = by_reference(ledger)
-    load_legal(s, x)
-    harvest(s, by_reference(blank), True)
+def harvest_booked(ledger: Ledger, blank: Tape) -> None:
+    """Write down every feeder's plan, which must have been scored since its last change."""
+    s, tape = by_reference(ledger), by_reference(blank)
+    for index in range(len(s.books)):
+        if s.grid.feeders[index].scored:
+            _write_feeder(s, tape, index)
+        s.books[index].fresh = 0

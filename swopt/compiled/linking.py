@@ -5,6 +5,7 @@ numba would do both for every inner function, and again for each one above it.
 
 from typing import Any
 
+from numba.core import config
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 from numba.core.typed_passes import InlineOverloads, NopythonRewrites
@@ -46,7 +47,8 @@ class _Whole(_Library):
         super().finalize()
 
     def _optimize_final_module(self) -> None:
-        passes = self._codegen._module_pass_manager()
+        # The loops branch too much to gain from vectors, or from the third level.
+        passes = self._codegen._module_pass_manager(opt=min(config.OPT, 2), loop_vectorize=False)
         manager, *builder = passes if isinstance(passes, tuple) else (passes,)
         manager.run(self._final_module, *builder)
 

@@ -3,6 +3,7 @@
 import numpy as np
 from pymoo.core.population import Population
 
+from swopt.algorithms.pairs import all_pairs, are_few, changed
 from swopt.arrays import FloatArray
 from swopt.language import say
 from swopt.study.front import MOST_POINTS, Front
@@ -15,8 +16,6 @@ _NARROW = 1.5 / MOST_POINTS
 _BROODS, _CHILDREN = 3, 500
 # Starts for a level that matters, in points from the best that keeps it.
 _AROUND = (-8, 3, 8, 16)
-# Of a site and a kind.
-_FEW_CHOICES = 80
 # A level this share under a point's own rules out that point, and no other.
 _JUST_BELOW = 1e-7
 
@@ -93,15 +92,10 @@ def _cross_neighbours(front: Front) -> None:
 
 def _complete(front: Front) -> None:
     """Where the sites are few, try every change of one or two of them on every point."""
-    shape, tried = (front.problem.n_var, len(front.problem.case.kinds)), set[bytes]()
-    if shape[0] * shape[1] > _FEW_CHOICES:
-        return
-    choices = np.argwhere(np.ones(shape))
-    pairs = choices[np.column_stack(np.triu_indices(len(choices)))]
-    while not front.shop.out_of_time() and len(tried) < 2 * MOST_POINTS:
+    allowed = np.ones((front.problem.n_var, len(front.problem.case.kinds)), bool)
+    tried = set[bytes]()
+    while are_few(allowed) and not front.shop.out_of_time() and len(tried) < 2 * MOST_POINTS:
         if (row := next((r for r in front.rows if r.tobytes() not in tried), None)) is None:
             return
         tried.add(row.tobytes())
-        rows = np.tile(row, (len(pairs), 1))
-        rows[np.arange(len(pairs))[:, None], pairs[:, :, 0]] = pairs[:, :, 1]
-        front.add(rows)
+        front.add(changed(row, all_pairs(allowed)))
