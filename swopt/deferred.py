@@ -9,7 +9,7 @@ Value = TypeVar("Value")
 class Deferred(Generic[Value]):
     """The field's descriptor, with its default. A function that pickles keeps its owner so."""
 
-    def __init__(self, default: Value) -> None:
+    def __init__(self, default: Value | Callable[[], Value]) -> None:
         self._default = default
 
     def __set_name__(self, owner: type, name: str) -> None:
@@ -20,8 +20,8 @@ class Deferred(Generic[Value]):
 
     def __get__(self, instance: Any, owner: type | None = None) -> Value:
         if instance is None:
-            return self._default
-        value = vars(instance)[self._name]
+            return self._default  # type: ignore[return-value]
+        value = vars(instance).get(self._name, self._default)
         if callable(value):
             value = vars(instance)[self._name] = value()
         return value  # type: ignore[no-any-return,unused-ignore]

@@ -5,14 +5,12 @@ import threading
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from swopt import __version__
-from swopt.arrays import BoolArray, IntArray
+from swopt.arrays import IntArray
 from swopt.clock import working_clock
 from swopt.compiled.ahead import compiling_ahead
 from swopt.config.assembly import (
@@ -39,7 +37,7 @@ from swopt.reliability.fault import FaultExplanation, explain
 from swopt.reliability.plans import PlanEntry, resolve_plan
 from swopt.reliability.transfer_notes import transfer_notes
 from swopt.report import output_paths, write_outputs
-from swopt.study.evaluation import evaluate_plan, posed, read_plan, unchanged, with_plan
+from swopt.study.evaluation import evaluate_plan, read_plan, unchanged
 from swopt.study.problem import PlanningProblem
 from swopt.study.result import Result
 from swopt.tracking.content import artifacts, metrics
@@ -110,34 +108,8 @@ class Evaluator:
             self._limits, self._planned = build_limits(config, case)
 
     def __call__(self, plan: IntArray) -> Result:
-        result = evaluate_plan(self.case, plan, self._limits, self._planned, self.config.seed)
-        if not self._problem:
-            return result
-        judged = with_plan(posed(replace(result, notes=()), self._problem), self._problem, plan)
-        return replace(judged, notes=partial(getattr, result, "notes"))
-
-    def plain_plan(self, types: Mapping[str, str]) -> IntArray | None:
-        """Return the plan of types by branch id, if it needs no matching, inferring or refusing."""
-        case = self.case
-        if case.costs.existing != "replace":
-            return None
-        try:
-            sites = np.fromiter(map(case.network.branch_index.__getitem__, types), np.intp)
-            kinds = np.fromiter(map(self._numbers.__getitem__, types.values()), np.intp)
-        except (KeyError, TypeError):
-            return None
-        plan = np.zeros(case.network.n_branches, np.int64)
-        plan[sites] = kinds
-        return plan if np.count_nonzero(self._allowed[sites, kinds]) == len(sites) else None
-
-    @cached_property
-    def _numbers(self) -> dict[str, int]:
-        return {kind.id: number for number, kind in enumerate(self.case.kinds.catalogue, 1)}
-
-    @cached_property
-    def _allowed(self) -> BoolArray:
-        kinds, branches = self.case.kinds, np.arange(self.case.network.n_branches)[:, None]
-        return kinds.sites[branches] & kinds.fits(branches, np.arange(kinds.n_catalogue + 1))
+        seed, problem = self.config.seed, self._problem
+        return evaluate_plan(self.case, plan, self._limits, self._planned, seed, problem)
 
 
 def carry_out(

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from swopt.language import say
 from swopt.reliability.case import Case
 from swopt.reliability.coordination import coordination_faults
 from swopt.reliability.plans import PlanEntry, find_origins, resolve_plan
+from swopt.reliability.score import Score
 from swopt.reliability.transfer_notes import transfer_notes
 from swopt.study.limits import Limits, tolerated, untied
 from swopt.study.problem import InvestmentProblem, PlanningProblem
@@ -33,19 +34,31 @@ def read_plan(case: Case, path: Path | str) -> IntArray:
 
 
 def evaluate_plan(
-    case: Case, plan: IntArray, limits: Limits, planned: Sequence[int], seed: int = 1
+    case: Case,
+    plan: IntArray,
+    limits: Limits,
+    planned: Sequence[int],
+    seed: int = 1,
+    problem: PlanningProblem | None = None,
 ) -> Result:
-    """Return the result of a plan that no search has found."""
+    """Return the result of a plan that no search has found, with a problem's verdict if given.
+
+    The notes and the verdict take many times longer than the score, and wait until they are read.
+    """
     before, started = case.before, time.perf_counter()  # That has compiled the scoring.
     after = case.score(plan)
     # `Result(...)` sets thirty frozen fields one by one; here the class gives their defaults.
     result = object.__new__(Result)
     vars(result).update(
         case=case, plan=plan, before=before, after=after, limits=limits, planned=tuple(planned),
-        seed=seed, evaluations=1, feeder_fronts={}, objectives={},
-        # The notes take many times longer than the score, and a loop over plans reads none.
+        seed=seed, evaluations=1, feeder_fronts={},
         seconds=time.perf_counter() - started, notes=partial(_plan_notes, case, plan),
     )  # fmt: skip
+    if problem:
+        vars(result).update(
+            _terms(problem), objectives=partial(_objectives, problem, plan),
+            broken=partial(_broken, problem, plan, after, problem.most_outlay),
+        )  # fmt: skip
     return result
 
 
@@ -90,47 +103,48 @@ def unchanged(problem: PlanningProblem, algorithm: str, seed: int) -> Result:
                 name=problem.name,
             )
         )
-    result = Result(
+    return Result(
         case, case.in_place, case.before, case.before, problem.target, problem.planned, algorithm,
-        problem.name, seed, notes=tuple(notes),
+        problem.name, seed, notes=tuple(notes), **_terms(problem),
     )  # fmt: skip
-    return posed(result, problem)
 
 
-def posed(result: Result, problem: PlanningProblem) -> Result:
-    """Return a result with the terms on which its problem was posed."""
-    weights = cast(InvestmentProblem, problem).weights if problem.invests else None
-    return replace(
-        result, weights=weights, budget=problem.most_outlay,
-        coordination=problem.coordination, sites=problem.sites,
-    )  # fmt: skip
+def _terms(problem: PlanningProblem) -> dict[str, Any]:
+    """Return the fields of a result that say how its problem was posed."""
+    return {
+        "weights": cast(InvestmentProblem, problem).weights if problem.invests else None,
+        "budget": problem.most_outlay, "coordination": problem.coordination, "sites": problem.sites,
+    }  # fmt: skip
 
 
 def with_plan(result: Result, problem: PlanningProblem, plan: IntArray) -> Result:
     """Return a result with this plan, as the problem judges it."""
-    case, point = problem.case, judged_point(problem, plan)
-    broken: list[str] = [*coordination_faults(case, plan, *problem.coordination)]
-    broken += [
-        say("Constraint {n} of problem {name} is broken by {by:g}.", n=n, name=problem.name, by=by)
-        for n, by in problem.own_breaches(plan[problem.sites]).items()
-    ]
-    if result.budget is not None and point.score.outlay > result.budget + 0.005:
-        broken.append(
-            say(
-                "The outlay is {over:,.2f} over the budget.",
-                over=point.score.outlay - result.budget,
-            )
-        )
-    return replace(
-        result, plan=plan, after=point.score, objectives=point.objectives, broken=tuple(broken)
-    )
+    point = judged_point(problem, plan)
+    broken = _broken(problem, plan, point.score, result.budget)
+    return replace(result, plan=plan, after=point.score, objectives=point.objectives, broken=broken)
 
 
 def judged_point(problem: PlanningProblem, plan: IntArray) -> Point:
     """Return a plan with its score and the problem's objectives."""
+    return Point(plan, problem.case.score(plan), _objectives(problem, plan))
+
+
+def _objectives(problem: PlanningProblem, plan: IntArray) -> dict[str, float]:
     values = problem.judge(plan[problem.sites])[0][0].tolist()
-    objectives = dict(zip(problem.objective_names, values, strict=True))
-    return Point(plan, problem.case.score(plan), objectives)
+    return dict(zip(problem.objective_names, values, strict=True))
+
+
+def _broken(
+    problem: PlanningProblem, plan: IntArray, score: Score, budget: float | None
+) -> tuple[str, ...]:
+    broken: list[str] = [*coordination_faults(problem.case, plan, *problem.coordination)]
+    broken += [
+        say("Constraint {n} of problem {name} is broken by {by:g}.", n=n, name=problem.name, by=by)
+        for n, by in problem.own_breaches(plan[problem.sites]).items()
+    ]
+    if budget is not None and score.outlay > budget + 0.005:
+        broken.append(say("The outlay is {over:,.2f} over the budget.", over=score.outlay - budget))
+    return tuple(broken)
 
 
 def case_notes(case: Case) -> tuple[str, ...]:

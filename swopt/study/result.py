@@ -122,8 +122,8 @@ class Result:
     feeder_fronts: Mapping[int, FloatArray] = field(default_factory=dict, repr=False)
     alternatives: tuple[Point, ...] = field(default=(), repr=False)
     notes: Deferred[tuple[str, ...]] = Deferred(())  # noqa: RUF009
-    objectives: Mapping[str, float] = field(default_factory=dict)
-    broken: tuple[str, ...] = ()
+    objectives: Deferred[Mapping[str, float]] = Deferred(dict)  # noqa: RUF009
+    broken: Deferred[tuple[str, ...]] = Deferred(())  # noqa: RUF009
     weights: Weights | None = field(default=None, repr=False)
     budget: float | None = None
     needed_budget: float | None = field(default=None, repr=False)
