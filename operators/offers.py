@@ -106,7 +106,7 @@ def _in_order(
 ) -> IntArray:
     """Order plans by their price with half that of their ties, with a few of each sort first."""
     tie, needed, serves = serving(s, feeder, shelf, ties)
-    prices = np.where(serves, (ties.priced.goal + ties.priced.uses @ worth)[tie], np.inf)
+    prices = np.where(serves, ties.priced.goal[tie] + ties.priced.uses[tie] @ worth, np.inf)
     bought = np.where(needed, prices.min(axis=2), 0).sum(axis=1)
     order = np.argsort(priced.goal + priced.uses @ worth + bought / 2, kind="stable")
     traits = np.column_stack([np.where(needed, 1 + prices.argmin(axis=2), 0), priced.uses])
