@@ -18,6 +18,8 @@ _FEW_FEEDERS = 4
 class OnePointCrossover(Crossover):
     """The paper's section 4.2.4: in each vector, the leader up to a point and then the other."""
 
+    reads_only_rows = True
+
     def __init__(self) -> None:
         super().__init__(n_parents=2, n_offsprings=1, prob=1.0)
 
@@ -51,6 +53,8 @@ class PatchCrossover(Crossover):
     size
         The most feeders in one patch.
     """
+
+    reads_only_rows = True
 
     def __init__(self, size: int = 6) -> None:
         refuse(say("The crossover"), check_count("operators.crossover.size", size))

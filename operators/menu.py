@@ -12,6 +12,7 @@ from operators.programs import Rows
 from operators.ratings import Ratings
 from operators.sieve import Sieve
 from problems.groups import neighbours, packed_patches
+from problems.legal import legalise_rows
 from problems.siting import SitingProblem
 from swopt.arrays import FloatArray, IntArray
 
@@ -160,7 +161,7 @@ class Menu:
 
 def _harvest(problem: SitingProblem, row: IntArray) -> tuple[FloatArray, IntArray]:
     tape = blank_tape(problem.ledger)
-    problem.legalise(row)
+    legalise_rows(problem.ledger, problem.rows(row))
     harvest_booked(problem.ledger, tape)
     return join_tapes([tape])
 

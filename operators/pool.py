@@ -8,8 +8,8 @@ import numpy as np
 from operators.kernels.harvest import HEAD, Tape
 from swopt.arrays import BoolArray, FloatArray, IntArray
 
-# A search with no recombination never reads its tapes, so beyond so many values the oldest go.
-_MOST_WAITING = 20_000_000
+# Until tapes are first read, the oldest go beyond so many values: some searches never read them.
+_MOST_WAITING = 50_000_000
 
 
 class Shelf(NamedTuple):

@@ -81,7 +81,8 @@ class PoolRecombination(Repair):
         with closing(choices()) as jobs:
             results = run_jobs(problem, jobs, len(bases))
         for place, found in each_held(problem, levels, places, results):
-            if found:
+            # A resumed study that is stopped has saved results for menus that it never made.
+            if found and place in menus:
                 rows[place] = better(problem, rows[place], menus[place].row(found.rows[0]))
                 memory.note_best(problem, rows[place])
         return rows

@@ -25,12 +25,12 @@ _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wra
 
 
 def inner(function: Function) -> Function:
-    """Mark a function that only compiled code calls."""
+    """Mark a function that only kernels and functions marked here call."""
     return _internal(function, forceinline=False)
 
 
 def inlined(function: Function) -> Function:
-    """Mark a function that only compiled code calls, and that costs less than a call would."""
+    """Mark a function like `inner`, where it costs less than a call would."""
     return _internal(function, forceinline=True)
 
 

@@ -1,7 +1,6 @@
 """Compiled scoring of what trips: the first term of the grid's formula, where a plan changes it."""
 
-from swopt.compiled.decorators import inlined, inner, kernel
-from swopt.compiled.reference_passing import by_reference
+from swopt.compiled.decorators import inlined, inner
 from swopt.reliability.grid import FUSE, IS_FUSE, RECLOSER, Grid, Records
 
 
@@ -62,9 +61,3 @@ def count_momentaries(g: Grid, feeder: int) -> float:
             spared = g.branches[_guard_without(g, slot)].customers - on.customers
             events -= (1 + state.temporary_ratio) * on.rate * spared
     return max(events - state.interruptions, 0.0)
-
-
-@kernel
-def momentaries(grid: Grid, feeder: int) -> float:
-    """Return a scored feeder's momentary customer-interruptions a year."""
-    return count_momentaries(by_reference(grid), feeder)

@@ -55,9 +55,10 @@ def evaluate_plan(
         seconds=time.perf_counter() - started, notes=partial(_plan_notes, case, plan),
     )  # fmt: skip
     if problem:
+        scored = plan.copy()  # The caller may go on to edit the result's.
         vars(result).update(
-            _terms(problem), objectives=partial(_objectives, problem, plan),
-            broken=partial(_broken, problem, plan, after, problem.most_outlay),
+            _terms(problem), objectives=partial(_objectives, problem, scored),
+            broken=partial(_broken, problem, scored, after, problem.most_outlay),
         )  # fmt: skip
     return result
 

@@ -77,11 +77,14 @@ def _approach(front: Front, levels: FloatArray) -> None:
 def _cross_neighbours(front: Front) -> None:
     """Add children of points near each other, which fall between them with no search."""
     shop, crossover = front.shop, front.shop.method.operators.get("crossover")
+    # No algorithm runs now. A subclass may ask for one, so it must say for itself that it does not.
+    if crossover is None or not vars(type(crossover)).get("reads_only_rows"):
+        return
     random_state = np.random.default_rng(shop.next_seed())
     count = int(_CHILDREN * min(shop.method.effort, 1)) + 1
     for _ in range(_BROODS):
         last = len(front.rows) - 1
-        if crossover is None or not last or shop.out_of_time():
+        if not last or shop.out_of_time():
             return
         gaps = random_state.choice(last, (count, 1), p=widths(front.values))
         reach = random_state.geometric(0.5, (count, crossover.n_parents))

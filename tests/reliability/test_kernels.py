@@ -12,12 +12,17 @@ from swopt.network.build import build_network
 from swopt.reliability.case import Case
 from swopt.reliability.coordination import coordination_faults, may_protect, miscoordinated
 from swopt.reliability.insertion import insertion_effects
-from swopt.reliability.protection import momentaries
+from swopt.reliability.protection import count_momentaries
 from swopt.reliability.region import cut_region
 from swopt.reliability.scoring import score_stale, set_kind
 from tests.networks import allowed_types, protection_studies, random_plan, seeded
 from tests.reference import Reference
 from tests.reliability.test_against_reference import bought
+
+
+@kernel
+def momentaries(grid, feeder):
+    return count_momentaries(by_reference(grid), feeder)
 
 
 @kernel

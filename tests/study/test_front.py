@@ -6,6 +6,7 @@ from pymoo.indicators.hv import HV
 from pytest import approx
 
 import swopt
+from operators.crossover import PatchCrossover
 from swopt.study.front import MOST_POINTS
 from swopt.study.pareto import hypervolume, non_dominated, spread
 from tests.data import CASES
@@ -43,6 +44,18 @@ def test_thinning_keeps_the_ends_and_the_chosen_point():
     cost = np.linspace(1, 50, 1000)
     kept = spread(np.column_stack([cost, 1 / cost]), 20, kept=333)
     assert 18 <= len(kept) <= 20 and {0, 333, 999} <= set(kept)
+
+
+class Ageing(PatchCrossover):
+    def _do(self, problem, X, *args, algorithm, **kwargs):
+        self.size = algorithm.n_gen
+        return super()._do(problem, X, *args, **kwargs)
+
+
+def test_a_crossover_that_reads_its_algorithm_is_not_called_without_one():
+    own = {"operators.crossover._target_": f"{__name__}.Ageing", "operators/recombination": "none"}
+    result = swopt.optimize(CASES / "two_feeders", "nsga2", effort=0.01, overrides=own)
+    assert len(result.front) > 1
 
 
 def test_the_limit_holds_for_the_system_and_a_note_says_so():

@@ -163,7 +163,7 @@ class Definitions:
         if verb == "batchedit":
             try:
                 re.compile(name, re.IGNORECASE)
-            except re.error as error:
+            except (re.error, OverflowError) as error:
                 raise error_at(place, say("{name!r} is not a pattern", name=name)) from error
             names = [element.partition(".")[2] for element in self.named(kind)]
             elements = [f"{kind}.{n}" for n in self._engine.ask("matching", name, names, place)]
