@@ -14,6 +14,7 @@ from typing import Any
 from swopt import __version__
 from swopt.errors import InputError
 from swopt.execution.executor import Found, Job
+from swopt.execution.parcels import Packer, Parcel
 from swopt.formats.extras import require
 from swopt.language import say
 
@@ -30,7 +31,7 @@ class DaskExecutor:
 
     def __init__(self, address: str, prepare: Callable[[], object] = int) -> None:
         self._dask = require("distributed", "dask")
-        self._address, self._prepare = address, prepare
+        self._address, self._prepare, self._packer = address, prepare, Packer()
         try:
             self._client = self._dask.Client(address, timeout=_CONNECT_S, set_as_default=False)
         except (OSError, ValueError, TypeError, RuntimeError) as error:
@@ -94,7 +95,9 @@ class DaskExecutor:
     def _submit(self, job: Job, halt: str) -> Any:
         # The scheduler sees only bytes, and a worker that lacks a class fails the job plainly.
         dumps = require("cloudpickle", "dask").dumps
-        call = _Call(_work, (__version__, dumps(self._prepare), dumps(job), halt))
+        call = _Call(
+            _work, (__version__, dumps(self._prepare), tuple(self._packer.pack(job)), halt)
+        )
         return self._client.submit(pickle.loads, dumps(call), pure=False)
 
 
@@ -124,14 +127,14 @@ class _Call:
         return self.function, self.arguments
 
 
-def _work(version: str, prepare: bytes, payload: bytes, halt: str) -> Found:
+def _work(version: str, prepare: bytes, parcel: tuple[Any, ...], halt: str) -> Found:
     from distributed import Event
 
     try:
         if version != __version__:
             raise ImportError(f"swopt {__version__}, not {version}")
         pickle.loads(prepare)()
-        job = pickle.loads(payload)
+        job = Parcel(*parcel).open()
     except AttributeError as error:
         raise ImportError(error) from error
     # Most jobs are over before they need to ask.
