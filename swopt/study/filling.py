@@ -12,10 +12,10 @@ from swopt.study.pareto import hypervolume, widths
 # Gaps are filled in waves of so many searches, each wave with this share of a generation's work.
 _WAVE, _MOST_WAVES, _WAVE_EFFORT = 32, 30, 0.5
 # On a full front, a gap of less than this share of it is left to the crossover.
-_NARROW = 1.5 / MOST_POINTS
+_NARROW = 1.35 / MOST_POINTS
 _BROODS, _CHILDREN = 3, 500
-# Starts for a level that matters, in points from the best that keeps it.
-_AROUND = (-8, 3, 8, 16)
+# A level that matters is searched so often, from so many points beyond the best that keeps it.
+_APPROACHES, _AROUND = 3, (-8, 3, 8, 16)
 # A level this share under a point's own rules out that point, and no other.
 _JUST_BELOW = 1e-7
 
@@ -69,9 +69,10 @@ def _gaps(front: Front, tried: set[float], least: float) -> list[tuple[float, in
 
 def _approach(front: Front, levels: FloatArray) -> None:
     """Search a few levels hard: from points around each, and then from the best at each."""
-    around = np.clip(front.starts(levels)[:, None] + _AROUND, 0, len(front.rows) - 1)
-    front.search(levels.repeat(len(_AROUND)), front.rows[around.ravel()], 2 * _WAVE_EFFORT)
-    front.search(levels, front.rows[front.starts(levels)], _WAVE_EFFORT, deep=True)
+    for _ in range(int(np.ceil(_APPROACHES * min(front.shop.method.effort, 1)))):
+        around = np.clip(front.starts(levels)[:, None] + _AROUND, 0, len(front.rows) - 1)
+        front.search(levels.repeat(len(_AROUND)), front.rows[around.ravel()], 2 * _WAVE_EFFORT)
+        front.search(levels, front.rows[front.starts(levels)], _WAVE_EFFORT, deep=True)
 
 
 def _cross_neighbours(front: Front) -> None:
