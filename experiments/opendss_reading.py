@@ -16,10 +16,11 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
+from experiments.benchmarks.runs import SHARED
 from swopt.formats.extras import require
 from swopt.formats.opendss import read_opendss
 
-FOLDER = Path(__file__).parents[2] / "shared" / "data" / "opendss"
+FOLDER = SHARED / "opendss"
 MASTERS = ("cemig/PSAU13/PSAU13AnualA.dss", "ieee8500/Master.dss")
 REPEATS = 3
 

@@ -14,6 +14,7 @@ from typing import Any
 
 import numpy as np
 
+from experiments.benchmarks.runs import SHARED
 from problems.min_cost import MinCost
 from swopt.api import evaluate
 from swopt.arrays import IntArray
@@ -25,7 +26,7 @@ from swopt.reliability.region import scored_copy
 from swopt.reliability.scoring import score_swaps
 from swopt.settings import Costs, Model, SwitchType
 
-FOLDER = Path(__file__).parents[2] / "shared" / "data" / "opendss" / "ieee8500"
+FOLDER = SHARED / "opendss" / "ieee8500"
 SCRIPT = "Run_RecloserSiting.DSS"
 METERED_LINE = "ln5815900-1"
 N_PLANS = 400

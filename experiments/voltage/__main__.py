@@ -5,16 +5,16 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from experiments.benchmarks.runs import SHARED
 from experiments.voltage import balanced, circuits, speed
 from experiments.voltage.replay import Trial, replay, tally
 from swopt.formats import read_network
 
-DATA = Path(__file__).parents[3] / "shared" / "data"
 # Each script, and the hour of its peak if it has load shapes.
 PUBLISHED = {
-    "PSAU13": (DATA / "opendss/cemig/PSAU13/PSAU13AnualA.dss", 19),
-    "IEEE 8500": (DATA / "opendss/ieee8500/Master.dss", None),
-    "IEEE 123": (DATA / "opendss/ieee123/IEEE123Master.dss", None),
+    "PSAU13": (SHARED / "opendss/cemig/PSAU13/PSAU13AnualA.dss", 19),
+    "IEEE 8500": (SHARED / "opendss/ieee8500/Master.dss", None),
+    "IEEE 123": (SHARED / "opendss/ieee123/IEEE123Master.dss", None),
 }
 N_GENERATED, N_ADDED_TIES = 20, 15
 _REPLAY_HEAD = (
@@ -66,7 +66,7 @@ def _speed() -> Rows:
     )
     speed.timed(speed.rural_network(2, 0, nodes=100, ties=2))  # Loads the compiled code.
     networks = {
-        "Mux Energia": read_network(next((DATA / "bdgd").glob("Mux*.zip"))),
+        "Mux Energia": read_network(next((SHARED / "bdgd").glob("Mux*.zip"))),
         "10 feeders": speed.rural_network(10, 0),
         "10 feeders, on a source that sags": speed.rural_network(10, 0.3),
         "2 feeders, on a source that sags": speed.rural_network(2, 0.3),
