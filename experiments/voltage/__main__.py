@@ -81,8 +81,8 @@ def main(names: list[str]) -> None:
     tables = {"balanced": _balanced, "replay": _replay, "stressed": _stressed, "speed": _speed}
     if not tables.keys() >= set(names):
         sys.exit(f"Choose among {', '.join(tables)}.")
-    if names != ["balanced"] and not DATA.is_dir():
-        sys.exit(f"The published circuits are not in {DATA}; only `balanced` runs without them.")
+    if names != ["balanced"] and not SHARED.is_dir():
+        sys.exit(f"No published circuits are in {SHARED}; only `balanced` runs without them.")
     for name in names or tables:
         for number, row in enumerate(tables[name]()):
             cells = [f"{cell:.3f}" if isinstance(cell, float) else str(cell) for cell in row]
