@@ -45,18 +45,18 @@ class Rows(NamedTuple):
         return sum_by(self.row, self.value * x[self.column], len(self.most))
 
     def among(self, kept: BoolArray) -> "Rows":
-        """Return the rows without the entries of columns that will stay 0."""
+        """Return the rows with the entries of these columns only."""
         own = kept[self.column]
         return self._replace(row=self.row[own], column=self.column[own], value=self.value[own])
 
     def on(self, free: BoolArray, taken: BoolArray) -> "Rows":
         """Return the rows on the free columns, renumbered, with the others fixed as taken."""
-        fixed, kept = self.activity(taken & ~free), free[self.column]
-        column = (np.cumsum(free) - 1)[self.column[kept]]
-        touched = np.bincount(self.row[kept], minlength=len(fixed)) > 0
+        fixed, own = self.activity(taken & ~free), self.among(free)
+        column = (np.cumsum(free) - 1)[own.column]
+        touched = np.bincount(own.row, minlength=len(fixed)) > 0
         least = np.where(touched, self.least - fixed, -np.inf)
         most = np.where(touched, self.most - fixed, np.inf)
-        return Rows(self.row[kept], column, self.value[kept], least, most)
+        return Rows(own.row, column, own.value, least, most)
 
 
 def relax(

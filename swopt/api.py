@@ -18,7 +18,7 @@ from swopt.network.network import Network
 from swopt.pipeline import Evaluator, carry_out, explain_one, prepare
 from swopt.reliability.case import Case
 from swopt.reliability.fault import FaultExplanation
-from swopt.reliability.plans import PlanEntry, resolve_plan
+from swopt.reliability.plans import PlanEntry, as_entries, resolve_plan
 from swopt.settings import Costs, Model
 from swopt.study.result import Result
 
@@ -176,7 +176,7 @@ def _entries(plan: object) -> Sequence[PlanEntry]:
     if isinstance(plan, Sequence) and all(map(isinstance, plan, repeat(PlanEntry))):
         return plan
     if isinstance(plan, Mapping):
-        return [PlanEntry(str(branch), str(kind)) for branch, kind in plan.items()]
+        return as_entries(plan)
     raise InputError(
         say(
             "The plan is a {kind}; give a result's switches, {{branch: type}} or a file.",

@@ -81,11 +81,12 @@ def resolve_plan(
     rows = _numbered(network, kinds, entries)
     plan, faults = placing.place(kinds, costs, rows)
     if faults is not None:
-        refuse(subject, _problems(network, kinds, _listed(entries), rows, faults, plan))
+        refuse(subject, _problems(network, kinds, as_entries(entries), rows, faults, plan))
     return plan
 
 
-def _listed(entries: Sequence[PlanEntry] | Mapping[str, str]) -> Sequence[PlanEntry]:
+def as_entries(entries: Sequence[PlanEntry] | Mapping[str, str]) -> Sequence[PlanEntry]:
+    """Return types by branch as entries, and entries as they are."""
     if isinstance(entries, Mapping):
         return [PlanEntry(str(branch), str(kind)) for branch, kind in entries.items()]
     return entries
@@ -109,7 +110,9 @@ def _numbered(
         return np.fromiter(numbers, np.int64, 3 * n).reshape(3, n)
     except TypeError:  # Some id is not known as it is spelt.
         spellings = Spellings(index)
-        rows = [_numbered_loosely(network, kinds, spellings, entry) for entry in _listed(entries)]
+        rows = [
+            _numbered_loosely(network, kinds, spellings, entry) for entry in as_entries(entries)
+        ]
         return np.array(rows, np.int64).T.copy()
 
 

@@ -97,9 +97,11 @@ def _cross_neighbours(front: Front) -> None:
 def _complete(front: Front) -> None:
     """Where the sites are few, try every change of one or two of them on every point."""
     allowed = np.ones((front.problem.n_var, len(front.problem.case.kinds)), bool)
-    tried = set[bytes]()
-    while are_few(allowed) and not front.shop.out_of_time() and len(tried) < 2 * MOST_POINTS:
+    if not are_few(allowed):
+        return
+    pairs, tried = all_pairs(allowed), set[bytes]()
+    while not front.shop.out_of_time() and len(tried) < 2 * MOST_POINTS:
         if (row := next((r for r in front.rows if r.tobytes() not in tried), None)) is None:
             return
         tried.add(row.tobytes())
-        front.add(changed(row, all_pairs(allowed)))
+        front.add(changed(row, pairs))
