@@ -16,6 +16,7 @@ from swopt.network.check_topology import check_topology
 from swopt.network.columns import Columns, Rows, draft_columns
 from swopt.network.device import Device
 from swopt.network.draft import Draft
+from swopt.network.fuse_link import respelled_link
 from swopt.network.network import Feeder, Network
 from swopt.network.phases import ALL_PHASES, INHERITED, phase_count, phase_letters
 
@@ -168,7 +169,11 @@ def _assemble(rows: Columns, ends: IntArray, walk: _Walk, phases: IntArray) -> N
     heads = np.flatnonzero(parent < 0).tolist()
     arrays["device"][heads] = Device.BREAKER
 
-    branch_ids = tuple(map(rows.branches.ids.__getitem__, order.tolist()))
+    in_order = order.tolist()
+    branch_ids, links, poles = (
+        tuple(map(rows.branches[name].__getitem__, in_order)) for name in ("id", "link", "pole")
+    )
+    spelled = {link: respelled_link(link) for link in set(links)}
     described = _described(rows.feeders)
     feeders = [described.get(branch_ids[h], {"id": branch_ids[h], "name": ""}) for h in heads]
     return Network(
@@ -182,6 +187,8 @@ def _assemble(rows: Columns, ends: IntArray, walk: _Walk, phases: IntArray) -> N
         branch_ids=branch_ids,
         from_node=from_node,
         to_node=to_node,
+        link=tuple(map(spelled.__getitem__, links)),
+        pole=poles,
         parent=parent,
         area_end=np.array(area_end, dtype=np.int64),
         **arrays,

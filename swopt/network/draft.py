@@ -32,6 +32,12 @@ class NodeRow:
     source_phase: int = INHERITED
     shunt_kvar: float = nan
     place: str = ""
+    kva: float = nan
+    priority: float = nan
+    rural: bool = False
+    mv_peak_kw: float = nan
+    dic_hist: float = nan
+    fic_hist: float = nan
 
 
 @dataclass(slots=True)
@@ -65,6 +71,8 @@ class BranchRow:
     regulator_min_ratio: float = nan
     regulator_max_ratio: float = nan
     place: str = ""
+    link: str = ""
+    pole: str = ""
 
 
 @dataclass(slots=True)
@@ -84,6 +92,8 @@ class FeederRow:
     fec_other: float = nan
     substation: str = ""
     place: str = ""
+    dec_limit: float = nan
+    fec_limit: float = nan
 
 
 @dataclass

@@ -53,7 +53,8 @@ class Feeder:
 
     A `load_factor` overrides the model's. With `rates_unknown`, only the products of failure
     rates and times mean anything, so FEC is unknown. `dec_other` and `fec_other` are the parts of
-    its history that no switch can change.
+    its history that no switch can change. `dec_max` and `fec_max` are limits that a plan must
+    keep, and `dec_limit` and `fec_limit` the regulator's yearly limits for the feeder's group.
     """
 
     id: str
@@ -70,9 +71,11 @@ class Feeder:
     dec_other: float = nan
     fec_other: float = nan
     substation: str = ""
+    dec_limit: float = nan
+    fec_limit: float = nan
 
 
-def _blank(ids: str, blank: float = nan) -> dict[str, object]:
+def _blank(ids: str, blank: float | str = nan) -> dict[str, object]:
     """Describe a column that is given by name, or else is blank for each of some ids."""
     return {"ids": ids, "blank": blank}
 
@@ -103,6 +106,15 @@ class Network:
 
     `shunt_kvar` is the part of `peak_kvar` that capacitors (negative) and reactors take at nominal
     voltage. It goes with the square of the voltage, and all the node's phases share it.
+
+    `kva` is the rating of a node's transformers, and `mv_peak_kw` the part of `peak_kw` that is
+    sold at medium voltage. `priority` weighs its customers, and blank counts as 1. `dic_hist` and
+    `fic_hist` are the recorded hours and interruptions a year of its mean customer. `link` names
+    a fuse's link, as `15K`, and `pole` is the utility's id for the pole at a branch's upstream
+    end. Both are "" where unknown. A regulator's rated current is its branch's `capacity_a`.
+
+    If devices were built after the history was recorded, `recorded` is the network without that
+    work. It has the same nodes and branches in the same order, and calibration is done on it.
     """
 
     provenance: Provenance
@@ -128,6 +140,14 @@ class Network:
     )
     load_phases: IntArray = field(
         default=_OMITTED, kw_only=True, metadata=_blank("node_ids", INHERITED)
+    )
+    kva: FloatArray = field(default=_OMITTED, kw_only=True, metadata=_blank("node_ids"))
+    priority: FloatArray = field(default=_OMITTED, kw_only=True, metadata=_blank("node_ids"))
+    mv_peak_kw: FloatArray = field(default=_OMITTED, kw_only=True, metadata=_blank("node_ids"))
+    dic_hist: FloatArray = field(default=_OMITTED, kw_only=True, metadata=_blank("node_ids"))
+    fic_hist: FloatArray = field(default=_OMITTED, kw_only=True, metadata=_blank("node_ids"))
+    rural: BoolArray = field(
+        default=_OMITTED, kw_only=True, metadata=_blank("node_ids", blank=False)
     )
 
     # Shape (n_branches,)
@@ -166,17 +186,22 @@ class Network:
     regulator_phase: IntArray = field(
         default=_OMITTED, kw_only=True, metadata=_blank("branch_ids", INHERITED)
     )
+    link: tuple[str, ...] = field(default=_OMITTED, kw_only=True, metadata=_blank("branch_ids", ""))
+    pole: tuple[str, ...] = field(default=_OMITTED, kw_only=True, metadata=_blank("branch_ids", ""))
 
     # Shape (n_closed,). The parent of a feeder's first branch is −1.
     parent: IntArray
     area_end: IntArray
 
+    recorded: "Network | None" = field(default=None, kw_only=True)
+
     def __post_init__(self) -> None:
         for column in fields(self):
-            if (value := getattr(self, column.name)) is None:
-                value = np.full(
-                    len(getattr(self, column.metadata["ids"])), column.metadata["blank"]
-                )
+            value = getattr(self, column.name)
+            if value is None and column.metadata:
+                count = len(getattr(self, column.metadata["ids"]))
+                blank = column.metadata["blank"]
+                value = (blank,) * count if isinstance(blank, str) else np.full(count, blank)
                 object.__setattr__(self, column.name, value)
             if isinstance(value, np.ndarray):
                 value.flags.writeable = False

@@ -10,6 +10,8 @@ import numpy as np
 from swopt.language import Text
 from swopt.network.network import Feeder, ImportRecord, Network, Provenance
 
+_TEXT_COLUMNS = ("node_ids", "branch_ids", "link", "pole")
+
 
 def save(file: IO[bytes], network: Network, stamp: Any) -> None:
     """Write a network with a `stamp` of plain values."""
@@ -25,7 +27,7 @@ def save(file: IO[bytes], network: Network, stamp: Any) -> None:
             for r in known.records
         ],
         "feeders": [asdict(feeder) for feeder in network.feeders],
-        "ids": (network.node_ids, network.branch_ids),
+        "texts": {name: getattr(network, name) for name in _TEXT_COLUMNS},
     }
     arrays = {f.name: getattr(network, f.name) for f in fields(network)}
     arrays = {name: value for name, value in arrays.items() if isinstance(value, np.ndarray)}
@@ -44,11 +46,11 @@ def load(path: Path) -> tuple[Network, Any]:
         ImportRecord(_decode(action), _decode(element), name, reasons[reason])
         for action, element, name, reason in rest["records"]
     )
+    texts: dict[str, Any] = {name: tuple(rest["texts"][name]) for name in _TEXT_COLUMNS}
     network = Network(
         provenance=Provenance(**_decode(rest["provenance"]) | {"records": records}),
         feeders=tuple(Feeder(**feeder) for feeder in rest["feeders"]),
-        node_ids=tuple(rest["ids"][0]),
-        branch_ids=tuple(rest["ids"][1]),
+        **texts,
         **arrays,
     )
     return network, stamp

@@ -1,0 +1,31 @@
+"""The name of a fuse link, such as `15K`: its rating in amperes, then the letter of its speed."""
+
+import re
+
+# K (fast) and T (slow) are the usual links, and H the surge-proof one that guards a transformer.
+# The others are the rarer speeds of expulsion links, and E that of power fuses.
+LETTERS = ("K", "T", "H", "N", "E", "QA", "QR", "KS", "MS", "S")
+_NAME = re.compile(rf"(\d{{1,4}}(?:[.,]\d{{1,2}})?)[ -]?({'|'.join(LETTERS)})", re.ASCII)
+
+
+def parse_link(text: str) -> tuple[float, str] | None:
+    """Return a link's rating in amperes and its letter, or None if `text` names no link.
+
+    Letter case, a space before the letter and a decimal comma are all accepted: `0,5 h`.
+    """
+    found = _NAME.fullmatch(text.strip().upper())
+    if not found:
+        return None
+    rating_a = float(found[1].replace(",", "."))
+    return (rating_a, found[2]) if rating_a > 0 else None
+
+
+def link_name(rating_a: float, letter: str) -> str:
+    """Return the usual spelling of a link's name."""
+    return f"{rating_a:g}{letter}"
+
+
+def respelled_link(text: str) -> str:
+    """Return a link's name in its usual spelling. A text that names no link is left as it is."""
+    link = parse_link(text)
+    return link_name(*link) if link else text
