@@ -4,6 +4,7 @@ defaults:
   - network: file
   - model: paper
   - costs: paper
+  - protection: count
   - tracking: mlflow
   - problem: min_cost
   - operators/sampling: constructive
@@ -20,8 +21,10 @@ defaults:
 task: optimize
 plan: null
 fault: null
+runs: null
 language: en
 baseline: null
+proof: none
 effort: 1.0
 max_scored: null
 seed: 1
@@ -31,6 +34,13 @@ time_limit_s: null
 output_dir: null
 resume: false
 report: true
+
+# For task=simulate. The two limits are the regulator's, for feeders whose table gives none.
+simulate:
+  years: 2000
+  duration_sigma: 1.1
+  dec_limit: null
+  fec_limit: null
 
 # swopt names and fills its output folders itself.
 hydra:

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from swopt.network.network import Network
     from swopt.reliability.case import Case
     from swopt.reliability.score import Score
-    from swopt.settings import Costs, Model, SwitchType
+    from swopt.settings import Costs, Model, Protection, SwitchType
     from swopt.study.result import Result
 
 __version__ = "1.0.0"
@@ -24,6 +24,7 @@ __all__ = [
     "InputError",
     "Model",
     "Network",
+    "Protection",
     "Result",
     "Score",
     "SwitchType",
@@ -40,6 +41,7 @@ _HOMES = {
     "InputError": "errors",
     "Model": "settings",
     "Network": "network.network",
+    "Protection": "settings",
     "Result": "study.result",
     "Score": "reliability.score",
     "SwitchType": "settings",

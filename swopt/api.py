@@ -22,7 +22,7 @@ from swopt.pipeline import Evaluator, carry_out, explain_one, prepare
 from swopt.reliability.case import Case
 from swopt.reliability.fault import FaultExplanation
 from swopt.reliability.plans import PlanEntry, as_entries, resolve_plan
-from swopt.settings import Costs, Model
+from swopt.settings import Costs, Model, Protection
 from swopt.study.result import Result
 
 Location = str | PathLike[str]
@@ -39,6 +39,7 @@ def optimize(
     feeders: Sequence[str] | None = None,
     model: Model | None = None,
     costs: Costs | None = None,
+    protection: Protection | str | None = None,
     output_dir: Location | None = None,
     track: bool = False,
     seed: int = 1,
@@ -55,7 +56,7 @@ def optimize(
     Parameters
     ----------
     network
-        A network, a path, a pandapower net, or a case, which brings its own model and costs.
+        A network, a path, a pandapower net, or a case, which brings its own settings.
         It may also be the problem, as an object.
     algorithm, problem
         Each is an object, or a config's name: swopt's or one in `./configs`. The algorithm
@@ -64,6 +65,8 @@ def optimize(
         Stop after about so many plans have been scored, and not by the algorithm's own rule.
     feeders
         The names of the feeders to plan; all by default.
+    protection
+        `count`, `graded`, or a `Protection` with your own figures.
     output_dir
         Where to write the command's output files.
     track
@@ -94,7 +97,8 @@ def optimize(
     for role in OPERATORS:
         if hasattr(problem_keys.get(role), "do"):
             keys[f"operators/{role}"] = problem_keys.pop(role)
-    keys |= _shared_keys(feeders, model, costs, output_dir, track, problem_keys)
+    keys |= _setting_keys(model, costs, protection)
+    keys |= _run_keys(feeders, output_dir, track, problem_keys)
     return _run(network, keys | dict(overrides or {}))
 
 
@@ -106,6 +110,7 @@ def evaluate(
     feeders: Sequence[str] | None = None,
     model: Model | None = None,
     costs: Costs | None = None,
+    protection: Protection | str | None = None,
     output_dir: Location | None = None,
     track: bool = False,
     overrides: Mapping[str, object] | None = None,
@@ -128,7 +133,9 @@ def evaluate(
     try:
         if isinstance(network, (Network, Case)) and plain and is_built_in("problem", problem):
             names = feeders if feeders is None or isinstance(feeders, str) else tuple(feeders)
-            evaluator = _evaluator(network, problem, names, model, costs, language, **problem_keys)
+            evaluator = _evaluator(
+                network, problem, names, model, costs, protection, language, **problem_keys
+            )
             case = evaluator.case
             if plan is None:
                 return evaluator(case.in_place)
@@ -138,12 +145,11 @@ def evaluate(
     except InputError:
         with told_in(language):  # Setting the language takes longer than scoring a plan.
             raise
-    keys = {
-        "task": "evaluate", "problem": problem, "plan": plan if entries is None else None,
-        "language": language,
-        **_shared_keys(feeders, model, costs, output_dir, track, problem_keys), **(overrides or {}),
-    }  # fmt: skip
-    return _run(network, keys, entries)
+    keys: dict[str, object] = {"task": "evaluate", "problem": problem, "language": language}
+    keys["plan"] = plan if entries is None else None
+    keys |= _setting_keys(model, costs, protection)
+    keys |= _run_keys(feeders, output_dir, track, problem_keys)
+    return _run(network, keys | dict(overrides or {}), entries)
 
 
 def explain_fault(
@@ -153,6 +159,7 @@ def explain_fault(
     *,
     model: Model | None = None,
     costs: Costs | None = None,
+    protection: Protection | str | None = None,
     overrides: Mapping[str, object] | None = None,
     language: str = ENGLISH,
 ) -> FaultExplanation:
@@ -163,12 +170,10 @@ def explain_fault(
     """
     with told_in(language):
         entries = None if isinstance(plan, str | PathLike | None) else _entries(plan)
-        keys = {
-            "task": "fault", "fault": str(branch), "plan": plan if entries is None else None,
-            "language": language,
-            **_shared_keys(None, model, costs, None, False, {}), **(overrides or {}),
-        }  # fmt: skip
-        config, given = _configured(network, keys)
+        keys: dict[str, object] = {"task": "fault", "fault": str(branch), "language": language}
+        keys["plan"] = plan if entries is None else None
+        keys |= _setting_keys(model, costs, protection) | _run_keys()
+        config, given = _configured(network, keys | dict(overrides or {}))
         return explain_one(config, network=given, entries=entries)
 
 
@@ -179,20 +184,24 @@ def _evaluator(
     feeders: Sequence[str] | None,
     model: Model | None,
     costs: Costs | None,
+    protection: Protection | str | None,
     language: str,
     /,
     **problem_keys: object,
 ) -> Evaluator:
-    keys = {"task": "evaluate", "problem": problem, "language": language}
-    shared = _shared_keys(feeders, model, costs, None, False, problem_keys)
+    keys: dict[str, object] = {"task": "evaluate", "problem": problem, "language": language}
+    keys |= _setting_keys(model, costs, protection)
+    keys |= _run_keys(feeders, problem_keys=problem_keys)
     with told_in(language):
-        config, given = _configured(network, {**keys, **shared})
+        config, given = _configured(network, keys)
         return Evaluator(config, prepare(config, given))
 
 
 def _are_plain(keys: Mapping[str, object]) -> bool:
     """Tell whether the problem's keys can be hashed, and name no file."""
-    return not keys or ("sites" not in keys and all(isinstance(v, _PLAIN) for v in keys.values()))
+    if "sites" in keys or "decisions" in keys:
+        return False
+    return all(isinstance(value, _PLAIN) for value in keys.values())
 
 
 def _entries(plan: object) -> Sequence[PlanEntry]:
@@ -208,24 +217,31 @@ def _entries(plan: object) -> Sequence[PlanEntry]:
     )
 
 
-def _shared_keys(
-    feeders: Sequence[str] | None,
-    model: Model | None,
-    costs: Costs | None,
-    output_dir: Location | None,
-    track: bool,
-    problem_keys: Mapping[str, object],
+def _setting_keys(
+    model: Model | None, costs: Costs | None, protection: Protection | str | None
 ) -> dict[str, object]:
+    """Return the keys for the settings that a case holds."""
+    keys: dict[str, object] = {}
+    if isinstance(protection, str):
+        keys["protection"] = protection
+    elif protection is not None:
+        keys["protection"] = protection.rules
+    for section, settings in {"model": model, "costs": costs, "protection": protection}.items():
+        if settings is not None and not isinstance(settings, str):
+            keys |= {f"{section}.{key}": value for key, value in asdict(settings).items()}
+    return keys
+
+
+def _run_keys(
+    feeders: Sequence[str] | None = None,
+    output_dir: Location | None = None,
+    track: bool = False,
+    problem_keys: Mapping[str, object] | None = None,
+) -> dict[str, object]:
+    """Return the keys for what is planned, and for where the result goes."""
     keys: dict[str, object] = {"output_dir": output_dir, "tracking": "mlflow" if track else "none"}
     keys["network.feeders"] = feeders if isinstance(feeders, str | None) else list(feeders)
-    sections = {
-        "model": asdict(model) if model else {},
-        "costs": asdict(costs) if costs else {},
-        "problem": problem_keys,
-    }
-    for section, values in sections.items():
-        keys |= {f"{section}.{key}": value for key, value in values.items()}
-    return keys
+    return keys | {f"problem.{key}": value for key, value in (problem_keys or {}).items()}
 
 
 def _run(
@@ -249,7 +265,8 @@ def _configured(source: Any, keys: dict[str, object]) -> tuple[Config, Network |
     if not isinstance(source, Case):
         config = load_config(from_mapping(keys), objects=objects)
         return config, load_network(config, source)
-    own = _shared_keys(None, source.model, source.costs, None, False, {})
+    own_protection = None if "protection" in keys else source.protection
+    own = _setting_keys(source.model, source.costs, own_protection)
     config = load_config(from_mapping(own | keys), objects=objects)
     network = load_network(config, source.given)
     return config, source if network is source.given else network
@@ -276,7 +293,7 @@ def _case_of(problem: Any, source: Any) -> Case:
     case: Case = problem.case
     if source is problem or source is case or source is case.given:
         return case
-    if isinstance(source, Case) and (source.model, source.costs) != (case.model, case.costs):
+    if isinstance(source, Case) and source.settings != case.settings:
         raise InputError(say("The problem was built for another network, model or costs."))
     network = source.given if isinstance(source, Case) else read_network(source, model=case.model)
     if network_digest(network) != network_digest(case.given):

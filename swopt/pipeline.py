@@ -52,7 +52,7 @@ if TYPE_CHECKING:
 _INCIDENTAL = (
     "jobs", "cluster", "resume", "report", "output_dir", "tracking.", "network.path",
     "network.example", "costs.catalogue", "choices.tracking", "choices.network",
-    "choices.experiment", "language", "network.edits",
+    "choices.experiment", "language", "network.edits", "network.built",
 )  # fmt: skip
 
 
@@ -89,10 +89,10 @@ class Outcome:
 def prepare(config: Config, network: Network | Case | None = None) -> Case:
     """Return the case of a network, or of the config's. A case serves again if nothing differs."""
     if isinstance(network, Case):
-        if (network.model, network.costs) == (config.model, config.costs):
+        if network.settings == config.settings:
             return network
         network = network.given
-    return Case(network or load_network(config), config.model, config.costs)
+    return Case(network or load_network(config), *config.settings)
 
 
 class Evaluator:
@@ -237,8 +237,10 @@ def _identity(config: Config, digest: str) -> dict[str, str]:
     keys = flatten(config.public())
     identity = {key: value for key, value in keys.items() if not key.startswith(_INCIDENTAL)}
     identity["costs.catalogue"] = repr(config.costs.catalogue)
-    if config.sites and config.sites.is_file():
-        identity["problem.sites"] = hashlib.sha256(config.sites.read_bytes()).hexdigest()
+    identity["protection.links"] = repr(config.protection.links)
+    for key, path in (("problem.sites", config.sites), ("problem.decisions", config.decisions)):
+        if path and path.is_file():
+            identity[key] = hashlib.sha256(path.read_bytes()).hexdigest()
     return identity | {say("the network"): digest, say("swopt's version"): __version__}
 
 

@@ -1,4 +1,6 @@
-"""Parameters of the reliability model and of costs. Defaults are the paper's Tables 2 and 3."""
+"""Parameters of the model, costs, protection and simulation. The paper's Tables 2 and 3 give the
+defaults of the first two.
+"""
 
 import math
 from collections import Counter
@@ -11,7 +13,13 @@ from swopt.language import say
 
 MAX_CATALOGUE_TYPES = 100
 # Beyond any real value, and far from where sums of them would overflow.
-_MOST_MONEY, _MOST_HOURS, _MOST_FAULTS = 1e15, 8760.0, 1000.0
+_MOST_MONEY = 1e15
+_MOST_HOURS = 8760.0
+_MOST_FAULTS = 1000.0
+# More is a fault level in amperes, given by mistake.
+_MOST_FAULT_KA = 200.0
+# With a wider spread, the mean of a lognormal factor rests on draws too rare to simulate.
+_MOST_SIGMA = 3.0
 
 
 def check_number(
@@ -78,7 +86,8 @@ class Model:
 class SwitchType:
     """One line of the catalogue. `price` is one-off, bought and installed.
 
-    A recloser is remote and a fuse is not, whatever `remote` is given.
+    A recloser is remote and a fuse is not, whatever `remote` is given. A fuse's `rating_a` is the
+    largest link that fits its cutout. `interrupt_ka` is the greatest fault that a recloser breaks.
     """
 
     id: str
@@ -86,6 +95,7 @@ class SwitchType:
     remote: bool
     price: float
     device: Literal["switch", "recloser", "fuse"] = "switch"
+    interrupt_ka: float | None = None
 
     def __post_init__(self) -> None:
         if self.device in ("recloser", "fuse"):
@@ -104,7 +114,22 @@ PAPER_CATALOGUE = (
 
 @dataclass(frozen=True)
 class Costs:
-    """Prices. `energy_price` is per MWh not supplied; `move_cost` is one-off."""
+    """Prices.
+
+    Attributes
+    ----------
+    energy_price, customer_hour_price
+        For each MWh that is not supplied, and each hour that a customer is without supply.
+    move_cost
+        One-off, for each switch that is moved.
+    upkeep
+        The share of a device's outlay that is spent on it each year.
+    wire_price_lv, wire_price_mv
+        The charge for use of the wires, for each MWh sold at low and at medium voltage. A
+        customer's compensation is in proportion to it.
+    compensation_paid
+        What the utility really paid in a year, to which a simulation's compensation is scaled.
+    """
 
     energy_price: float = 200.0
     interest_rate: float = 0.10
@@ -113,6 +138,11 @@ class Costs:
     catalogue: tuple[SwitchType, ...] = PAPER_CATALOGUE
     existing: Literal["replace", "keep", "stay"] = "replace"
     move_cost: float = 1000.0
+    customer_hour_price: float = 0.0
+    upkeep: float = 0.0
+    wire_price_lv: float = 300.0
+    wire_price_mv: float = 80.0
+    compensation_paid: float | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "catalogue", tuple(self.catalogue))
@@ -120,9 +150,14 @@ class Costs:
             *check_number("costs.energy_price", self.energy_price, most=_MOST_MONEY),
             *check_number(say("costs.interest_rate (0.10 is 10%)"), self.interest_rate, most=1),
             *check_number("costs.years", self.years, positive=True),
-            *check_number("costs.move_cost", self.move_cost, most=_MOST_MONEY),
+            *check_number(say("costs.upkeep (0.02 is 2%)"), self.upkeep, most=1),
             *_check_catalogue(self.catalogue),
         ]
+        for name in ("move_cost", "customer_hour_price", "wire_price_lv", "wire_price_mv"):
+            problems += check_number(f"costs.{name}", getattr(self, name), most=_MOST_MONEY)
+        if self.compensation_paid is not None:
+            paid = self.compensation_paid
+            problems += check_number("costs.compensation_paid", paid, most=_MOST_MONEY)
         if not problems and self.years < 1 / _MOST_HOURS:
             years = repr(self.years)
             problems.append(say("costs.years is {years}, which is less than an hour.", years=years))
@@ -136,6 +171,112 @@ class Costs:
         if self.interest_rate == 0:
             return 1 / self.years
         return self.interest_rate / -math.expm1(-self.years * math.log1p(self.interest_rate))
+
+    @property
+    def yearly_share(self) -> float:
+        """What an outlay of 1 costs each year: its annuity and its upkeep."""
+        return self.annuity + self.upkeep
+
+
+@dataclass(frozen=True)
+class FuseLink:
+    """One line of a table of fuse links, which runs from the smallest to the largest.
+
+    Attributes
+    ----------
+    melt_a
+        The least current that melts it in 0.1 s.
+    selective_a
+        For each link of the table as the one above, the greatest fault that this one clears
+        first. It is 0 where the two are never selective.
+    """
+
+    name: str
+    rating_a: float
+    melt_a: float
+    selective_a: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Protection:
+    """The rules for reclosers and fuses, and how fault currents are reckoned.
+
+    Attributes
+    ----------
+    rules
+        `count` limits only the number of devices in series. `graded` also asks that each planned
+        fuse has a link that carries its load, sees its faults and is selective.
+    source_ka
+        The fault level of a source that has no impedance of its own.
+    fault_ohm
+        The resistance to ground of the least fault.
+    selectivity
+        Links must be selective up to the least fault (`ground`) or the greatest (`all`).
+    load_margin
+        The least ratio of a link's rating, or a recloser's pickup, to the peak current.
+    reach
+        The least ratio of the least fault in a fuse's zone to its link's rating.
+    fuse_min_km, recloser_min_km
+        The least line that a fuse guards, and the least between reclosers in series.
+    links
+        The links in stock; None for the K links.
+    """
+
+    rules: Literal["count", "graded"] = "count"
+    source_ka: float = 5.0
+    fault_ohm: float = 40 / 3
+    selectivity: Literal["ground", "all"] = "ground"
+    load_margin: float = 1.5
+    reach: float = 4.0
+    fuse_min_km: float = 0.15
+    recloser_min_km: float = 0.5
+    links: tuple[FuseLink, ...] | None = None
+
+    def __post_init__(self) -> None:
+        problems = check_number(
+            "protection.source_ka", self.source_ka, positive=True, most=_MOST_FAULT_KA
+        )
+        for name in ("fault_ohm", "load_margin", "reach", "fuse_min_km", "recloser_min_km"):
+            problems += check_number(f"protection.{name}", getattr(self, name))
+        if self.rules not in ("count", "graded"):
+            problems.append(_wrong("protection.rules", self.rules, say("count or graded")))
+        if self.selectivity not in ("ground", "all"):
+            wanted = say("ground or all")
+            problems.append(_wrong("protection.selectivity", self.selectivity, wanted))
+        if self.links is not None:
+            object.__setattr__(self, "links", tuple(self.links))
+        refuse(say("The protection"), problems)
+
+    @property
+    def is_graded(self) -> bool:
+        """Whether a search keeps the rules that rest on fault currents."""
+        return self.rules == "graded"
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """How years of faults are simulated.
+
+    Attributes
+    ----------
+    duration_sigma
+        The sigma of the lognormal factor on each fault's crew times.
+    dec_limit, fec_limit
+        The regulator's yearly limits, for feeders that have none of their own.
+    """
+
+    years: int = 2000
+    duration_sigma: float = 1.1
+    dec_limit: float | None = None
+    fec_limit: float | None = None
+
+    def __post_init__(self) -> None:
+        problems = check_count("simulate.years", self.years)
+        problems += check_number("simulate.duration_sigma", self.duration_sigma, most=_MOST_SIGMA)
+        for name in ("dec_limit", "fec_limit"):
+            if getattr(self, name) is not None:
+                problems += check_number(f"simulate.{name}", getattr(self, name), positive=True)
+        refuse(say("The simulation"), problems)
 
 
 @dataclass(frozen=True)
@@ -180,12 +321,20 @@ def _check_catalogue(catalogue: tuple[SwitchType, ...]) -> list[str]:
         if count > 1
     ]
     for kind in catalogue:
-        rating, price, device = (
-            say("costs.catalogue type {id}: {key}", id=str(kind.id), key=key)
-            for key in ("rating_a", "price", "device")
+        problems += _check_type(kind)
+    return problems
+
+
+def _check_type(kind: SwitchType) -> list[str]:
+    def place(key: str) -> str:
+        return say("costs.catalogue type {id}: {key}", id=str(kind.id), key=key)
+
+    problems = check_number(place("rating_a"), kind.rating_a, positive=True)
+    problems += check_number(place("price"), kind.price, most=_MOST_MONEY)
+    if kind.device not in ("switch", "recloser", "fuse"):
+        problems.append(_wrong(place("device"), kind.device, say("switch, recloser or fuse")))
+    if kind.interrupt_ka is not None:
+        problems += check_number(
+            place("interrupt_ka"), kind.interrupt_ka, positive=True, most=_MOST_FAULT_KA
         )
-        problems += check_number(rating, kind.rating_a, positive=True)
-        problems += check_number(price, kind.price, most=_MOST_MONEY)
-        if kind.device not in ("switch", "recloser", "fuse"):
-            problems.append(_wrong(device, kind.device, say("switch, recloser or fuse")))
     return problems

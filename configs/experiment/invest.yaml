@@ -1,6 +1,7 @@
 # @package _global_
 # A budget in, and a ranked list of work out. The three minutes are ANEEL's, and the share comes
-# from its log of outages. The other figures, and the last two prices, are assumptions.
+# from its log of outages. A customer-hour's price is what Copel paid in compensation in 2024. The
+# other figures, and the prices of the recloser and the fuse, are assumptions.
 defaults:
   - override /problem: invest
 

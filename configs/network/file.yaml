@@ -3,3 +3,4 @@ example: null
 feeders: null
 length_unit: null
 edits: null
+built: null

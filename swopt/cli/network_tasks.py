@@ -42,7 +42,7 @@ def feeder_rows(config: Config) -> list[dict[str, object]]:
 
 def convert(config: Config, console: Console) -> Path:
     """Write the network as native CSV files and as one workbook, and return the folder."""
-    case = Case(load_network(config), config.model, config.costs)
+    case = Case(load_network(config), *config.settings)
     network = case.given
     print_network(case, console)
     find_feeders(network, feeder_names(config, network))

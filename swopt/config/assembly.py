@@ -67,7 +67,8 @@ def build_limits(config: Config, case: Case) -> tuple[Limits, tuple[int, ...]]:
 def needs_problem(config: Config, case: Case) -> bool:
     """Tell whether a given plan's verdict needs the problem itself, and not only its limits."""
     plain = config.values["problem"]["_target_"] in _PLAIN_PROBLEMS
-    return not plain or case.kinds.offers_protection or config.sites is not None
+    has_tables = config.sites is not None or config.decisions is not None
+    return not plain or case.kinds.offers_protection or has_tables
 
 
 def build_problem(config: Config, case: Case) -> Any:

@@ -14,10 +14,12 @@ from swopt.settings import SwitchType, check_count, check_number
 # These keys under `algorithm` are the study's stopping rule, and not the constructor's.
 METHOD_KEYS = ("generations", "evaluations", "by_feeder", "polish", "rounds", "group_size")
 
-_TASKS = ("optimize", "evaluate", "fault", "convert", "feeders")
+_TASKS = ("optimize", "evaluate", "fault", "simulate", "compare", "convert", "feeders")
+_PROOFS = ("none", "bound", "branch")
 _TEXTS = (
     "plan", "fault", "output_dir", "cluster", "network.path", "network.example", "network.edits",
     "network.length_unit", "tracking.uri", "tracking.experiment", "tracking.run_name",
+    "protection.links",
 )  # fmt: skip
 
 
@@ -26,7 +28,8 @@ def check_keys(values: Mapping[str, Any]) -> list[str]:
     problems = unknown_keys("", values, {*defaults(), *GROUPS, "operators"})
     if "experiment" in values:
         problems.append(say("an experiment's file must start with the line: # @package _global_"))
-    sections = {name: defaults()[name] for name in SECTIONS} | {"operators": OPERATORS}
+    sections = {name: defaults()[name] for name in (*SECTIONS, "simulate")}
+    sections |= {"operators": OPERATORS}
     for section, known in sections.items():
         if isinstance(given := values.get(section), Mapping):
             problems += unknown_keys(f"{section}.", given, known)
@@ -63,6 +66,7 @@ def check_values(values: Mapping[str, Any], config_dir: Path) -> list[str]:
             problems.append(wrong_value(key, _at(values, key), wanted))
 
     want("task", values["task"] in _TASKS, ", ".join(_TASKS))
+    want("proof", values["proof"] in _PROOFS, ", ".join(_PROOFS))
     want("language", values["language"] in languages(), ", ".join(languages()))
     known = options("algorithm", config_dir)
     want("baseline", values["baseline"] in (None, *known), ", ".join(["null", *known]))
@@ -71,18 +75,31 @@ def check_values(values: Mapping[str, Any], config_dir: Path) -> list[str]:
     for key in _TEXTS:
         is_text = isinstance(value := _at(values, key), str | None) and value != ""
         want(key, is_text, say("text (in quotes, in a YAML file) or null"))
+    for key in ("network.built", "runs"):
+        want(key, _are_paths(_at(values, key)), say("a path, or a list of paths"))
     want("costs.currency", isinstance(values["costs"]["currency"], str), say("text"))
     feeders = values["network"]["feeders"]
     want("network.feeders", isinstance(feeders, list | str | int | None), say("a list of names"))
     return problems + _check_task(values) + _check_catalogue(values["costs"]["catalogue"])
 
 
+def _are_paths(value: object) -> bool:
+    paths = value if isinstance(value, list) else [value]
+    return value is None or all(isinstance(path, str) and path for path in paths)
+
+
 def _check_task(values: Mapping[str, Any]) -> list[str]:
-    task, problems = values["task"], list[str]()
+    task = values["task"]
+    problems: list[str] = []
     if task not in _TASKS:
         return problems
-    if values["plan"] is not None and task not in ("evaluate", "fault"):
-        problems.append(say("plan is read only with task=evaluate or task=fault."))
+    if values["plan"] is not None and task not in ("evaluate", "fault", "simulate"):
+        problems.append(say("plan is read only with task=evaluate, task=fault or task=simulate."))
+    runs = values["runs"]
+    if task == "compare" and not (isinstance(runs, list) and len(runs) > 1):
+        problems.append(say("task=compare needs two or more run folders: give runs=[A,B]."))
+    if task != "compare" and runs is not None:
+        problems.append(say("runs is read only with task=compare."))
     if task == "fault" and values["fault"] is None:
         problems.append(say("task=fault needs the branch that fails: give fault=BRANCH."))
     if task != "fault" and values["fault"] is not None:

@@ -10,7 +10,17 @@ from swopt.messages import warn
 
 # The saved key for the folder that a run's relative paths start from.
 WORKING_DIR = "working_dir"
-_INPUT_KEYS = ("network.path", "network.edits", "costs.catalogue", "problem.sites", "plan")
+_INPUT_KEYS = (
+    "network.path",
+    "network.edits",
+    "network.built",
+    "costs.catalogue",
+    "protection.links",
+    "problem.sites",
+    "problem.decisions",
+    "plan",
+    "runs",
+)
 
 
 def has_relative_inputs(values: Mapping[str, Any]) -> bool:
@@ -36,10 +46,17 @@ def locate_inputs(content: dict[str, Any], file: Path) -> None:
             warn(say("The saved run read {path}, and not the {name} here.", path=found, name=typed))
 
 
-def _relative_inputs(values: Mapping[str, Any]) -> Iterator[tuple[Any, str]]:
+def _relative_inputs(values: Mapping[str, Any]) -> Iterator[tuple[Any, str | int]]:
+    """Yield each section or list that holds a relative path, with the path's key or place."""
     for key in _INPUT_KEYS:
         group, _, name = key.rpartition(".")
         section = values.get(group) if group else values
         path = section.get(name) if isinstance(section, Mapping) else None
-        if isinstance(path, str) and not expand_home(path).is_absolute():
+        if isinstance(path, list):
+            yield from ((path, place) for place, item in enumerate(path) if _is_relative(item))
+        elif _is_relative(path):
             yield section, name
+
+
+def _is_relative(path: object) -> bool:
+    return isinstance(path, str) and not expand_home(path).is_absolute()

@@ -20,8 +20,11 @@ FILE_EXPERIMENT = "invest"
 _TEXT_KEYS = (
     "network.path", "network.feeders", "plan", "output_dir", "cluster", "costs.catalogue",
     "costs.currency", "tracking.uri", "tracking.experiment", "tracking.run_name", "fault",
-    "language", "network.edits", "network.length_unit", "problem.sites",
+    "language", "network.edits", "network.length_unit", "problem.sites", "problem.decisions",
+    "network.built", "protection.links", "runs",
 )  # fmt: skip
+# Those of them that also take a [list] of texts.
+_LIST_KEYS = ("network.feeders", "network.built", "runs")
 _NAME_KEYS = ("tracking.experiment", "tracking.run_name")
 _ARGUMENT = re.compile(r"\+{0,2}([\w.@/-]+)=(.*)", re.DOTALL)
 _ITEM = re.compile(r"""\s*("[^"]*"|'[^']*'|\[[^\]]*\]|[^,]*?)\s*(?:,|\Z)""")
@@ -38,12 +41,20 @@ class Override:
 
 def from_mapping(values: Mapping[str, object]) -> list[Override]:
     """Return the overrides that give these keys these Python values."""
-    return [
-        Override(key.lstrip("+"), "none" if value is None else str(value))
-        if is_group(key.lstrip("+"))
-        else Override(key.lstrip("+"), os.fspath(v) if isinstance(v := value, os.PathLike) else v)
-        for key, value in values.items()
-    ]
+    overrides = []
+    for written, value in values.items():
+        key = written.lstrip("+")
+        if is_group(key):
+            overrides.append(Override(key, "none" if value is None else str(value)))
+        else:
+            overrides.append(Override(key, _paths_as_text(value)))
+    return overrides
+
+
+def _paths_as_text(value: object) -> object:
+    if isinstance(value, list | tuple):
+        return [_paths_as_text(item) for item in value]
+    return os.fspath(value) if isinstance(value, os.PathLike) else value
 
 
 def map_texts(value: Any, change: Callable[[str], str]) -> Any:
@@ -128,7 +139,7 @@ def _texts(key: str, text: str, sweep: bool) -> list[Override]:
     whole = not sweep or key == "tracking.uri" or os.path.exists(text)  # noqa: PTH110
     values: list[object] = []
     for item in [_unquoted(text)] if whole else split_items(text) or [""]:
-        if key == "network.feeders" and item.startswith("[") and item.endswith("]"):
+        if key in _LIST_KEYS and item.startswith("[") and item.endswith("]"):
             values.append(split_items(item[1:-1]))
         else:
             values.append(None if item == "null" else item)

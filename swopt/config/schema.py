@@ -21,7 +21,7 @@ from swopt.errors import refuse
 from swopt.formats.native.catalogue import read_catalogue
 from swopt.language import say
 from swopt.messages import told_in
-from swopt.settings import Costs, Model, SwitchType
+from swopt.settings import Costs, Model, Protection, Simulation, SwitchType
 from swopt.tracking.address import Tracking
 
 
@@ -55,16 +55,22 @@ class Config:
     swept: Sequence[str]
     model: Model
     costs: Costs
+    protection: Protection
+    simulation: Simulation
     tracking: Tracking
     network_path: Path | None
     edits: Path | None
+    built: tuple[Path, ...]
     sites: Path | None
+    decisions: Path | None
+    runs: tuple[Path, ...]
     plan: Path | None
     output_dir: Path | None
     task: str
     fault: str | None
     language: str
     baseline: str | None
+    proof: str
     effort: float
     max_scored: int | None
     seed: int
@@ -80,6 +86,11 @@ class Config:
     def has_result(self) -> bool:
         """Whether the task ends with a plan and its score, to be written and tracked."""
         return self.task in ("optimize", "evaluate")
+
+    @property
+    def settings(self) -> tuple[Model, Costs, Protection]:
+        """What a `Case` takes, besides the network."""
+        return self.model, self.costs, self.protection
 
     def public(self) -> dict[str, Any]:
         """Return the values and choices with no credentials, to be shown or saved."""
@@ -113,34 +124,63 @@ def load_config(
 
 def _checked(resolved: Merged, config_dir: Path, objects: Objects) -> Config:
     values = resolved.values
-    if isinstance(values.get("max_scored"), float) and values["max_scored"].is_integer():
-        values["max_scored"] = int(values["max_scored"])  # As in 2e6.
     refuse(say("The config"), check_keys(values))
+    _make_whole(values, "max_scored")
+    _make_whole(values["simulate"], "years")
+    if values["proof"] is None:
+        values["proof"] = "none"
     refuse(say("The config"), check_values(values, config_dir))
 
-    sites = _path(text) if isinstance(text := values["problem"].get("sites"), str) else None
-    if sites:
-        values["problem"]["sites"] = str(sites)
-    costs, plan = values["costs"], _path(values["plan"])
+    sites = _problem_file(values["problem"], "sites")
+    decisions = _problem_file(values["problem"], "decisions")
+    plan = _path(values["plan"])
+    work_orders = _paths(values["network"]["built"])
+    links = _path(values["protection"]["links"])
+    costs = values["costs"]
     prices = _path(costs["catalogue"]) if isinstance(costs["catalogue"], str) else None
     catalogue = read_catalogue(prices) if prices else tuple(map(_switch_type, costs["catalogue"]))
     plain = {key.name: values[key.name] for key in fields(Config) if key.name in values}
     built: dict[str, Any] = {
         "model": Model(**values["model"]),
         "costs": Costs(**{**costs, "catalogue": catalogue}),
+        "protection": Protection(**values["protection"]),
+        "simulation": Simulation(**values["simulate"]),
         "tracking": Tracking(**values["tracking"]),
         "network_path": _path(values["network"]["path"]),
         "edits": _path(values["network"]["edits"]),
+        "built": work_orders,
         "sites": sites,
+        "decisions": decisions,
+        "runs": _paths(values["runs"]),
         "plan": plan,
         "output_dir": _path(values["output_dir"]),
         "objects": objects,
     }
-    files = tuple(path for path in (plan, prices, sites) if path)
+    files = tuple(path for path in (plan, prices, sites, decisions, links, *work_orders) if path)
     return Config(
         values, resolved.choices, config_dir, files, resolved.multirun, resolved.swept,
         **(plain | built),
     )  # fmt: skip
+
+
+def _make_whole(section: dict[str, Any], key: str) -> None:
+    """Take a count that is written as 2e6."""
+    if isinstance(section[key], float) and section[key].is_integer():
+        section[key] = int(section[key])
+
+
+def _problem_file(problem: dict[str, Any], key: str) -> Path | None:
+    """Return the file that a key of the problem names, and spell out any `~` for the problem."""
+    if not isinstance(problem.get(key), str):
+        return None
+    path = _path(problem[key])
+    problem[key] = str(path)
+    return path
+
+
+def _paths(texts: str | list[str] | None) -> tuple[Path, ...]:
+    listed = texts if isinstance(texts, list) else [texts]
+    return tuple(filter(None, map(_path, listed)))
 
 
 def _path(text: object) -> Path | None:
@@ -153,4 +193,5 @@ def _path(text: object) -> Path | None:
 def _switch_type(row: Mapping[str, Any]) -> SwitchType:
     remote = row.get("remote", False)
     device: Any = row.get("device") or "switch"  # `Costs` checks it.
-    return SwitchType(str(row["id"]), row["rating_a"], remote, row["price"], device)
+    interrupt_ka = row.get("interrupt_ka")
+    return SwitchType(str(row["id"]), row["rating_a"], remote, row["price"], device, interrupt_ka)

@@ -21,13 +21,28 @@ _PACKAGE = Path(__file__).resolve().parents[1]
 CONFIGS = _PACKAGE / "configs" if (_PACKAGE / "configs").is_dir() else _PACKAGE.parent / "configs"
 _OUR_FOLDER = str(CONFIGS.parent)
 _OUR_TOP, _USERS_TOP = str(CONFIGS / "config.yaml"), "configs/config.yaml"
-GROUPS = ("experiment", "network", "model", "costs", "tracking", "problem", "algorithm")
+GROUPS = (
+    "experiment",
+    "network",
+    "model",
+    "costs",
+    "protection",
+    "tracking",
+    "problem",
+    "algorithm",
+)
 OPERATORS = (
     "sampling", "crossover", "mutation", "repair", "local_search", "recombination", "settle",
 )  # fmt: skip
 ALL_GROUPS = (*GROUPS, *(f"operators/{name}" for name in OPERATORS))
 # The groups whose keys are fixed, each with the file that has them all.
-SECTIONS = {"network": "file", "model": "paper", "costs": "paper", "tracking": "mlflow"}
+SECTIONS = {
+    "network": "file",
+    "model": "paper",
+    "costs": "paper",
+    "protection": "count",
+    "tracking": "mlflow",
+}
 _EDITED = "swopt_config_as_edited"
 
 

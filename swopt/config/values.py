@@ -29,7 +29,7 @@ def resolve(overrides: Sequence[Override], config_dir: Path, objects: Objects) -
         if names := [str(item.value) for item in overrides if item.key == "experiment"]:
             choices = {"experiment": "+".join(names)} | choices
         values = saved.laid_over(_rewritten(merged.values))
-        for name in SECTIONS:
+        for name in (*SECTIONS, "simulate"):
             if isinstance(values.get(name), dict):
                 values[name] = defaults()[name] | values[name]
         place_objects(objects, values, choices)

@@ -22,7 +22,7 @@ from swopt.reliability.scorer import Scorer
 from swopt.reliability.scoring import score_swaps
 from swopt.reliability.tables import add_other_part, lay_out, path_sum, set_faults
 from swopt.reliability.totals import END, HOURS, INTERRUPTIONS, N_TOTALS
-from swopt.settings import Costs, Model
+from swopt.settings import Costs, Model, Protection
 
 _LAID_OUT_WITH = ("load_factor", "power_factor", "min_voltage_pu")
 _DEVICE_OF_ROLE = np.array([Device.SWITCH, Device.REMOTE_SWITCH, Device.RECLOSER, Device.FUSE])
@@ -53,10 +53,16 @@ class Case:
     sent_once = True
 
     def __init__(
-        self, network: Network, model: Model | None = None, costs: Costs | None = None
+        self,
+        network: Network,
+        model: Model | None = None,
+        costs: Costs | None = None,
+        protection: Protection | None = None,
     ) -> None:
-        self.given, self.model = network, model or Model()
+        self.given = network
+        self.model = model or Model()
         self.costs = costs or Costs()
+        self.protection = protection or Protection()
         self.kinds = Kinds(network, self.model, self.costs)
         self.in_place, self.sites = self.kinds.in_place, self.kinds.sites
         self.empty: IntArray = np.zeros_like(self.in_place)
@@ -82,10 +88,15 @@ class Case:
         add_other_part(self.grid, self.dec_other, self.fec_other)
         self._scorer = Scorer(self.grid, self.network, self.kinds, self.costs, self.customers)
 
+    @property
+    def settings(self) -> tuple[Model, Costs, Protection]:
+        """All that it was built from, besides the network."""
+        return self.model, self.costs, self.protection
+
     def with_model(self, model: Model) -> "Case":
         """Return this case calibrated under another model. Plans mean the same in both."""
         if any(getattr(model, name) != getattr(self.model, name) for name in _LAID_OUT_WITH):
-            return Case(self.given, model, self.costs)
+            return Case(self.given, model, self.costs, self.protection)
         other = copy(self)
         other.model, other.grid = model, copy_grid(self.grid)
         for name in ("before", "unswitched"):

@@ -23,7 +23,8 @@ class FeederScores:
 class Score:
     """A plan's figures on the whole network.
 
-    `cost` is yearly: unserved energy plus `switch_cost`, the annuity on the one-off `outlay`.
+    `cost` is yearly: the price of the unserved energy and of the customer-hours, plus
+    `switch_cost`, which is the annuity and the upkeep on the one-off `outlay`.
     """
 
     cost: float

@@ -28,7 +28,8 @@ class Scorer:
     def __init__(
         self, whole: Grid, network: Network, kinds: Kinds, costs: Costs, customers: FloatArray
     ) -> None:
-        self._whole, self._annuity = whole, costs.annuity
+        self._whole = whole
+        self._yearly_share = costs.yearly_share
         counted = np.array([np.nan if f.rates_unknown else 1.0 for f in network.feeders])
         self._terms = (
             np.array([np.append(customers, customers.sum()), np.append(counted, counted.prod())]),
@@ -36,7 +37,8 @@ class Scorer:
             np.array([kinds.site_cost, kinds.stay_price], dtype=float),
             kinds.price.astype(float),
             float(costs.energy_price),
-            self._annuity,
+            float(costs.customer_hour_price),
+            self._yearly_share,
         )
         # Copying a grid costs many times more than scoring on it. Each call takes one for itself.
         self._idle: list[Grid] = []
@@ -54,7 +56,7 @@ class Scorer:
             dec_h=total[_DEC],
             fec=total[_FEC],
             switches=int(total[_SWITCHES]),
-            switch_cost=self._annuity * total[_OUTLAY],
+            switch_cost=self._yearly_share * total[_OUTLAY],
             outlay=total[_OUTLAY],
             by_feeder=FeederScores(
                 by[_COST], by[END], by[_DEC], by[_FEC], by[_SWITCHES], by[_MAIFI]
@@ -88,7 +90,8 @@ def _add_up(
     site_prices: FloatArray,
     price: FloatArray,
     energy_price: float,
-    annuity: float,
+    hour_price: float,
+    yearly_share: float,
 ) -> None:
     """Fill in the figures of a scored grid.
 
@@ -125,4 +128,5 @@ def _add_up(
         own[_DEC] = own[HOURS] / customers
         own[_FEC] = own[INTERRUPTIONS] / customers * served[1, column]
         own[_MAIFI] = own[_MAIFI] / customers * served[1, column]
-        own[_COST] = energy_price * own[END] + annuity * own[_OUTLAY]
+        own[_COST] = energy_price * own[END] + hour_price * own[HOURS]
+        own[_COST] += yearly_share * own[_OUTLAY]

@@ -30,7 +30,7 @@ def lay_out(network: Network, model: Model, costs: Costs, kinds: Kinds) -> Grid:
 
     types = np.zeros(len(kinds), grid.KIND)
     types["remote"], types["role"], types["rating_a"] = kinds.remote, kinds.role, kinds.rating_a
-    types["cost"] = kinds.price * costs.annuity
+    types["cost"] = kinds.price * costs.yearly_share
     return assemble(branches, feeders, feeds, types)
 
 
@@ -117,8 +117,8 @@ def _lay_out_branches(network: Network, model: Model, costs: Costs, kinds: Kinds
     branches["bare_kw"] = np.where(rated, network.rating_a * kinds.kw_per_a + SLACK_KW, np.inf)
     branches["home"], branches["feeder"] = kinds.in_place, network.branch_feeders[:, 0]
     branches["load_kw"], branches["kw_per_a"] = kinds.load_kw, kinds.kw_per_a
-    branches["site_cost"] = network.site_cost * costs.annuity
-    branches["stay_cost"] = kinds.stay_price * costs.annuity
+    branches["site_cost"] = network.site_cost * costs.yearly_share
+    branches["stay_cost"] = kinds.stay_price * costs.yearly_share
     closed = branches[:n]
     closed["end"], closed["parent"] = network.area_end, network.parent
     closed["guard"] = np.where(protective[:n], np.arange(n), -1)
