@@ -1,6 +1,7 @@
 """The planner's problem: the most reliability for a one-off outlay, with nothing taken out."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from os import PathLike
 from typing import Self
 
@@ -10,12 +11,11 @@ from problems.forms import Bound, Form, StudyBound, outlay_form, total_form
 from problems.params import BUDGET_ROUNDING
 from problems.siting import SitingProblem, as_case
 from swopt.errors import refuse
-from swopt.investment.gains import weights_on_totals
+from swopt.investment.gains import index_weights
 from swopt.language import say
 from swopt.network.choice import find_feeders
 from swopt.network.network import Network
 from swopt.reliability.case import Case
-from swopt.reliability.totals import INTERRUPTIONS, N_TOTALS
 from swopt.settings import Costs, Weights, check_number
 from swopt.study.limits import Limits, make_limits, no_worse
 
@@ -98,11 +98,11 @@ class Invest(SitingProblem):
         """Return the weighted sum of the totals, each as a share of today's."""
         case = self.case
         planned = list(self.planned)
-        weights = np.array(weights_on_totals(self.weights))
+        weights = self.weights
         if np.isnan(case.before.by_feeder.fec[planned]).any():
-            weights[INTERRUPTIONS] = 0
+            weights = replace(weights, fec=0.0)
         today = case.totals(case.in_place)[planned].sum(axis=0)
-        return total_form(planned, np.divide(weights, today, np.zeros(N_TOTALS), where=today > 0))
+        return total_form(planned, index_weights(today, weights))
 
     def _settings_for(self, case: Case, budget: float | None) -> dict[str, object]:
         """Return the attributes that depend on the budget."""

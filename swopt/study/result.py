@@ -9,6 +9,7 @@ import numpy as np
 
 from swopt.arrays import BoolArray, FloatArray, IntArray
 from swopt.deferred import Deferred
+from swopt.formats.native.decisions import Decision
 from swopt.investment.jobs import Job, cheapest_useful_job
 from swopt.investment.sensitivity import Variation, vary_assumptions
 from swopt.investment.steps import Step, rank_steps
@@ -28,6 +29,28 @@ class Point:
     plan: IntArray = field(repr=False)
     score: Score
     objectives: Mapping[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class Year:
+    """One year of a plan by years.
+
+    Attributes
+    ----------
+    number
+        Counted from 1.
+    budget, spent, carried_over
+        The year's own money, what its jobs cost, and all that is left for the next year.
+    plan, score
+        With all the work up to the end of the year.
+    """
+
+    number: int
+    budget: float
+    spent: float
+    carried_over: float
+    plan: IntArray = field(repr=False)
+    score: Score
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,6 +139,14 @@ class Result:
         The most reclosers and fuses in series; and the branches open to work, if not all sites.
     stopped_by
         What ended the search; None if the algorithm's own rule did.
+    years
+        Where the budget is a list, each year's part of the plan. `budget` is then their sum.
+    decisions, required
+        The planner's decisions, as the table gave them; and the sites of the required jobs.
+    undecided
+        The score of the best plan found with no decisions, from which their cost follows.
+    searched_budgets
+        The other budgets of the curve whose search ran to its end. Nothing is known of any other.
     """
 
     case: Case = field(repr=False)
@@ -148,6 +179,11 @@ class Result:
     coordination: tuple[int, int] = field(default=(3, 2), repr=False)
     sites: IntArray | None = field(default=None, repr=False)
     stopped_by: StopReason | None = None
+    years: tuple[Year, ...] = field(default=(), repr=False)
+    decisions: tuple[Decision, ...] = field(default=(), repr=False)
+    required: tuple[int, ...] = field(default=(), repr=False)
+    undecided: Score | None = field(default=None, repr=False)
+    searched_budgets: tuple[float, ...] = field(default=(), repr=False)
 
     @property
     def scored(self) -> int:
@@ -172,11 +208,21 @@ class Result:
 
     @cached_property
     def steps(self) -> tuple[Step, ...]:
-        """Under `stay`, the work in order of gain for the money."""
+        """Under `stay`, the work by year: the required jobs, and then by gain for the money."""
+        return self._steps(self.plan, [year.plan for year in self.years[:-1]])
+
+    def steps_of(self, plan: IntArray) -> tuple[Step, ...]:
+        """Return the steps of any plan of the run, such as a point of the `front`."""
+        return self.steps if np.array_equal(plan, self.plan) else self._steps(plan, [])
+
+    def _steps(self, plan: IntArray, earlier_years: list[IntArray]) -> tuple[Step, ...]:
         if self.case.costs.existing != "stay":
             return ()
         weights = self.weights or Weights()
-        return rank_steps(self.case, self.plan, weights, self.planned, self.coordination[1])
+        _, max_fuses = self.coordination
+        return rank_steps(
+            self.case, plan, weights, self.planned, max_fuses, self.required, earlier_years
+        )
 
     @cached_property
     def sensitivity(self) -> tuple[Variation, ...]:

@@ -36,7 +36,7 @@ def test_one_can_stop_after_any_step_and_the_first_beats_every_single_job(study)
         done |= {branch: types[branch] for branch in jobs}
         then = reference.evaluate(done)
         expected = (price(reference, done), then.total.dec_h, then.total.fec, then.total.end_mwh)
-        assert step[1:] == approx(expected, rel=1e-9, abs=1e-9)
+        assert step[1:5] == approx(expected, rel=1e-9, abs=1e-9)
         assert not reference.miscoordinated(done, 3, max_fuses)
         assert not harms(then, today, final)
         ratios.append(gain(today, then, weights) / step.spent)
