@@ -60,7 +60,9 @@ class Enumeration:
         totals = np.empty((2, len(case.customers), kinds.shape[1]))
         _score_each(scored_copy(case.grid, case.empty), self._sites, kinds, self.end_mwh, totals)
         self.outlay = outlay(case, self._sites, kinds)
-        self.cost = case.costs.energy_price * self.end_mwh + case.costs.annuity * self.outlay
+        costs = case.costs
+        self.cost = costs.energy_price * self.end_mwh + (costs.annuity + costs.upkeep) * self.outlay
+        self.cost += costs.customer_hour_price * totals[0].sum(axis=0)
         self.feeder_dec_h, self.feeder_fec = per_customer(totals, case.customers[:, None] * 1.0)
         self.dec_h, self.fec = per_customer(totals.sum(axis=1), case.customers.sum())
         self.switches = np.count_nonzero(kinds, axis=0)

@@ -13,7 +13,7 @@ class Batch(NamedTuple):
     Attributes
     ----------
     cost
-        The yearly cost of the devices and of the energy not supplied.
+        The yearly cost of the devices, of the energy not supplied and of the customer-hours.
     switch_cost, outlay
         The yearly and the one-off cost of the devices on the problem's own sites.
     hours

@@ -31,6 +31,8 @@ class Terms(NamedTuple):
     surcharges
         For each device of the plan: a number, or an array that broadcasts to
         (n_branches, n_kinds).
+    customer_hour_price
+        For each hour that one customer is without supply.
     """
 
     energy_price: float
@@ -40,6 +42,7 @@ class Terms(NamedTuple):
     dec_price: float = 0.0
     fec_price: float = 0.0
     surcharges: FloatArray | float | None = None
+    customer_hour_price: float = 0.0
 
 
 class LinearExpression(NamedTuple):
@@ -53,7 +56,7 @@ class LinearExpression(NamedTuple):
     Attributes
     ----------
     weights
-        Shape (len(feeders), N_TOTALS).
+        Shape (len(feeders), N_TOTALS). Totals that are left off the end weigh nothing.
     tolls
         The `coefficients`, under the name by which plug-ins set them.
     """
@@ -88,8 +91,15 @@ class LinearExpression(NamedTuple):
         places = np.searchsorted(feeders, self.feeders).clip(max=len(feeders) - 1)
         found = feeders[places] == self.feeders
         weights = np.zeros((len(feeders), N_TOTALS))
-        weights[places[found]] = self.weights[found]
+        weights[places[found]] = self.on_every_total().weights[found]
         return weights
+
+    def on_every_total(self) -> "LinearExpression":
+        """Return this expression with a weight of 0 on each total that it leaves off."""
+        n_missing = N_TOTALS - self.weights.shape[1]
+        if not n_missing:
+            return self
+        return self._replace(weights=np.pad(self.weights, ((0, 0), (0, n_missing))))
 
     def plus(self, other: "LinearExpression", factor: float) -> "LinearExpression":
         """Return this expression with a multiple of another added."""
@@ -132,7 +142,7 @@ class StudyBound(Bound):
 
 def total_form(feeders: Sequence[int] | IntArray, weights: Sequence[float]) -> LinearExpression:
     """Return the sum of some feeders' totals, each with the same `Totals` of weights."""
-    by_feeder = np.tile(np.array(weights, float), (len(feeders), 1))
+    by_feeder = np.tile(np.array(Totals(*weights), float), (len(feeders), 1))
     return LinearExpression(np.array(feeders, np.int64), by_feeder)
 
 
@@ -143,7 +153,7 @@ def cost_form(factor: float = 1.0) -> LinearExpression:
 
 def outlay_form(case: Case) -> LinearExpression:
     """Return the devices' one-off cost."""
-    return cost_form(1 / case.costs.annuity)
+    return cost_form(1 / case.costs.yearly_share)
 
 
 def device_form(case: Case, tolls: FloatArray | BoolArray | float = 1.0) -> LinearExpression:
@@ -159,7 +169,7 @@ def terms_form(case: Case, terms: Terms, feeders: IntArray) -> LinearExpression:
     customers = case.customers[feeders].sum() or 1
     weights = Totals(
         end_mwh=terms.energy_price,
-        hours=terms.dec_price / customers,
+        hours=terms.customer_hour_price + terms.dec_price / customers,
         interruptions=terms.fec_price / customers,
     )
     charges = total_form(feeders, weights)._replace(spend=terms.switch_weight)

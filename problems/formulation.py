@@ -93,8 +93,11 @@ def formulate(
     """Return the formulation of what a problem states, and of what its surrogate adds."""
     rest = case.in_place if case.costs.existing == "stay" else case.empty
     rest_totals = case.totals(rest)
-    bounds = (*stated_constraints, *surrogate.constraints)
-    constraints = [bound._replace(hard=_is_hard(bound, rest)) for bound in bounds]
+    stated_objectives = [objective.on_every_total() for objective in stated_objectives]
+    constraints = [
+        bound._replace(form=bound.form.on_every_total(), hard=_is_hard(bound, rest))
+        for bound in (*stated_constraints, *surrogate.constraints)
+    ]
 
     def with_tie_break(first: LinearExpression, second: LinearExpression) -> LinearExpression:
         factor = TIE_BREAK * _size(case, first, rest_totals) / _size(case, second, rest_totals)

@@ -120,7 +120,9 @@ class SitingProblem(PlanVariables):
         costs = self.case.costs
         in_catalogue = np.arange(len(kinds)) <= kinds.n_catalogue
         offered = in_catalogue | (costs.existing == "keep")
-        return Terms(costs.energy_price, 1.0, offered)
+        return Terms(
+            costs.energy_price, 1.0, offered, customer_hour_price=costs.customer_hour_price
+        )
 
     def aims(self) -> tuple[Form, ...]:
         """Return each objective as a linear expression."""

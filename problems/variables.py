@@ -155,8 +155,10 @@ class PlanVariables(Problem):
         costs = self.case.costs
         summed = totals.sum(axis=1)
         dec_h, fec = per_customer(summed.T[[HOURS, INTERRUPTIONS]], self._customers)
+        outage_cost = costs.energy_price * summed[:, END]
+        outage_cost += costs.customer_hour_price * summed[:, HOURS]
         return Batch(
-            cost=costs.energy_price * summed[:, END] + device_cost + self._fixed_cost,
+            cost=outage_cost + device_cost + self._fixed_cost,
             switch_cost=device_cost,
             end_mwh=summed[:, END],
             dec_h=dec_h,
@@ -164,7 +166,7 @@ class PlanVariables(Problem):
             unfit=unfit,
             excess=excess,
             fec=fec,
-            outlay=device_cost / costs.annuity,
+            outlay=device_cost / costs.yearly_share,
             totals=totals,
             accounts=constraint_values,
         )
@@ -223,7 +225,7 @@ class PlanVariables(Problem):
 
         is_fixed = np.isin(feeders_at_ends, scored).any(axis=1) & ~is_variable
         fixed_outlay = case.kinds.outlay(self.start, region.branches[is_fixed]).sum()
-        self._fixed_cost = case.costs.annuity * fixed_outlay
+        self._fixed_cost = case.costs.yearly_share * fixed_outlay
         self._customers = case.customers[scored].sum()
         self._index_stated_constraints()
 

@@ -230,7 +230,7 @@ def _add_devices(
 ) -> None:
     """Put into a constraint's record what the plan's devices add to it."""
     catalogue = slice(1, case.kinds.n_catalogue + 1)
-    by_branch = expression.spend * case.costs.annuity * case.kinds.outlay(plan)
+    by_branch = expression.spend * case.costs.yearly_share * case.kinds.outlay(plan)
     by_type = expression.spend * case.grid.kinds["cost"][catalogue]
     if expression.coefficients is not None:
         by_branch = by_branch + expression.coefficients[np.arange(len(plan)), plan]
