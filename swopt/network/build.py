@@ -10,7 +10,7 @@ import numpy as np
 
 from swopt.arrays import IntArray
 from swopt.errors import refuse
-from swopt.language import say
+from swopt.language import say, say_count
 from swopt.network.check_rows import check_feeders, check_rows
 from swopt.network.check_topology import check_topology
 from swopt.network.columns import Columns, Rows, draft_columns
@@ -169,15 +169,13 @@ def _assemble(rows: Columns, ends: IntArray, walk: _Walk, phases: IntArray) -> N
     heads = np.flatnonzero(parent < 0).tolist()
     arrays["device"][heads] = Device.BREAKER
 
-    in_order = order.tolist()
-    branch_ids, links, poles = (
-        tuple(map(rows.branches[name].__getitem__, in_order)) for name in ("id", "link", "pole")
-    )
-    spelled = {link: respelled_link(link) for link in set(links)}
+    branch_rows = order.tolist()
+    branch_ids = tuple(map(rows.branches.ids.__getitem__, branch_rows))
+    links, warnings = _fuse_links(rows.branches, branch_rows, arrays["device"])
     described = _described(rows.feeders)
     feeders = [described.get(branch_ids[h], {"id": branch_ids[h], "name": ""}) for h in heads]
     return Network(
-        provenance=rows.provenance,
+        provenance=rows.provenance.with_warnings(warnings),
         feeders=tuple(
             Feeder(**row | {"name": row["name"] or row["id"]}, start=head, stop=area_end[head])
             for row, head in zip(feeders, heads, strict=True)
@@ -187,12 +185,35 @@ def _assemble(rows: Columns, ends: IntArray, walk: _Walk, phases: IntArray) -> N
         branch_ids=branch_ids,
         from_node=from_node,
         to_node=to_node,
-        link=tuple(map(spelled.__getitem__, links)),
-        pole=poles,
+        link=links,
+        pole=tuple(map(rows.branches["pole"].__getitem__, branch_rows)),
         parent=parent,
         area_end=np.array(area_end, dtype=np.int64),
         **arrays,
     )
+
+
+def _fuse_links(
+    branches: Rows, order: list[int], device: IntArray
+) -> tuple[tuple[str, ...], list[str]]:
+    """Return the links of the rows in `order`, and a warning if some are given for no fuse."""
+    given = branches["link"]
+    links = [""] * len(order)
+    strays = []
+    for index, row in enumerate(order):
+        if given[row] and device[index] == Device.FUSE:
+            links[index] = respelled_link(given[row])
+        elif given[row]:
+            strays.append(row)
+    if not strays:
+        return tuple(links), []
+    warning = say_count(
+        "Ignored {n:,} link on a branch that has no fuse: {row}.",
+        "Ignored {n:,} links on branches that have no fuse. The first is {row}.",
+        len(strays),
+        row=branches.label(min(strays)),
+    )
+    return tuple(links), [warning]
 
 
 def _described(feeders: Rows) -> dict[str, dict[str, Any]]:

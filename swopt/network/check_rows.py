@@ -9,6 +9,7 @@ from swopt.arrays import IntArray
 from swopt.errors import worded
 from swopt.language import say
 from swopt.network.columns import Columns, Rows
+from swopt.network.fuse_link import parse_link, unknown_link
 from swopt.network.phases import phase_count
 from swopt.network.spelling import Spellings
 
@@ -29,12 +30,13 @@ _OHMS = Range(0, 1e6, say("ohms, from 0 to 1e6"))
 _PER_UNIT = Range(0.5, 1.5, say("a voltage in pu (1.02, not 102), from 0.5 to 1.5"))
 _RATIO = Range(0.5, 2, say("a ratio of per-unit voltages, from 0.5 to 2"))
 _INTERRUPTIONS = Range(0, 1e6, say("interruptions a year, from 0 to 1e6"))
+_KILOWATTS = Range(0, 1e9, say("kilowatts, from 0 to 1e9"))
 _COORDINATE = Range(-1e12, 1e12, say("a coordinate within ±1e12"))
 NODE_RANGES = {
     "kv": Range(
         _TINY, 2000, say("kilovolts (not volts), above 0 and up to 2000, or leave it blank")
     ),
-    "peak_kw": Range(0, 1e9, say("kilowatts, from 0 to 1e9")),
+    "peak_kw": _KILOWATTS,
     "customers": Range(0, 1e9, say("a count from 0 to 1e9")),
     "x": _COORDINATE,
     "y": _COORDINATE,
@@ -45,6 +47,11 @@ NODE_RANGES = {
     "source_x_ohm": _OHMS,
     "source_min_pu": _PER_UNIT,
     "source_max_pu": _PER_UNIT,
+    "kva": Range(0, 1e9, say("kVA, from 0 to 1e9")),
+    "priority": Range(0, 1e6, say("a weight from 0 to 1e6, or leave it blank for 1")),
+    "mv_peak_kw": _KILOWATTS,
+    "dic_hist": _HOURS,
+    "fic_hist": _INTERRUPTIONS,
 }
 BRANCH_RANGES = {
     "length_km": Range(0, 1e5, say("kilometres, from 0 to 1e5")),
@@ -73,7 +80,11 @@ FEEDER_RANGES = {
     "fec_max": _INTERRUPTIONS,
     "dec_other": _HOURS,
     "fec_other": _INTERRUPTIONS,
+    "dec_limit": Range(_TINY, 1e6, say("hours a year, above 0 and up to 1e6")),
+    "fec_limit": Range(_TINY, 1e6, say("interruptions a year, above 0 and up to 1e6")),
 }
+# A spreadsheet keeps only some digits, so a part may come back a little larger than its whole.
+_ROUNDING = 1e-3
 
 
 def check_rows(draft: Columns, ends: IntArray) -> Iterator[str]:
@@ -90,6 +101,13 @@ def check_rows(draft: Columns, ends: IntArray) -> Iterator[str]:
     for index in np.flatnonzero(phase_count(nodes["source_phase"]) > 1).tolist():
         yield say("{row}: give one letter for source_phase, or none.", row=nodes.label(index))
     yield from _check_tap_range(branches, "regulator_min_ratio", "regulator_max_ratio")
+    yield from _check_mv_load(nodes)
+    yield from _check_links(branches)
+    yield from _check_ends(nodes, branches, ends)
+
+
+def _check_ends(nodes: Rows, branches: Rows, ends: IntArray) -> Iterator[str]:
+    """Yield the problems of branches that do not join two nodes, or have no length."""
     spellings = Spellings(nodes.ids)
     names = (branches["from_node"], branches["to_node"])
 
@@ -145,14 +163,17 @@ def check_feeders(draft: Columns, ends: IntArray) -> Iterator[str]:
             yield say(
                 "{row}: no closed branch at a source has this id{hint}; "
                 "give the id of the feeder's first branch.",
-                row=feeders.label(index), hint=spellings.near(head),
-            )  # fmt: skip
+                row=feeders.label(index),
+                hint=spellings.near(head),
+            )
         elif name and owner.setdefault(name, head) != head:
             yield say(
                 "{row}: duplicate name {name}, also that of feeder {other}; "
                 "give each feeder its own.",
-                row=feeders.label(index), name=name, other=owner[name],
-            )  # fmt: skip
+                row=feeders.label(index),
+                name=name,
+                other=owner[name],
+            )
 
 
 def _check_ids(rows: Rows) -> Iterator[str]:
@@ -173,6 +194,24 @@ def _check_ids(rows: Rows) -> Iterator[str]:
             )
 
 
+def _check_mv_load(nodes: Rows) -> Iterator[str]:
+    whole_kw = np.nan_to_num(nodes["peak_kw"])
+    too_large = (nodes["mv_peak_kw"] > whole_kw * (1 + _ROUNDING)) & (whole_kw >= 0)
+    for index in np.flatnonzero(too_large).tolist():
+        yield say(
+            "{row}: mv_peak_kw is more than peak_kw, of which it is a part; correct one of the "
+            "two.",
+            row=nodes.label(index),
+        )
+
+
+def _check_links(branches: Rows) -> Iterator[str]:
+    links = branches["link"]
+    if unknown := {link for link in set(links) if link and not parse_link(link)}:
+        rows = [row for row, link in enumerate(links) if link in unknown]
+        yield from worded(rows, lambda row: unknown_link(branches.label(row), links[row]))
+
+
 def _check_tap_range(rows: Rows, least: str, most: str) -> Iterator[str]:
     has_one_end = np.isnan(rows[least]) != np.isnan(rows[most])
     for index in np.flatnonzero(has_one_end | (rows[least] > rows[most])).tolist():
@@ -191,6 +230,9 @@ def _check_numbers(rows: Rows, ranges: Mapping[str, Range]) -> Iterator[str]:
             negative = values[index] < 0 <= allowed.least
             yield say(
                 "{row}: {column} is {value:.12g}{sign}; give {wanted}.",
-                row=rows.label(index), column=name, value=values[index], wanted=allowed.wanted,
+                row=rows.label(index),
+                column=name,
+                value=values[index],
+                wanted=allowed.wanted,
                 sign=say(", which is negative") if negative else "",
-            )  # fmt: skip
+            )

@@ -74,8 +74,28 @@ def apply_edits(network: Network, edits: Sequence[Edit], subject: str) -> Networ
         for field, value in edit.values.items():
             for row in found:
                 rows[field][row], places[row] = value, edit.place
+    _update_dependents(network, columns, matches)
     columns.provenance = _provenance(network, matches)
     return build_network(columns, list(_conflicts(matches)))
+
+
+def _update_dependents(network: Network, columns: Columns, matches: Sequence[_Match]) -> None:
+    """Bring along the values that follow from an edited one, unless they are edited too.
+
+    A fuse that is taken out takes its link with it, and a node's load keeps its share at medium
+    voltage.
+    """
+
+    def rows_with(field: str) -> set[int]:
+        return {row for match in matches if field in match.edit.values for row in match.rows}
+
+    for row in rows_with("device") - rows_with("link"):
+        if columns.branches["device"][row] != Device.FUSE:
+            columns.branches["link"][row] = ""
+    for row in rows_with("peak_kw") - rows_with("mv_peak_kw"):
+        if network.mv_peak_kw[row] > 0:
+            share = network.mv_peak_kw[row] / network.peak_kw[row]
+            columns.nodes["mv_peak_kw"][row] = share * columns.nodes["peak_kw"][row]
 
 
 def _conflicts(matches: Sequence[_Match]) -> Iterator[str]:
@@ -86,8 +106,11 @@ def _conflicts(matches: Sequence[_Match]) -> Iterator[str]:
             if repr(other.values[field]) != repr(value):
                 yield say(
                     "{place}: gives {id} another {column} than {other} does; keep one.",
-                    place=edit.place, id=edit.id, column=field, other=other.place,
-                )  # fmt: skip
+                    place=edit.place,
+                    id=edit.id,
+                    column=field,
+                    other=other.place,
+                )
 
 
 def _provenance(network: Network, matches: Sequence[_Match]) -> Provenance:
@@ -97,17 +120,21 @@ def _provenance(network: Network, matches: Sequence[_Match]) -> Provenance:
     for edit, found, _ in matches:
         if edit.values:
             reason = say_count(
-                "{place} sets {columns} of {n} row", "{place} sets {columns} of {n:,} rows",
-                len(found), place=edit.place, columns=joined(", ", edit.values),
-            )  # fmt: skip
+                "{place} sets {columns} of {n} row",
+                "{place} sets {columns} of {n:,} rows",
+                len(found),
+                place=edit.place,
+                columns=joined(", ", edit.values),
+            )
             records.append(ImportRecord("edited", _ELEMENTS[edit.table], edit.id, reason))
         if "device" in edit.values:
             marked.update(network.branch_ids[row] for row in found)
             if heads.issuperset(found) and edit.values["device"] != Device.BREAKER:
                 text = say(
                     "{place}: {id} starts a feeder, so it keeps its breaker.",
-                    place=edit.place, id=edit.id,
-                )  # fmt: skip
+                    place=edit.place,
+                    id=edit.id,
+                )
                 warnings.append(text)
     answered = {text for text, ids in known.doubts if marked.issuperset(ids)}
     return replace(

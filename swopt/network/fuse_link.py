@@ -2,6 +2,8 @@
 
 import re
 
+from swopt.language import say
+
 # K (fast) and T (slow) are the usual links, and H the surge-proof one that guards a transformer.
 # The others are the rarer speeds of expulsion links, and E that of power fuses.
 LETTERS = ("K", "T", "H", "N", "E", "QA", "QR", "KS", "MS", "S")
@@ -29,3 +31,14 @@ def respelled_link(text: str) -> str:
     """Return a link's name in its usual spelling. A text that names no link is left as it is."""
     link = parse_link(text)
     return link_name(*link) if link else text
+
+
+def unknown_link(place: str, text: str) -> str:
+    """Return the refusal of a text that names no link."""
+    return say(
+        "{place}: link is {text!r}; give its amperes and then its speed, as in 15K. The speeds "
+        "are {letters}.",
+        place=place,
+        text=text[:40],
+        letters=", ".join(LETTERS),
+    )

@@ -1,10 +1,11 @@
 """The checked, immutable network."""
 
-from dataclasses import dataclass, field, fields
+from collections.abc import Sequence
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from math import nan
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -45,6 +46,10 @@ class Provenance:
     aliases: tuple[tuple[str, str], ...] = ()
     missing: tuple[Path, ...] = ()
     doubts: tuple[tuple[str, tuple[str, ...]], ...] = ()
+
+    def with_warnings(self, warnings: Sequence[str]) -> Self:
+        """Return a copy with more warnings, which are among its notes too."""
+        return replace(self, notes=(*self.notes, *warnings), warnings=(*self.warnings, *warnings))
 
 
 @dataclass(frozen=True)

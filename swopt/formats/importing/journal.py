@@ -33,8 +33,7 @@ def warn(draft: Draft, text: str, *, until_edited: Iterable[str] = ()) -> None:
 
     It lapses once edits have set the devices of the branches `until_edited`, if there are any.
     """
-    note(draft, text)
-    draft.provenance = replace(draft.provenance, warnings=(*draft.provenance.warnings, text))
+    draft.provenance = draft.provenance.with_warnings([text])
     if ids := tuple(until_edited):
         doubts = (*draft.provenance.doubts, (text, ids))
         draft.provenance = replace(draft.provenance, doubts=doubts)

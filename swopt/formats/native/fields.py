@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from swopt.formats.native.layouts import DEVICES, OPEN, PHASES
+from swopt.formats.native.layouts import DEVICES, OPEN, PHASES, RURAL
 from swopt.formats.tables.numbers import Numbers
 from swopt.formats.tables.table import Table
 from swopt.formats.tables.words import YES_NO, read_keywords, read_texts, refuse_dittos
@@ -14,6 +14,7 @@ _NUMBERS = (*NODE_RANGES, *BRANCH_RANGES, *FEEDER_RANGES)
 _KEYWORDS: dict[str, tuple[Any, str]] = {
     **dict.fromkeys(("source", "fixed", "crew_only", "rates_unknown"), (YES_NO, say("yes or no"))),
     "open": (OPEN, say("yes or no")),
+    "rural": (RURAL, say("yes or no")),
     "device": (DEVICES, say("switch, remote_switch, fuse, recloser or breaker, or leave it blank")),
     **dict.fromkeys(("phases", "load_phases"), (PHASES, say("letters of ABC, such as AC"))),
     **dict.fromkeys(("regulator_phase", "source_phase"), (PHASES, say("A, B or C"))),
@@ -35,7 +36,7 @@ def read_fields(tables: Sequence[Table]) -> list[dict[str, Any]]:
             return own.read(column, numbers)
         if column in _KEYWORDS:
             return read_keywords(own.table, column, *_KEYWORDS[column])
-        if column in ("group", "substation"):
+        if column in ("group", "substation", "pole"):
             refuse_dittos(own.table, column)
         return read_texts(own.table, column)
 

@@ -17,6 +17,7 @@ _DEVICE = Column(
     "dispositivo|equipamento|device type|tipo de dispositivo|tipo de equipamento|tipo de chave"
 )
 _RATING = Column("rating|corrente nominal|rated current|corrente da chave", u.AMPERES)
+_LINK = Column("elo|elo fusível|fuse link")
 
 NODES = Layout(
     "nodes",
@@ -56,6 +57,21 @@ NODES = Layout(
         "source_max_pu": Column("tensão máxima da fonte", u.PER_UNIT),
         "source_phase": Column("fase da fonte"),
         "shunt_kvar": Column("", u.KVAR),
+        "kva": Column(
+            "potência instalada|kva instalado|potência do transformador|"
+            "potência dos transformadores|potência do trafo|installed kva|installed capacity|"
+            "transformer rating|transformador*|trafo*|transformer*|transformers*",
+            u.KVA,
+        ),
+        "priority": Column("prioridade"),
+        "rural": Column("is rural|é rural|área rural|zona rural|urbano/rural|urban/rural"),
+        "mv_peak_kw": Column(
+            "mv peak load|mv load|demanda mt|carga mt|pico mt|demanda de pico mt|"
+            "demanda em média tensão",
+            u.KW,
+        ),
+        "dic_hist": Column("dic histórico|dic apurado|dic realizado|dic", u.YEARLY_HOURS),
+        "fic_hist": Column("fic histórico|fic apurado|fic realizado|fic", u.YEARLY),
     },
 )
 BRANCHES = Layout(
@@ -94,6 +110,8 @@ BRANCHES = Layout(
         "crew_only": Column("somente equipe|só equipe"),
         "regulator_min_ratio": Column("relação mínima do regulador", u.PER_UNIT),
         "regulator_max_ratio": Column("relação máxima do regulador", u.PER_UNIT),
+        "link": _LINK,
+        "pole": Column("poste|pole id|id poste|número do poste|código do poste|ponto notável"),
     },
 )
 FEEDERS = Layout(
@@ -113,6 +131,16 @@ FEEDERS = Layout(
         "rates_unknown": Column("taxas desconhecidas"),
         "group": Column("conjunto|conjunto elétrico|grupo"),
         "substation": Column("subestação"),
+        "dec_limit": Column(
+            "regulatory dec limit|dec regulatório|limite regulatório de dec|limite aneel de dec",
+            u.YEARLY_HOURS,
+            rival="dec_max",
+        ),
+        "fec_limit": Column(
+            "regulatory fec limit|fec regulatório|limite regulatório de fec|limite aneel de fec",
+            u.YEARLY,
+            rival="fec_max",
+        ),
     },
 )
 ABOUT = Layout(
@@ -140,6 +168,21 @@ CATALOGUE = Layout(
         "remote": Column("control|telecomandada|telecomandado|telecomando|remota|remoto|controle"),
         "price": Column("cost|preço|custo|valor", u.MONEY, needed=True),
         "device": _DEVICE,
+        "interrupt_ka": Column(
+            "interrupting rating|interrupting capacity|breaking capacity|"
+            "capacidade de interrupção|corrente de interrupção|interrupção*",
+            u.KILOAMPERES,
+        ),
+    },
+)
+LINKS = Layout(
+    "links",
+    "fuse links|elos|elos fusíveis",
+    ("link", "rating_a", "melt_a"),
+    {
+        "link": _LINK,
+        "rating_a": Column("rating|corrente nominal|rated current", u.AMPERES, needed=True),
+        "melt_a": Column("melting current|corrente de fusão|fusão", u.AMPERES, needed=True),
     },
 )
 SITES = Layout("sites", "site|locais", ("branch",), {"branch": _BRANCH})
@@ -169,6 +212,9 @@ ACTIONS = _keywords(
     }
 )
 OPEN = YES_NO | _keywords({True: "open|aberto|aberta|NA", False: "closed|fechado|fechada|NF"})
+RURAL = YES_NO | _keywords(
+    {True: "rural|R|NU|não urbano|não urbana", False: "urban|urbano|urbana|U|UB"}
+)
 REMOTE = YES_NO | _keywords(
     {
         True: "remote|remoto|remota|automatic|automático|automática|telecomandada|telecomandado",

@@ -29,19 +29,24 @@ class Column(NamedTuple):
     One that ends in `*` counts only with a unit: `x` is a coordinate, and `x (ohm)` a reactance.
     A table that lacks a `vital` column gets a warning of its own for one that may be meant for it.
     A `needed` one cannot simply be left blank.
+
+    A column has a `rival` if its own name, loosely spelled, is also one of that column's other
+    names, as "DEC limit" is for `dec_limit` and `dec_max`. Such a heading means the rival,
+    unless another heading does.
     """
 
     names: str = ""
     units: Units | None = None
     vital: bool = False
     needed: bool = False
+    rival: str = ""
 
 
 class Heading(NamedTuple):
     """A cell of the header that names a column. Of two for one column, the lower `rank` is read.
 
     `scale` turns its values into the column's unit, and is None if they cannot be. `assumed`
-    says that it states no unit where one is needed.
+    says that it states no unit where one is needed. `or_else` is another column that it may mean.
     """
 
     rank: int
@@ -49,6 +54,7 @@ class Heading(NamedTuple):
     column: str
     scale: Fraction | None = Fraction(1)
     assumed: bool = False
+    or_else: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,11 +73,28 @@ class Layout:
             if isinstance(cell, str) and cell and (read := list(self._read(position, cell[:200]))):
                 heading = min(read, key=lambda heading: heading.rank)
                 found.setdefault(heading.column, []).append(heading)
+        self._yield_to_rivals(header, found)
         return {
             column: [h for h in found[column] if h.rank == min(found[column]).rank]
             for column in self.columns
             if column in found
         }
+
+    def _yield_to_rivals(self, header: Sequence[object], found: dict[str, list[Heading]]) -> None:
+        """Hand each loosely spelled heading to its column's rival, if that has no heading."""
+        for column in list(found):
+            rival = self.columns[column].rival
+            if not rival or rival in found:
+                continue
+            for heading in list(found[column]):
+                text = str(header[heading.position])[:200]
+                meanings = {other.column for other in self._read(heading.position, text)}
+                if rival in meanings and not text.strip().lower().startswith(column):
+                    found[column].remove(heading)
+                    handed = heading._replace(column=rival, or_else=column)
+                    found.setdefault(rival, []).append(handed)
+            if not found[column]:
+                del found[column]
 
     def fit(self, header: Sequence[object]) -> tuple[bool, int]:
         """Return whether `header` has the required columns, and how many known ones it has."""
@@ -93,10 +116,13 @@ class Layout:
                 "{place}: the {table} table needs a header row with the column {columns}; {found}.",
                 "{place}: the {table} table needs a header row with the columns {columns}; "
                 "{found}.",
-                len(missing), place=place, table=self.name, columns=joined(", ", missing),
+                len(missing),
+                place=place,
+                table=self.name,
+                columns=joined(", ", missing),
                 found=say("found {cells!r}", cells=shown) if shown else say("it is empty"),
             )
-        )  # fmt: skip
+        )
 
     @cached_property
     def _own_names(self) -> dict[str, str]:

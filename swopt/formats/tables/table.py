@@ -64,9 +64,10 @@ class Table:
                 raise InputError(
                     say(
                         "{table}: the header has a duplicate column {column}; keep one.",
-                        table=name, column=column,
+                        table=name,
+                        column=column,
                     )
-                )  # fmt: skip
+                )
         self.name, self.layout, self.places, self.delimiter = name, layout, places, delimiter
         self.headings = {column: headings[0] for column, headings in found.items()}
         self.holds_results = _RESULTS_COLUMN in header
@@ -82,6 +83,7 @@ class Table:
             self.columns[column] = list(map(str.strip, cells) if delimiter else cells)
         self._drop_blanks([str(header[h.position]).strip() for h in self.headings.values()])
         self._check_units(header)
+        self._name_ambiguous(header)
         self._name_ignored(header, rows)
 
     def drop(self, rows: Collection[int]) -> None:
@@ -112,16 +114,18 @@ class Table:
                 self.problems.append(
                     say(
                         "{table}: the unit in the heading {heading!r} cannot be converted for "
-                        "sure; give the values in {unit}, under the heading {column}.", **values,
+                        "sure; give the values in {unit}, under the heading {column}.",
+                        **values,
                     )
-                )  # fmt: skip
+                )
             elif heading.assumed:
                 self.warnings.append(
                     say(
                         "{table}: the heading {heading!r} states no unit, and was read in {unit}; "
-                        "add its unit in brackets.", **values,
+                        "add its unit in brackets.",
+                        **values,
                     )
-                )  # fmt: skip
+                )
             elif heading.scale != 1:
                 self.notes.append(say("{table}: {heading!r} was converted to {unit}.", **values))
         no_id = self.columns[self.layout.required[0]][:1] == [""]
@@ -129,10 +133,25 @@ class Table:
             self.problems.append(
                 say(
                     "{place}: is a row of units; remove it, and put any unit in its heading, "
-                    "as in length (m).", place=self.places[0],
+                    "as in length (m).",
+                    place=self.places[0],
                 )
-            )  # fmt: skip
+            )
             self.drop([0])
+
+    def _name_ambiguous(self, header: Sequence[Cell]) -> None:
+        for column, heading in self.headings.items():
+            if heading.or_else:
+                self.warnings.append(
+                    say(
+                        "{table}: the heading {heading!r} was read as {column}, but may mean "
+                        "{other}; rename it to the one that you mean.",
+                        table=self.name,
+                        heading=str(header[heading.position]).strip()[:60],
+                        column=column,
+                        other=heading.or_else,
+                    )
+                )
 
     def _name_ignored(self, header: Sequence[Cell], rows: Sequence[list[Any]]) -> None:
         if self.holds_results:
@@ -151,9 +170,11 @@ class Table:
                         say(
                             "{table}: there is no column {column}, and {heading!r} is not read; "
                             "if it is that column, rename it, and if not, add an empty {column}.",
-                            table=self.name, column=vital, heading=heading,
+                            table=self.name,
+                            column=vital,
+                            heading=heading,
                         )
-                    )  # fmt: skip
+                    )
                     continue
                 near = difflib.get_close_matches(compact(heading), absent, n=1, cutoff=0.7)
                 hint = say(" (did you mean {ids}?)", ids=near[0]) if near else ""
@@ -165,9 +186,11 @@ class Table:
                 say_count(
                     "{table}: ignored the column {columns}.",
                     "{table}: ignored the columns {columns}.",
-                    len(ignored), table=self.name, columns=some_of(ignored),
+                    len(ignored),
+                    table=self.name,
+                    columns=some_of(ignored),
                 )
-            )  # fmt: skip
+            )
 
 
 def some_of(names: Sequence[str], most: int = _MOST_NAMED) -> str:

@@ -75,8 +75,10 @@ KM = _units(
 )
 KW = _units("kW|kilowatts|quilowatts", {"1000": "MW", "1/1000": "W|watts"}, doubtful=True)
 KVAR = _units("kvar", {"1000": "Mvar", "1/1000": "var"}, doubtful=True)
+KVA = _units("kVA", {"1000": "MVA", "1/1000": "VA"})
 KV = _units("kV|kilovolts|quilovolts", {"1/1000": "V|volts"})
 AMPERES = _units("A|amp|amps|amperes", {"1000": "kA"})
+KILOAMPERES = _units("kA", {"1/1000": "A|amp|amps|amperes"}, doubtful=True)
 OHMS = _units("ohm|ohms|Ω", doubtful=True)
 PER_UNIT = _units("pu|0-1", {"1/100": "%|pct|percent"})
 HOURS = _units(
@@ -94,9 +96,10 @@ MONEY = _units(
     "R$|$|US$|€|£|BRL|USD|EUR|reais|R$/un|$/unit", {"1000": "R$ mil|mil R$|mil reais|kR$|k$"}
 )
 
-_UNCONVERTED = "kVA|MVA|VA|kWh|MWh|ohm/km|per km|por km|km/year|km/ano|1/km/year|falhas/km/ano"
+_UNCONVERTED = "kWh|MWh|ohm/km|per km|por km|km/year|km/ano|1/km/year|falhas/km/ano"
 KNOWN = frozenset(_units(_UNCONVERTED).sizes).union(
     *(u.sizes for u in (KM, KW, KVAR, KV, AMPERES, OHMS, PER_UNIT, HOURS, YEARLY_HOURS, YEARLY)),
+    KVA.sizes,
     COUNT.sizes,
     MONEY.sizes,
 )
