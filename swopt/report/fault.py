@@ -19,6 +19,7 @@ _DEVICES = {
     Device.BREAKER: say("breaker"),
 }
 CREW_WORK = {LOCATED: say("The crew finds the fault."), REPAIRED: say("The crew repairs it.")}
+RETURN_LOAD = say("Return the transferred load to its own feeder.")
 
 
 def step_in_words(action: Action, device: Device, branch: str, is_tie: bool = False) -> Text:
@@ -86,8 +87,7 @@ def _sequence(outcome: FaultOutcome) -> Iterator[tuple[str, str]]:
         if wait.customers or wait.peak_kw:
             yield _indented(_back(wait)), "green"
     if any(step.is_tie for step in outcome.operations):
-        step = say("Return the transferred load to its own feeder.")
-        yield joined("", [f"{number + 1:3}. ", step]), ""
+        yield joined("", [f"{number + 1:3}. ", RETURN_LOAD]), ""
 
 
 def _back(wait: Wait) -> Text:

@@ -13,6 +13,8 @@ _NAMES = (
     "node_results.csv",
     "changes.csv",
     "transfers.csv",
+    "protection.csv",
+    "record.csv",
     "front.csv",
     "feeder_fronts.csv",
     "alternatives.csv",
@@ -21,13 +23,19 @@ _NAMES = (
     "plan.geojson",
     "plan.kml",
     "plan.xlsx",
+    "simulation_groups.csv",
+    "simulation_nodes.csv",
+    "simulation_spread.csv",
+    "simulation.xlsx",
+    "simulation.png",
+    "compensation.png",
     "map.png",
     "convergence.png",
     "front.png",
     "report.html",
     SUMMARY,
 )
-_PLAN_FOLDERS = ("plans", "alternatives")
+_PLAN_FOLDERS = ("plans", "work_orders", "alternatives")
 _NUMBERED_PLAN = re.compile(rf"({'|'.join(_PLAN_FOLDERS)})/[0-9]+\.csv")
 
 

@@ -18,6 +18,7 @@ from swopt.report.tables.kml import write_kml
 from swopt.report.tables.summary import summarise
 from swopt.report.tables.switches import plan_sheet
 from swopt.report.tables.transfers import plan_transfers, transfer_sheet
+from swopt.report.tables.work_orders import front_work_sheets
 from swopt.report.tables.workbook import write_workbook
 from swopt.study.result import Point, Result
 
@@ -57,12 +58,13 @@ def write_outputs(result: Result, folder: Path, *, pictures: bool = True) -> lis
         finally:
             # A failed or interrupted picture must not cost the summary of a plan that is on disk.
             data.result()
-            _write_summary(folder, summary | {"files": [name for name in names if name in written]})
+            write_summary(folder, summary | {"files": [name for name in names if name in written]})
     return [folder / name for name in (*names, SUMMARY)]
 
 
 def _data_writers(result: Result, plan: sheets.Sheet) -> Writers:
-    case, provenance = result.case, result.case.network.provenance
+    case = result.case
+    provenance = case.network.provenance
     tables = {
         "plan.csv": plan,
         "feeder_results.csv": feeder_sheet(result),
@@ -89,6 +91,10 @@ def _data_writers(result: Result, plan: sheets.Sheet) -> Writers:
     }
     plan_writer = points.PlanWriter(case)
     writers |= {name: partial(plan_writer.write, point.plan) for name, point in plans.items()}
+    if result.front:
+        write_work = front_work_sheets(result).write
+        for index, name in enumerate(tables["front.csv"]["work_order"]):
+            writers[name] = partial(write_work, index)
     if provenance.records or provenance.notes:
         writers["import_records.csv"] = partial(sheets.write_import_records, case.network)
     if provenance.geographic:
@@ -114,6 +120,7 @@ def _picture_writers(result: Result) -> Writers:
     return writers | {"report.html": partial(page.write_page, marks)}
 
 
-def _write_summary(folder: Path, summary: dict[str, object]) -> None:
+def write_summary(folder: Path, summary: dict[str, object]) -> None:
+    """Write `summary.json`, whole or not at all."""
     with atomic(folder / SUMMARY) as temporary:
         temporary.write_text(json.dumps(summary, indent=2, allow_nan=False) + "\n", "utf-8")

@@ -27,6 +27,13 @@ _TOTALS = (
     "cost_per_customer_hour",
     "cost_per_interruption",
 )
+_WORTH = (
+    "yearly_benefit",
+    "yearly_cost",
+    "net_present_value",
+    "last_step_that_pays",
+    "break_even_hour_price",
+)
 _MOST_FEEDER_POINTS = 40
 
 
@@ -36,6 +43,7 @@ def figures(result: Result) -> dict[str, float]:
     final = {name: summary.get(name) for name in _TOTALS} | summary["after"]
     for part in filter(summary.get, ("before", "baseline")):
         final |= {f"{part}/{name}": summary[part].get(name) for name in _INDICES}
+    final |= {f"worth/{name}": summary["worth"][name] for name in _WORTH}
     if result.proof:
         final |= {"lower_bound": result.proof.lower_bound, "gap": result.proof.gap}
     names = (f"objective/{name}" for name in metric_names(result.objectives))

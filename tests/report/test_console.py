@@ -87,10 +87,10 @@ def test_a_plan_for_some_feeders_names_them():
 
 def test_a_cap_that_stopped_the_search_is_named_and_is_no_interruption():
     result = replace(evaluated(make_case(), TRANSFER), algorithm="ga")
-    assert "stopped" not in printed(print_result, result)
+    assert "cut short" not in printed(print_result, result)
     for reason, key in (("max_scored", "(max_scored)"), ("time_limit", "(time_limit_s)")):
         text = printed(print_result, replace(result, stopped_by=reason))
-        assert key in text
+        assert key in text.splitlines()[0]
         assert "Interrupted" not in text
 
 
@@ -117,7 +117,7 @@ def test_users_text_is_not_markup():
         "[bold]$x^{$[/]<br>",
         "[/oops]",
         "Made up",
-        "Costing: keep",
+        "A switch that stays costs nothing",
     ):
         assert part in text
     assert "\x1b" not in text

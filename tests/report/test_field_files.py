@@ -64,5 +64,5 @@ def test_remarks_reach_the_workbook_and_the_kml(tmp_path):
     write_outputs(result, tmp_path, pictures=False)
     book = pytest.importorskip("openpyxl").load_workbook(tmp_path / "plan.xlsx")
     remark = "Shares its node with the job on a2; it goes on the line to node A5."
-    assert {row["Branch"]: row["Remarks"] for row in table(book["Remarks"])}["a5"] == remark
+    assert {row["Branch"]: row["Remarks"] for row in table(book["Work order"])}["a5"] == remark
     assert remark in (tmp_path / "plan.kml").read_text("utf-8")

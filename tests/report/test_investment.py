@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -10,7 +11,7 @@ from pytest import approx
 from swopt.network.device import Device
 from swopt.network.draft import FeederRow
 from swopt.report import write_outputs
-from swopt.report.console import print_result
+from swopt.report.console import print_answer, print_result
 from swopt.report.tables.sheets import rows
 from swopt.report.tables.summary import summarise
 from swopt.report.tables.switches import plan_sheet
@@ -184,3 +185,21 @@ def test_a_dear_last_step_that_adds_little_is_pointed_out():
     # A line of 10 m seldom fails, so its switch adds next to nothing to the transfer.
     text = said(invested(staying({"a5": {"length_km": 0.01}}), jobs))
     assert "Stopping after step 1 gives 90% of the gain or more, for R$ 7,634." in text
+
+
+def test_a_search_that_was_cut_short_says_so_first_and_claims_nothing_of_other_budgets():
+    result = with_curve(invested(staying(), TRANSFER, budget=10_000), {}, TRANSFER)
+    lines = said(replace(result, stopped_by="time_limit")).strip().splitlines()
+    assert "cut short by its time limit" in lines[1]
+    assert not [line for line in lines if "20% more" in line]
+
+
+def test_an_answer_that_came_early_is_repeated_only_if_the_plan_has_changed():
+    early = invested(staying(), TRANSFER, budget=10_000)
+    final = with_curve(early, {}, TRANSFER, THREE_JOBS)
+    rest = partial(print_result, answered=early)
+    assert printed(print_answer, early) + printed(rest, final) == said(final)
+    assert "cut short" in printed(rest, replace(final, stopped_by="time_limit"))
+    other = printed(rest, invested(early.case, THREE_JOBS))
+    assert "found a better plan" in other
+    assert "R$ 11,451 buys 3 jobs." in other

@@ -9,7 +9,7 @@ from swopt.arrays import IntArray
 from swopt.language import joined, say
 from swopt.report import wording
 from swopt.report.columns import Column
-from swopt.report.console.printing import show, show_table
+from swopt.report.console.printing import show, show_section, show_table
 from swopt.report.tables.changes import work_sheet
 from swopt.report.tables.feeders import LIMIT_COLUMNS, feeder_sheet, group_sheet
 from swopt.report.tables.limits import system_limit
@@ -17,30 +17,39 @@ from swopt.report.tables.sheets import Sheet, rows
 from swopt.report.wording import Summary, number
 from swopt.study.result import Result
 
-_MOST_ROWS, _MOST_JOBS = 8, 6
+# The console stays about as long whatever the network's size.
+_MOST_ROWS = 8
+_MOST_JOBS = 6
 
 
-def print_investment(result: Result, summary: Summary, console: Console) -> None:
-    """Print the same few lines whatever the network's size."""
+def print_work(result: Result, summary: Summary, console: Console) -> None:
+    """Print what is bought, who gains, the first jobs, and what the work is worth."""
     works = any(summary["changes"].values())
-    console.print()
-    show(console, wording.answer(result, summary), "bold")
-    show(console, wording.unit_costs(summary))
     show(console, wording.purchases(result, summary))
     show(console, wording.scope(result))
+    show(console, result.case.network.provenance.caveat, "yellow")
     _print_indices(result, summary, console, works)
     if works:
         _print_first_jobs(result, console)
+    money = (
+        wording.worth(summary),
+        wording.prices(summary),
+        wording.unit_costs(summary),
+        wording.most_of_the_gain(result),
+    )
+    show_section(console, say("Money"), money)
+
+
+def print_judgement(result: Result, summary: Summary, console: Console) -> None:
+    """Print what other budgets buy, what is left to an engineer, and how far to trust the gain."""
+    show_section(console, say("Other budgets"), [wording.more_money(summary)])
+    show_section(console, say("Protection"), [wording.before_signing(result)])
+    trust = (wording.gain_range(summary), wording.input_sources(summary))
+    show_section(console, say("How far to trust it"), trust)
     console.print()
     show(console, wording.other_indices(result))
     if summary["worse_off"]["nodes"]:
         show(console, wording.worse_off(summary))
-    show(console, wording.most_of_the_gain(result))
-    show(console, wording.more_money(summary))
-    show(console, wording.gain_range(summary))
-    show(console, wording.input_sources(summary))
-    show(console, wording.before_signing(result), "yellow")
-    show(console, result.case.network.provenance.caveat, "yellow")
     show(console, wording.effort(result), "dim")
 
 

@@ -15,6 +15,15 @@ def show(console: Console, text: str, style: str = "") -> None:
         console.print(Text(_printable(text), style), soft_wrap=not console.is_terminal)
 
 
+def show_section(console: Console, heading: str, texts: Sequence[str]) -> None:
+    """Print texts under a heading, after a blank line. If all are blank, print nothing."""
+    if any(texts):
+        console.print()
+        show(console, heading, "bold")
+        for text in texts:
+            show(console, text)
+
+
 def show_table(console: Console, labels: Column, groups: Groups, total: bool = False) -> None:
     """Print a table after a blank line. With `total`, its last row stands out."""
     shown = [(_printable(title), list(map(_column, columns))) for title, columns in groups]

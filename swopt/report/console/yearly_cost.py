@@ -20,7 +20,8 @@ _MOST_FEEDERS = 60
 
 def print_yearly_cost(result: Result, summary: Summary, console: Console) -> None:
     """Print the table by feeder, any front, and the totals."""
-    costs, unchanged = result.case.costs, wording.only_today(result)
+    costs = result.case.costs
+    unchanged = wording.only_today(result)
     _print_feeders(result, console, unchanged)
     halves = any((score.by_feeder.switches % 1).any() for score in (result.before, result.after))
     switches = say("switches (a shared tie is half)") if halves else say("switches")
@@ -42,6 +43,8 @@ def print_yearly_cost(result: Result, summary: Summary, console: Console) -> Non
         show(console, wording.saving(summary), "bold")
         show(console, wording.not_cash(summary))
         show(console, wording.investment(summary))
+        if costs.customer_hour_price or costs.upkeep:
+            show(console, wording.prices(summary))
         show(console, wording.protection(result))
         show(console, wording.worse_off(summary))
     if result.alternatives:
@@ -55,11 +58,13 @@ def print_yearly_cost(result: Result, summary: Summary, console: Console) -> Non
 
 
 def _print_feeders(result: Result, console: Console, unchanged: bool) -> None:
-    feeders, met = result.case.network.feeders, result.feeder_feasible
+    feeders = result.case.network.feeders
+    met = result.feeder_feasible
     planned = np.isin(np.arange(len(feeders)), result.planned)
     shown = np.sort(np.lexsort((~planned, met))[:_MOST_FEEDERS])
     names = [feeders[index].name + " !" * (not met[index]) for index in shown]
-    today, then = result.before.by_feeder, result.after.by_feeder
+    today = result.before.by_feeder
+    then = result.after.by_feeder
     on_fec = any(limit.measure == "fec" for limit in result.limits.each)
     on_fec |= not np.allclose(today.fec, then.fec, rtol=1e-9, equal_nan=True)
 

@@ -32,7 +32,8 @@ def absence_sheet(result: Result, sites: IntArray, yearly_cost: FloatArray) -> S
     if result.interrupted:
         # On a first run this would compile a kernel, and Ctrl-C must not wait for that.
         return {name: [None] * len(sites) for name in _COLUMNS}
-    case, customers = result.case, result.case.customers
+    case = result.case
+    customers = case.customers
     replaces = (case.costs.existing == "stay") & (result.plan != case.in_place)
     trials = Trials(case, result.plan)
     trial, feeder, change = trials.each(sites, (case.in_place * replaces)[sites])
@@ -52,7 +53,7 @@ def absence_sheet(result: Result, sites: IntArray, yearly_cost: FloatArray) -> S
         *by_side,
         end_mwh,
         energy_cost,
-        energy_cost - yearly_cost,
+        energy_cost + hours * case.costs.customer_hour_price - yearly_cost,
         _breaks_limit(result, Effects(trial, feeder, change), len(sites)),
         per_customer(interruptions, customers.sum()) + 0 * result.after.fec,
     )
@@ -61,7 +62,8 @@ def absence_sheet(result: Result, sites: IntArray, yearly_cost: FloatArray) -> S
 
 def _breaks_limit(result: Result, effects: Effects, n_trials: int) -> BoolArray:
     """Tell which trials raise an index that then lies above its limit."""
-    breaks, customers = np.zeros(n_trials, dtype=bool), result.case.customers
+    breaks = np.zeros(n_trials, dtype=bool)
+    customers = result.case.customers
     order = np.argsort(effects.feeder, kind="stable")
     by_feeder = np.split(order, np.searchsorted(effects.feeder[order], range(1, len(customers))))
     for limit in asked_limits(result):

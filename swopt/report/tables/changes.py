@@ -13,50 +13,77 @@ from swopt.network.network import Network
 from swopt.reliability.case import Case
 from swopt.reliability.grid import FUSE, MANUAL, RECLOSER, REMOTE
 from swopt.reliability.plans import find_origins
-from swopt.report.tables.sheets import Sheet, feeder_names, per_result
+from swopt.report.tables.sheets import Sheet, branch_names, feeder_names, per_result
 from swopt.study.result import Result
 
 ACTIONS = ("install", "upgrade", "move", "remove")
+_INSTALL, _UPGRADE, _MOVE, _REMOVE = range(len(ACTIONS))
+_STEP_TOTALS = ("spent", "dec_h", "fec", "end_mwh")
 _DEVICES = {MANUAL: "switch", REMOTE: "remote_switch", RECLOSER: "recloser", FUSE: "fuse"}
 
 
-class Change(NamedTuple):
-    """One job on `branch`. `origin` is where a moved switch comes from, and otherwise −1."""
+class Work(NamedTuple):
+    """Jobs by column.
 
-    action: str
-    branch: int
-    origin: int
-    cost: float
+    Attributes
+    ----------
+    action
+        A place in `ACTIONS`.
+    kind
+        Of the device that arrives, or of the one that is taken out.
+    origin
+        Where a moved switch comes from, and otherwise −1.
+    """
+
+    action: IntArray
+    site: IntArray
+    kind: IntArray
+    origin: IntArray
+    cost: FloatArray
+
+    def at(self, places: IntArray) -> "Work":
+        """Return the jobs at these places, in that order."""
+        return Work(
+            self.action[places],
+            self.site[places],
+            self.kind[places],
+            self.origin[places],
+            self.cost[places],
+        )
 
 
-def work_order(case: Case, plan: IntArray) -> list[Change]:
+def find_work(case: Case, plan: IntArray) -> Work:
     """Return the jobs by action, then by branch. Taking a switch out costs nothing.
 
     A new device in place of an old one is an upgrade if it gains protection, remote control or
-    rating, and always under `stay`. Otherwise it is a removal and an installation.
+    rating, and always under `stay`. Otherwise it is a removal and an installation. Under `stay`
+    the jobs go by branch alone, so that a fuse gives way before a recloser goes in below it.
     """
-    kinds, home = case.kinds, case.in_place
+    kinds = case.kinds
+    home = case.in_place
     origins = find_origins(case.network, kinds, plan)
     changed = (plan != home) & ~_as_good_as_new(case, plan)
-    arrives, leaves = changed & (plan > 0), changed & (home > 0)
+    arrives = changed & (plan > 0)
+    leaves = changed & (home > 0)
     leaves[origins[origins >= 0]] = False
     bought = arrives & (origins < 0)
-    role, old_role = kinds.role[plan], kinds.role[home]
+
+    role = kinds.role[plan]
+    old_role = kinds.role[home]
     gains = (role > old_role) | (case.costs.existing == "stay")
     gains |= (role == old_role) & (kinds.rating_a[plan] > kinds.rating_a[home])
     upgraded = bought & (leaves & gains | kinds.fuse_sites)
-    sites = (bought & ~upgraded, upgraded, arrives & ~bought, leaves & ~upgraded)
-    outlay = kinds.outlay(plan)
-    return [
-        Change(
-            action,
-            site,
-            int(origins[site]) if action == "move" else -1,
-            0.0 if action == "remove" else float(outlay[site]),
-        )
-        for action, where in zip(ACTIONS, sites, strict=True)
-        for site in np.flatnonzero(where).tolist()
-    ]
+
+    by_action = (bought & ~upgraded, upgraded, arrives & ~bought, leaves & ~upgraded)
+    action, site = np.nonzero(by_action)
+    work = Work(
+        action,
+        site,
+        kind=np.where(action == _REMOVE, home[site], plan[site]),
+        origin=np.where(action == _MOVE, origins[site], -1),
+        cost=np.where(action == _REMOVE, 0.0, kinds.outlay(plan)[site]),
+    )
+    return work.at(np.argsort(site)) if case.costs.existing == "stay" else work
 
 
 def investment(case: Case, plan: IntArray) -> float:
@@ -73,53 +100,63 @@ def work_sheet(result: Result) -> Sheet:
 
 def changes_sheet(case: Case, plan: IntArray, steps: Sequence[Step] = ()) -> Sheet:
     """Return the jobs of any plan, in the order of its steps if they are given."""
-    network, kinds, changes = case.network, case.kinds, work_order(case, plan)
+    work = find_work(case, plan)
     if steps:
-        by_site = {change.branch: change for change in changes}
-        changes = [by_site[site] for step in steps for site in step.sites]
-    actions = np.array([change.action for change in changes], dtype=str)
-    sites = np.array([change.branch for change in changes], dtype=np.int64)
-    origins = np.array([change.origin for change in changes], dtype=np.int64)
-    kind = np.where(actions == "remove", case.in_place[sites], plan[sites])
-    old = np.where(actions == "upgrade", case.in_place[sites], 0)
+        in_order = [site for step in steps for site in step.sites]
+        work = work.at(np.searchsorted(work.site, in_order))
+    sheet = job_columns(case, work)
+    standing = np.where(work.action == _REMOVE, -1, work.site)
+    for name, others in find_remarks(case, plan, standing).items():
+        sheet[name] = branch_names(case.network, others)
+    if case.costs.existing != "stay":
+        return sheet
+    totals = _step_columns(steps, len(work.site))
+    return {"step": totals["step"]} | sheet | totals
+
+
+def job_columns(case: Case, work: Work) -> Sheet:
+    """Return the columns of `changes.csv` that do not depend on the plan's other jobs."""
+    network = case.network
+    kinds = case.kinds
+    sites = work.site
+    upgrades = work.action == _UPGRADE
+    replaced = np.where(upgrades, network.device[sites], Device.NONE)
     feeder, other = site_feeders(network, sites).T
     x, y = site_coordinates(network, sites)
-    origin_x, origin_y = np.where(origins < 0, np.nan, site_coordinates(network, origins))
-    replaced = np.where(actions == "upgrade", network.device[sites], Device.NONE)
-    sheet = {
-        "action": actions,
-        "branch": [network.branch_ids[site] for site in sites],
-        "type": kinds.type_ids(sites, kind),
+    from_x, from_y = np.where(work.origin < 0, np.nan, site_coordinates(network, work.origin))
+    return {
+        "action": np.array(ACTIONS)[work.action],
+        "branch": branch_names(network, sites),
+        "type": kinds.type_ids(sites, work.kind),
         "feeder": feeder_names(network, feeder),
         "other_feeder": feeder_names(network, other),
-        "role": roles(case, sites, kind),
-        "control": np.where(kinds.remote[kind], "remote", "manual"),
-        "rating_a": known(kinds.rating_a[kind]),
+        "role": roles(case, sites, work.kind),
+        "control": np.where(kinds.remote[work.kind], "remote", "manual"),
+        "rating_a": known(kinds.rating_a[work.kind]),
         "x": x,
         "y": y,
-        "from_branch": [network.branch_ids[at] if at >= 0 else "" for at in origins],
-        "from_x": origin_x,
-        "from_y": origin_y,
-        "old_type": kinds.type_ids(sites, old),
-        "cost": [change.cost for change in changes],
-        "device": devices(case, kind),
+        "from_branch": branch_names(network, work.origin),
+        "from_x": from_x,
+        "from_y": from_y,
+        "old_type": kinds.type_ids(sites, np.where(upgrades, case.in_place[sites], 0)),
+        "cost": work.cost.tolist(),
+        "device": devices(case, work.kind),
         "old_device": [Device(code).name.lower() if code else "" for code in replaced.tolist()],
         "from": [network.node_ids[node] for node in network.from_node[sites]],
         "to": [network.node_ids[node] for node in network.to_node[sites]],
         "customers": _beyond(network, sites, network.customers[network.to_node]),
         "km": _beyond(network, sites, network.length_km).round(3),
     }
-    for name, others in find_remarks(case, plan, np.where(actions == "remove", -1, sites)).items():
-        sheet[name] = [network.branch_ids[other] if other >= 0 else "" for other in others]
-    if case.costs.existing != "stay":
-        return sheet
-    done: list[tuple[float | None, ...]] = [
-        (n, *step[1:]) for n, step in enumerate(steps, 1) for _ in step.sites
-    ]
-    done = done or [(None,) * 5] * len(changes)
-    names = ("step", *Step._fields[1:])
-    totals = {name: [row[at] for row in done] for at, name in enumerate(names)}
-    return {"step": totals["step"]} | sheet | totals
+
+
+def _step_columns(steps: Sequence[Step], n_jobs: int) -> Sheet:
+    """Return each job's step, and the totals once it is done; all blank if there are no steps."""
+    if not steps:
+        return {name: [None] * n_jobs for name in ("step", *_STEP_TOTALS)}
+    columns = {"step": [number for number, step in enumerate(steps, 1) for _ in step.sites]}
+    for name in _STEP_TOTALS:
+        columns[name] = [getattr(step, name) for step in steps for _ in step.sites]
+    return columns
 
 
 def site_coordinates(network: Network, sites: IntArray) -> FloatArray:
@@ -157,7 +194,8 @@ def known(rating_a: FloatArray) -> FloatArray:
 def _beyond(network: Network, sites: IntArray, by_branch: FloatArray) -> FloatArray:
     """Return the sum over each site's area; NaN for a tie."""
     n = network.n_closed
-    before, closed = np.nancumsum(np.append(0, by_branch[:n])), np.minimum(sites, n - 1)
+    before = np.nancumsum(np.append(0, by_branch[:n]))
+    closed = np.minimum(sites, n - 1)
     return np.where(sites < n, before[network.area_end[closed]] - before[closed], np.nan)
 
 
@@ -165,8 +203,10 @@ def _as_good_as_new(case: Case, plan: IntArray) -> BoolArray:
     """Tell where a plan that buys everything new asks for the very switch that is there."""
     same = np.zeros(len(plan), dtype=bool)
     if case.costs.existing == "replace":
-        kinds, sites = case.kinds, np.flatnonzero(case.in_place)
-        old, new = case.in_place[sites], plan[sites]
+        kinds = case.kinds
+        sites = np.flatnonzero(case.in_place)
+        old = case.in_place[sites]
+        new = plan[sites]
         # A 300 A switch is priced as a 400 A type, but the plan's figures count on the 400 A.
         same[sites] = (
             (kinds.catalogue_kind(sites, old) == new)

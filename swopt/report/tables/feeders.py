@@ -5,7 +5,7 @@ import numpy as np
 from swopt.arrays import FloatArray, sum_by
 from swopt.reliability.case import per_customer
 from swopt.reliability.score import Score
-from swopt.report.tables.changes import work_order
+from swopt.report.tables.changes import find_work
 from swopt.report.tables.limits import invests, tightest
 from swopt.report.tables.sheets import INDICES, Sheet, per_result, percent
 from swopt.study.result import Result
@@ -36,10 +36,10 @@ def feeder_sheet(result: Result) -> Sheet:
         sheet |= {f"{name}_baseline": getattr(baseline.score.by_feeder, name) for name in INDICES}
         sheet["saving_percent_baseline"] = _saving_percent(result, baseline.score)
         sheet["seconds_baseline"] = baseline.feeder_seconds
-    order = work_order(case, result.plan)
-    sites = np.array([change.branch for change in order], dtype=np.int64)
-    halves = case.network.branch_feeders[sites].ravel()
-    ours, cost = halves >= 0, np.repeat([change.cost / 2 for change in order], 2)
+    work = find_work(case, result.plan)
+    halves = case.network.branch_feeders[work.site].ravel()
+    ours = halves >= 0
+    cost = np.repeat(work.cost / 2, 2)
     return sheet | {
         "fec_limit": tightest(result, "fec", "feeder"),
         **_before_and_after(result, "maifi"),

@@ -1,11 +1,13 @@
 """What the work costs, what it buys and how sure that is, for `summary.json`."""
 
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
 from swopt.investment.inputs import input_sources
 from swopt.investment.sensitivity import Variation
+from swopt.investment.worth import appraise, price_sources
 from swopt.report.tables.changes import ACTIONS, changes_sheet, work_sheet
 from swopt.report.tables.limits import invests
 from swopt.report.tables.points import front_sheet
@@ -17,17 +19,22 @@ _GAINS = ("dec_h", "fec", "end_mwh")
 
 
 def investment_figures(result: Result) -> dict[str, Any]:
-    """Price the work order. Only energy repays it: a switch taken out refunds nothing."""
-    case, work = result.case, work_sheet(result)
+    """Price the work order, and say what it returns. A switch taken out refunds nothing."""
+    case = result.case
+    work = work_sheet(result)
     investment = float(sum(work["cost"]))
     fall = {
-        k: float(difference(getattr(result.before, k), getattr(result.after, k))) for k in _GAINS
+        index: float(difference(getattr(result.before, index), getattr(result.after, index)))
+        for index in _GAINS
     }
     energy_saving = fall["end_mwh"] * case.costs.energy_price
-    hours, interruptions = (fall[index] * case.customers.sum() for index in ("dec_h", "fec"))
+    hours = fall["dec_h"] * case.customers.sum()
+    interruptions = fall["fec"] * case.customers.sum()
     yearly = investment * case.costs.annuity
+    worth = appraise(case, result.after, investment, result.steps)
     return {
         "investment": investment,
+        "worth": asdict(worth) | {"prices": price_sources(case.costs)},
         "energy_saving": energy_saving,
         "payback_years": investment / energy_saving if energy_saving > 0 else None,
         "changes": {name: np.count_nonzero(work["action"] == name) for name in ACTIONS},
@@ -40,8 +47,14 @@ def investment_figures(result: Result) -> dict[str, Any]:
         "needed_budget": result.needed_budget,
         "with_more_budget": _with_more_budget(result),
         "cheapest_useful_job": _cheapest_useful_job(result),
+    }
+
+
+def trust_figures(result: Result) -> dict[str, Any]:
+    """Return how the gain varies with the assumed figures, and where each input came from."""
+    return {
         "sensitivity": _sensitivity(result) if invests(result) else None,
-        "inputs": input_sources(case),
+        "inputs": input_sources(result.case),
     }
 
 

@@ -6,21 +6,22 @@ from pathlib import Path
 import numpy as np
 
 from swopt.arrays import IntArray
-from swopt.formats.tables.writing import atomic, escape
 from swopt.reliability.case import Case
 from swopt.reliability.plans import plan_entries
-from swopt.report.tables.changes import investment, work_order
+from swopt.report.tables.changes import find_work, investment
+from swopt.report.tables.repeated_lines import RepeatedLines, csv_line
 from swopt.report.tables.sheets import Sheet, per_result, percent
 from swopt.study.result import Point, Result
 
 _SCORES = ("cost", "dec_h", "end_mwh", "switches")
 _ADDED = ("investment", "fec", "maifi")
+_LABELS = ("plan", "knee", "chosen", "work_order")
 
 
 def own_objectives(result: Result) -> list[str]:
     """Return the objectives of the front that are no column of it already."""
     names = result.front[0].objectives if result.front else ()
-    return [name for name in names if name not in (*_SCORES, *_ADDED, "plan", "knee", "chosen")]
+    return [name for name in names if name not in (*_SCORES, *_ADDED, *_LABELS)]
 
 
 def find_knee(result: Result) -> int | None:
@@ -50,13 +51,15 @@ def find_knee(result: Result) -> int | None:
 @per_result
 def front_sheet(result: Result) -> Sheet:
     """Return the front as `front.csv` has it."""
-    knee, front = find_knee(result), result.front
+    knee = find_knee(result)
+    front = result.front
     return _scores(front) | {
         "plan": _paths("plans", len(front), first=0),
         "knee": [index == knee for index in range(len(front))],
         "chosen": _chosen(result),
         **_added(result, front),
         **{name: [point.objectives[name] for point in front] for name in own_objectives(result)},
+        "work_order": _paths("work_orders", len(front), first=0),
     }
 
 
@@ -64,13 +67,14 @@ def front_sheet(result: Result) -> Sheet:
 def alternatives_sheet(result: Result) -> Sheet:
     """Return the alternatives as `alternatives.csv` has them."""
     points = result.alternatives
-    sheet, added = _scores(points), _added(result, points)
+    sheet = _scores(points)
+    added = _added(result, points)
     extra = np.array(sheet["cost"]) - result.after.cost
     return sheet | {
         "plan": _paths("alternatives", len(points), first=1),
         "extra_cost": extra,
         "extra_cost_percent": percent(extra, result.after.cost),
-        "changes": [len(work_order(result.case, point.plan)) for point in points],
+        "changes": [len(find_work(result.case, point.plan).site) for point in points],
         "investment": added.pop("investment"),
         "sites_unlike_plan": [np.count_nonzero(point.plan != result.plan) for point in points],
         **added,
@@ -95,38 +99,29 @@ class PlanWriter:
 
     def __init__(self, case: Case) -> None:
         self._case = case
-        self._lines: dict[int, str] = {}
+        self._lines = RepeatedLines(("branch", "type", "origin", "costing"))
 
     def write(self, plan: IntArray, path: Path) -> None:
         """Write one plan, whole or not at all."""
-        case, sites = self._case, np.flatnonzero(plan)
+        case = self._case
+        sites = np.flatnonzero(plan)
         kind = plan[sites]
         if ((kind > case.kinds.n_catalogue) & (kind != case.in_place[sites])).any():
             # The origin of a moved switch depends on the whole plan.
-            lines = self._render(plan)
-        else:
-            keys = (sites * len(case.kinds) + kind).tolist()
-            if new := sorted(set(keys).difference(self._lines)):
-                part = np.zeros_like(plan)
-                new_sites = np.array(new) // len(case.kinds)
-                part[new_sites] = plan[new_sites]
-                self._lines.update(zip(new, self._render(part), strict=True))
-            lines = list(map(self._lines.__getitem__, keys))
-        text = "branch,type,origin,costing\r\n" + "".join(lines)
-        with atomic(path) as temporary:
-            temporary.write_bytes(text.encode("ascii" if text.isascii() else "utf-8-sig"))
+            self._lines.write_lines(map(csv_line, self._cells(plan)), path)
+            return
+        keys = (sites * len(case.kinds) + kind).tolist()
+        if unseen := self._lines.unseen(keys):
+            part = np.zeros_like(plan)
+            part[sites[unseen]] = kind[unseen]
+            for at, cells in zip(unseen, self._cells(part), strict=True):
+                self._lines.add(keys[at], cells)
+        self._lines.write(keys, path)
 
-    def _render(self, plan: IntArray) -> list[str]:
+    def _cells(self, plan: IntArray) -> list[tuple[str, ...]]:
         case = self._case
-        return [
-            ",".join(map(_quoted, (*entry[:3], case.costs.existing))) + "\r\n"
-            for entry in plan_entries(case.network, case.kinds, case.costs, plan)
-        ]
-
-
-def _quoted(text: str) -> str:
-    cell = escape(text)
-    return cell if set(cell).isdisjoint(',"\r\n') else '"' + cell.replace('"', '""') + '"'
+        entries = plan_entries(case.network, case.kinds, case.costs, plan)
+        return [(entry.branch, entry.type, entry.origin, case.costs.existing) for entry in entries]
 
 
 def _scores(points: Sequence[Point]) -> Sheet:

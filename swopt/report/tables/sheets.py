@@ -1,5 +1,6 @@
 """Tables held by column, how they are written, and the results by node."""
 
+import threading
 from collections.abc import Callable, Iterator
 from dataclasses import fields
 from functools import wraps
@@ -26,12 +27,15 @@ _ROUNDING = 1e-9
 def per_result(make: Callable[[Result], Made]) -> Callable[[Result], Made]:
     """Make a table once for each result, however many outputs show it. None may change it."""
     made: WeakKeyDictionary[Result, Made] = WeakKeyDictionary()
+    # The page and the data files are written on two threads, and both ask.
+    lock = threading.Lock()
 
     @wraps(make)
     def once(result: Result) -> Made:
-        if result not in made:
-            made[result] = make(result)
-        return made[result]
+        with lock:
+            if result not in made:
+                made[result] = make(result)
+            return made[result]
 
     return once
 
@@ -63,7 +67,8 @@ def write_import_records(network: Network, path: Path) -> Path:
 @per_result
 def node_sheet(result: Result) -> Sheet:
     """Return each node's DIC and FIC, before and after."""
-    case, network = result.case, result.case.network
+    case = result.case
+    network = case.network
     dic_before, fic_before = case.node_indices(case.in_place)
     dic_after, fic_after = case.node_indices(result.plan)
     return {
@@ -84,6 +89,11 @@ def worse_off(nodes: Sheet) -> IntArray:
     """Return the nodes whose customers wait longer than today, the largest rise first."""
     worse = np.flatnonzero((nodes["dic_h_change"] > 0) & (nodes["customers"] > 0))
     return worse[np.argsort(-nodes["dic_h_change"][worse], kind="stable")]
+
+
+def branch_names(network: Network, branches: IntArray) -> list[str]:
+    """Return the ids of branches by index; blank for −1."""
+    return [network.branch_ids[index] if index >= 0 else "" for index in branches.tolist()]
 
 
 def feeder_names(network: Network, feeders: IntArray) -> list[str]:

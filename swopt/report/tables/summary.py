@@ -10,7 +10,7 @@ import swopt
 from swopt.reliability.score import Score
 from swopt.report import wording
 from swopt.report.tables.feeders import saving_percent
-from swopt.report.tables.investment import investment_figures
+from swopt.report.tables.investment import investment_figures, trust_figures
 from swopt.report.tables.limits import limits_held, limits_not_met, system_limit
 from swopt.report.tables.points import alternatives_sheet, front_sheet
 from swopt.report.tables.sheets import INDICES, difference, node_sheet, per_result, rows, worse_off
@@ -23,8 +23,18 @@ FORMAT = 1
 @per_result
 def summarise(result: Result) -> dict[str, Any]:
     """Return a result's figures as strict JSON data, with None for what is unknown."""
-    case, before, after = result.case, result.before, result.after
-    provenance, baseline, proof = case.network.provenance, result.baseline, result.proof
+    return answer_summary(result) | _details(result)
+
+
+@per_result
+def answer_summary(result: Result) -> dict[str, Any]:
+    """Return the part of the summary that the answer needs. It takes no load flow."""
+    case = result.case
+    before = result.before
+    after = result.after
+    provenance = case.network.provenance
+    baseline = result.baseline
+    proof = result.proof
     saving = difference(before.cost, after.cost)
     summary = {
         "format": FORMAT,
@@ -57,9 +67,19 @@ def summarise(result: Result) -> dict[str, Any]:
         "broken": result.broken,
         "objectives": dict(result.objectives),
         "fixed_switches": case.fixed_switches,
+        "proof": proof and asdict(proof) | {"optimal": proof.optimal},
+        "model": asdict(case.model),
+        "costs": asdict(case.costs),
+    }
+    return strict(summary)
+
+
+def _details(result: Result) -> dict[str, Any]:
+    case = result.case
+    details = {
+        **trust_figures(result),
         **_winners_and_losers(result),
         "transfers": transfer_figures(case, result.plan),
-        "proof": proof and asdict(proof) | {"optimal": proof.optimal},
         "front": _front(result),
         "alternatives": list(rows(alternatives_sheet(result))),
         "calibration": [
@@ -71,12 +91,10 @@ def summarise(result: Result) -> dict[str, Any]:
                 strict=True,
             )
         ],
-        "model": asdict(case.model),
-        "costs": asdict(case.costs),
         "notes": wording.notes(result),
-        "import_notes": provenance.notes,
+        "import_notes": case.network.provenance.notes,
     }
-    return strict(summary)
+    return strict(details)
 
 
 def strict(value: Any) -> Any:
@@ -96,7 +114,9 @@ def _figures(score: Score) -> dict[str, float]:
 
 def _winners_and_losers(result: Result) -> dict[str, object]:
     nodes = node_sheet(result)
-    worse, customers, change_h = worse_off(nodes), nodes["customers"], nodes["dic_h_change"]
+    worse = worse_off(nodes)
+    customers = nodes["customers"]
+    change_h = nodes["dic_h_change"]
     return {
         "worse_off": {
             "customers": customers[worse].sum(),

@@ -15,9 +15,12 @@ from swopt.study.result import Result
 @per_result
 def plan_sheet(result: Result) -> Sheet:
     """Return the plan as `plan.csv` has it, one row for each switch in order of branch."""
-    case, network, kinds = result.case, result.case.network, result.case.kinds
+    case = result.case
+    network = case.network
+    kinds = case.kinds
     sites = np.flatnonzero(result.plan)
-    kind, outlay = result.plan[sites], kinds.outlay(result.plan)[sites]
+    kind = result.plan[sites]
+    outlay = kinds.outlay(result.plan)[sites]
     feeder, other = site_feeders(network, sites).T
     kw_per_a = known(kinds.kw_per_a[sites])
     found = largest_transfers(case, result.plan, plan_transfers(result))
@@ -34,14 +37,14 @@ def plan_sheet(result: Result) -> Sheet:
         "role": roles(case, sites, kind),
         "current_a": np.fmax(kinds.load_kw[sites], transfer_kw) / kw_per_a,
         "cost": outlay,
-        "yearly_cost": outlay * case.costs.annuity,
+        "yearly_cost": outlay * case.costs.yearly_share,
         "origin": [entry.origin for entry in result.switches],
         "control": np.where(kinds.remote[kind], "remote", "manual"),
         "rating_a": known(kinds.rating_a[kind]),
         "other_feeder": feeder_names(network, other),
         "x": x,
         "y": y,
-        **absence_sheet(result, sites, outlay * case.costs.annuity),
+        **absence_sheet(result, sites, outlay * case.costs.yearly_share),
         "transfer_kw": transfer_kw,
         "transfer_to": feeder_names(network, receivers),
         "transfer_limit": [limit_in_words(network, t) if t else "" for t in transfers],

@@ -25,7 +25,9 @@ from swopt.report.wording.figures import (
     share,
 )
 from swopt.report.wording.limits import limits_met, missed_limits, remedy
+from swopt.report.wording.returns import pays, prices, worth
 from swopt.report.wording.run import (
+    cut_short,
     effort,
     fixed_switches,
     network_size,
@@ -71,6 +73,7 @@ __all__ = [
     "cost_parts",
     "costing",
     "count",
+    "cut_short",
     "device",
     "devices",
     "effort",
@@ -96,7 +99,9 @@ __all__ = [
     "only_today",
     "other_indices",
     "payback",
+    "pays",
     "plan_name",
+    "prices",
     "proof",
     "protection",
     "purchases",
@@ -113,4 +118,5 @@ __all__ = [
     "unit_costs",
     "verdict",
     "worse_off",
+    "worth",
 ]

@@ -19,7 +19,7 @@ from swopt.report.wording.figures import (
     sentences,
     share,
 )
-from swopt.report.wording.run import only_today
+from swopt.report.wording.run import only_today, was_cut_short
 from swopt.report.wording.yearly_cost import saving
 from swopt.settings import Weights
 from swopt.study.result import Result
@@ -82,7 +82,9 @@ def before_signing(result: Result) -> Text:
     curves = say("A protection engineer must set the curves of the reclosers and fuses.")
     count = len(work.remarked(rows(sheet)))
     remarked = say_count(
-        "{n:,} job has a remark in plan.xlsx.", "{n:,} jobs have a remark in plan.xlsx.", count
+        "{n:,} job has a remark in the work order.",
+        "{n:,} jobs have a remark in the work order.",
+        count,
     )
     return sentences(curves if "protection" in sheet["role"] else "", remarked if count else "")
 
@@ -100,7 +102,7 @@ def unit_costs(summary: Summary) -> str:
         say("{price} for each interruption avoided", price=interruption) if interruption else "",
     )
     return say(
-        "Over {years:g} years at {rate:g}%, that is {prices}.",
+        "Spread over {years:g} years at {rate:g}%, the outlay is {prices}.",
         years=summary["costs"]["years"],
         rate=100 * summary["costs"]["interest_rate"],
         prices=say("{one}, or {other}", one=prices[0], other=prices[1])
@@ -151,11 +153,14 @@ def more_money(summary: Summary) -> str:
     currency, more = summary["currency"], summary["with_more_budget"]
     if summary["budget"] is None:
         last = summary["front"]["last"]
-        chosen = say("With no problem.budget, the plan is the knee of the curve in front.csv.")
+        chosen = say(
+            "No budget was given (problem.budget), so the plan is at the knee of the curve in "
+            "front.csv, after which money buys less."
+        )
         if summary["limits"]:
             chosen = say(
-                "With no problem.budget, the outlay is that of the knee of the curve in front.csv, "
-                "or what the limits need if that is more."
+                "No budget was given (problem.budget), so the outlay is that of the knee of the "
+                "curve in front.csv, or what the limits need if that is more."
             )
         if last["chosen"]:
             return chosen
@@ -166,7 +171,7 @@ def more_money(summary: Summary) -> str:
         )
         return sentences(chosen, end)
     if not more:
-        return say("With 20% more, no better plan was found.")
+        return "" if was_cut_short(summary) else say("With 20% more, no better plan was found.")
     return say(
         "With 20% more, {outlay} would give DEC {dec} and FEC {fec} ({plan}).",
         outlay=money(more["investment"], currency),
@@ -199,7 +204,7 @@ def _change(summary: Summary, index: str) -> str:
 
 def _nothing_bought(summary: Summary) -> Text:
     cheapest, budget, currency = (summary[k] for k in ("cheapest_useful_job", "budget", "currency"))
-    if summary["interrupted"]:
+    if was_cut_short(summary) and not cheapest:
         return say("No work had been chosen yet.")
     if not cheapest:
         return say("Nothing is bought: no single job lowers DEC or FEC.")

@@ -26,7 +26,8 @@ def count(value: float) -> str:
 
 def money(value: float, currency: str) -> str:
     """Return an amount, in whole units unless it is small."""
-    return sentences(currency, number(value, 2 if 0 < abs(value) < 100 else 0))
+    amount = sentences(currency, number(abs(value), 2 if 0 < abs(value) < 100 else 0))
+    return joined("", ("-", amount)) if value <= -0.005 else amount
 
 
 def share(percent: float | None, decimals: int = 1, sign: str = "") -> str:

@@ -23,7 +23,8 @@ def plan_name(result: Result) -> str:
 
 def network_size(network: Network) -> Text:
     """Return the network's size in one line."""
-    fed, fixed = ~network.source, len(fixed_switches(network))
+    fed = ~network.source
+    fixed = len(fixed_switches(network))
     length_km = np.nansum(network.length_km[: network.n_closed])
     switches = int(network.in_place.sum()) + fixed
     in_place = say_count("{n:,} switch in place", "{n:,} switches in place", switches)
@@ -47,7 +48,8 @@ def fixed_switches(network: Network) -> list[str]:
 
 def notes(result: Result) -> list[str]:
     """Return the run's warnings, with the switches in place if every one is fixed."""
-    network, found = result.case.network, list(result.notes)
+    network = result.case.network
+    found = list(result.notes)
     if not network.in_place.any() and (fixed := fixed_switches(network)):
         found.append(
             say(
@@ -61,7 +63,8 @@ def notes(result: Result) -> list[str]:
 
 def scope(result: Result) -> str:
     """Say which feeders were planned; blank if all were."""
-    feeders, planned = result.case.network.feeders, result.planned
+    feeders = result.case.network.feeders
+    planned = result.planned
     if not result.algorithm or len(planned) == len(feeders):
         return ""
     return say(
@@ -85,15 +88,27 @@ def effort(result: Result) -> str:
             seconds=result.seconds,
         )
     compiling = say("Compiling took {seconds:,.0f} s more.", seconds=result.compile_seconds)
-    return sentences(work, _stopped(result), compiling if result.compile_seconds >= 1 else "")
+    return sentences(work, compiling if result.compile_seconds >= 1 else "")
 
 
-def _stopped(result: Result) -> str:
-    """Say which of the user's caps ended the search; blank if none did."""
+def was_cut_short(summary: Summary) -> bool:
+    """Tell whether the search ended before its own rule, or a proof, would have ended it."""
+    return summary["interrupted"] or summary["stopped_by"] in ("time_limit", "max_scored")
+
+
+def cut_short(result: Result) -> str:
+    """Warn that the search was cut short, and by what; blank if it was not."""
+    if result.interrupted:
+        return say("Interrupted: this is the best plan so far.")
     if result.stopped_by == "max_scored":
-        return say("The search stopped at its cap on plans scored (max_scored).")
+        return say(
+            "The search was cut short by its cap on plans scored (max_scored), so a better plan "
+            "may exist."
+        )
     if result.stopped_by == "time_limit":
-        return say("The search stopped at its time limit (time_limit_s).")
+        return say(
+            "The search was cut short by its time limit (time_limit_s), so a better plan may exist."
+        )
     return ""
 
 
@@ -116,7 +131,8 @@ def proof(result: Result) -> str:
 
 def worse_off(summary: Summary) -> Text:
     """Say how many customers lose by the plan, and how many gain."""
-    worse, better = summary["worse_off"], summary["better_off"]
+    worse = summary["worse_off"]
+    better = summary["better_off"]
     if not worse["nodes"]:
         return say("No customer ends up worse off.")
     return say_count(

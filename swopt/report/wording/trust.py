@@ -13,7 +13,7 @@ INPUTS: Mapping[str, Text] = {
     "repair_h": say("time to repair"),
     "remote_h": say("remote switching time"),
     "temporary_ratio": say("temporary faults"),
-    "other_share": say("share of history beyond switches"),
+    "other_share": say("the share of outages that no switch can change"),
     "switch_prices": say("switch prices"),
     "protection_prices": say("recloser and fuse prices"),
 }
@@ -43,7 +43,8 @@ def gain_range(summary: Summary) -> str:
     )
     if not found["matters_most"]:
         return gain
-    return sentences(gain, say("model.{key} matters most.", key=found["matters_most"]))
+    most = say("What matters most: {input}.", input=INPUTS[found["matters_most"]])
+    return sentences(gain, most)
 
 
 def input_sources(summary: Summary) -> Text:

@@ -6,6 +6,7 @@ from swopt.language import Text, joined, say, say_count
 from swopt.reliability.score import Score
 from swopt.report.tables import changes
 from swopt.report.wording.figures import Summary, listed, money, number, sentences
+from swopt.report.wording.returns import worth
 from swopt.report.wording.run import only_today
 from swopt.report.wording.work import WORDS, devices
 from swopt.settings import Costs
@@ -24,16 +25,16 @@ def headline(score: Score, costs: Costs) -> Text:
 
 
 def costing(costs: Costs) -> Text:
-    """Say which costing the figures use."""
+    """Say how the devices in place are priced."""
     if costs.existing == "stay":
-        return say("Costing: stay. Devices in place are free, and none is moved or taken out.")
+        return say("The devices in place stay where they are, and cost nothing.")
     if costs.existing == "keep":
         return say(
-            "Costing: keep. A switch that stays is free, a move is assumed to cost {move}, and a "
-            "new switch its catalogue price.",
+            "A switch that stays costs nothing, a move is assumed to cost {move}, and a new switch "
+            "its catalogue price.",
             move=money(costs.move_cost, costs.currency),
         )
-    return say("Costing: replace. Today's switches and the plan's are all priced as if bought new.")
+    return say("Today's switches and the plan's are all priced as if bought new.")
 
 
 def cost_parts(result: Result) -> Text:
@@ -44,6 +45,12 @@ def cost_parts(result: Result) -> Text:
             money(part, result.case.costs.currency)
             for part in (score.cost - score.switch_cost, score.switch_cost)
         )
+        if result.case.costs.customer_hour_price:
+            return say(
+                "{outages} of unserved energy and customer-hours, and {switches} for switches",
+                outages=energy,
+                switches=switches,
+            )
         if score.switch_cost <= 0:
             return say("{energy} of unserved energy", energy=energy)
         return say(
@@ -75,10 +82,16 @@ def saving(summary: Summary) -> Text:
 
 
 def payback(summary: Summary) -> Text:
-    """Say when the energy saved repays the investment. Only `costs.years` count."""
+    """Say when the energy saved repays the investment, if it does within `costs.years`.
+
+    Where customer-hours or upkeep have a price, give the net present value instead.
+    """
     years = summary["payback_years"]
     if not summary["investment"]:
         return say("nothing to buy")
+    if _prices_more_than_energy(summary):
+        value = money(summary["worth"]["net_present_value"], summary["currency"])
+        return say("net present value {value}", value=value)
     if not _is_repaid(summary):
         return say("not repaid within {years:g} years", years=summary["costs"]["years"])
     if years < 1:
@@ -95,6 +108,10 @@ def investment(summary: Summary) -> Text:
     if not summary["investment"]:
         return say("Work: {jobs}, with nothing to buy.", jobs=jobs)
     cost, energy = (money(summary[k], summary["currency"]) for k in ("investment", "energy_saving"))
+    if _prices_more_than_energy(summary):
+        return sentences(
+            say("Work: {jobs}. It costs {cost}.", jobs=jobs, cost=cost), worth(summary)
+        )
     if summary["energy_saving"] <= 0:
         return say("Work: {jobs}. It costs {cost} and saves no energy.", jobs=jobs, cost=cost)
     repaid = payback(summary)
@@ -121,8 +138,12 @@ def not_cash(summary: Summary) -> str:
         return ""
     return say(
         "That saving is not cash, since today's switches are already paid for. "
-        "To plan from them, use costs.existing=keep."
+        "To plan from them, keep them in place (costs.existing=keep)."
     )
+
+
+def _prices_more_than_energy(summary: Summary) -> bool:
+    return bool(summary["costs"]["customer_hour_price"] or summary["costs"]["upkeep"])
 
 
 def _is_repaid(summary: Summary) -> bool:

@@ -29,15 +29,15 @@ def write_workbook(result: Result, path: Path) -> None:
         _fill_indices(Page(book, say("Feeders")), result, feeder_sheet(result), names)
         if len(group_sheet(result)["group"]):
             _fill_indices(Page(book, say("Groups")), result, group_sheet(result), names[1:])
-        if remarked := wording.remarked(rows(work_sheet(result))):
-            _fill_remarks(Page(book, say("Remarks")), remarked)
     with atomic(path) as temporary:
         temporary.write_bytes(content.getvalue())
 
 
 def _fill_work(page: Page, result: Result) -> None:
-    unit, jobs = result.case.costs.currency, list(rows(work_sheet(result)))
+    unit = result.case.costs.currency
+    jobs = list(rows(work_sheet(result)))
     for job in jobs:
+        job["remarks"] = wording.remarks(job)
         job |= {"device": wording.device(job), "feeder": wording.both_feeders(job)}
         job |= {key: wording.WORDS[job[key]] for key in ("action", "old_device")}
     place = [Field("x", "x", TWO), Field("y", "y", TWO)]
@@ -61,23 +61,15 @@ def _fill_work(page: Page, result: Result) -> None:
         Field(say("At node"), "from"),
         Field(say("Toward node"), "to"),
         *place,
+        Field(say("Customers beyond it"), "customers", WHOLE),
+        Field(say("Remarks"), "remarks", prose=True),
     ]
     page.fill(fields, jobs, frozen_columns=3 if result.steps else 2)
 
 
-def _fill_remarks(page: Page, jobs: list[dict[str, Any]]) -> None:
-    fields = [
-        Field(say("Step"), "step", WHOLE),
-        Field(say("Branch"), "branch"),
-        Field(say("Type"), "type"),
-        Field(say("Customers beyond it"), "customers", WHOLE),
-        Field(say("Remarks"), "remarks", prose=True),
-    ]
-    page.fill(fields, jobs)
-
-
 def _fill_indices(page: Page, result: Result, sheet: Sheet, names: list[Field]) -> None:
-    summary, unit = summarise(result), result.case.costs.currency
+    summary = summarise(result)
+    unit = result.case.costs.currency
     fields = [
         *names,
         Field(say("Customers"), "customers", WHOLE),

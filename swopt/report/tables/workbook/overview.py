@@ -12,30 +12,32 @@ from swopt.report.tables.workbook.cells import CHANGE, SHARE, THREE, TWO, WHOLE,
 from swopt.report.wording import Summary
 from swopt.study.result import Result
 
-_WIDTHS = (46, 14, 14, 14, 14)
-_LETTERS_A_LINE, _LINE_POINTS = 100, 15
+_WIDTHS = (62, 14, 14, 14, 14)
+_LETTERS_A_LINE = 115
+_LINE_POINTS = 15
 _MOST_LINES = 50
 
 
 def fill_overview(page: Page, result: Result) -> None:
     """Write the sheet from top to bottom."""
-    summary, flow = summarise(result), _Flow(page)
+    summary = summarise(result)
+    flow = Flow(page)
     for column, width in enumerate(_WIDTHS):
         page.sheet.set_column(column, column, width)
     page.sheet.hide_gridlines(2)
     page.sheet.freeze_panes(1, 0)
     flow.lines([summary["network"]], bold=True)
     flow.lines([wording.verdict(result, summary)], bold=True)
-    if result.interrupted:
-        flow.lines([say("Interrupted: this is the best plan so far.")], bold=True)
+    flow.lines([wording.cut_short(result)], bold=True)
     missed = wording.missed_limits(summary)[:_MOST_LINES]
     flow.lines([*missed, wording.remedy(result, summary)], font_color="#B3261E")
     flow.lines([wording.limits_met(result) if result.feasible else "", wording.scope(result)])
-    flow.lines([result.case.network.provenance.caveat])
+    flow.lines([wording.proof(result), result.case.network.provenance.caveat])
     _indices(flow, result, summary)
     _money(flow, summary)
     flow.row += 1
     if invests(result):
+        flow.lines([wording.worth(summary), wording.prices(summary)])
         flow.lines([wording.unit_costs(summary), wording.purchases(result, summary)])
         flow.lines([wording.before_signing(result), wording.most_of_the_gain(result)])
         flow.lines([wording.more_money(summary), wording.gain_range(summary)])
@@ -47,14 +49,17 @@ def fill_overview(page: Page, result: Result) -> None:
         _variations(flow, summary["sensitivity"]["variations"])
 
 
-class _Flow:
+class Flow:
     """A page, and the next row to write on it."""
 
     def __init__(self, page: Page) -> None:
-        self.page, self.row = page, 0
+        self.page = page
+        self.row = 0
 
     def lines(self, texts: Iterable[str], **style: object) -> None:
-        page, shown = self.page, self.page.format(text_wrap=True, valign="top", **style)
+        """Write each text that is not blank across the page."""
+        page = self.page
+        shown = page.format(text_wrap=True, valign="top", **style)
         for text in filter(None, texts):
             page.sheet.merge_range(self.row, 0, self.row, len(_WIDTHS) - 1, "", shown)
             page.put(self.row, 0, text, shown)
@@ -63,15 +68,17 @@ class _Flow:
             self.row += 1
 
     def headings(self, fields: list[Field]) -> None:
+        """Start a table, after a blank row."""
         self.page.put_headings(self.row + 1, fields)
         self.row += 2
 
     def values(self, fields: list[Field], **values: Any) -> None:
+        """Write one row of a table."""
         self.page.put_rows(self.row, fields, [values])
         self.row += 1
 
 
-def _indices(flow: _Flow, result: Result, summary: Summary) -> None:
+def _indices(flow: Flow, result: Result, summary: Summary) -> None:
     def fields(numbers: str) -> list[Field]:
         return [
             Field(say("Whole network"), "name"),
@@ -101,9 +108,9 @@ def _indices(flow: _Flow, result: Result, summary: Summary) -> None:
             flow.values(fields(numbers), name=name, **figures)
 
 
-def _money(flow: _Flow, summary: Summary) -> None:
+def _money(flow: Flow, summary: Summary) -> None:
     unit = summary["currency"]
-    figures = summary | {"jobs": sum(summary["changes"].values())}
+    figures = summary | summary["worth"] | {"jobs": sum(summary["changes"].values())}
     flow.headings([Field(say("The work"), "name"), Field("", "value", WHOLE)])
     for name, key, numbers in (
         (say("Budget, {unit}", unit=unit), "budget", WHOLE),
@@ -114,13 +121,17 @@ def _money(flow: _Flow, summary: Summary) -> None:
         (say("Interruptions avoided a year"), "interruptions_avoided", WHOLE),
         (say("Cost of a customer-hour avoided, {unit}", unit=unit), "cost_per_customer_hour", TWO),
         (say("Cost of an interruption avoided, {unit}", unit=unit), "cost_per_interruption", TWO),
+        (say("Benefit, {unit} a year", unit=unit), "yearly_benefit", WHOLE),
+        (say("Annuity and upkeep, {unit} a year", unit=unit), "yearly_cost", WHOLE),
+        (say("Net present value, {unit}", unit=unit), "net_present_value", WHOLE),
+        (say("Last step that pays for itself"), "last_step_that_pays", WHOLE),
     ):
         if figures[key] is not None:
             fields = [Field("", "name"), Field("", "value", numbers)]
             flow.values(fields, name=name, value=figures[key])
 
 
-def _variations(flow: _Flow, variations: list[Summary]) -> None:
+def _variations(flow: Flow, variations: list[Summary]) -> None:
     fields = [
         Field(say("Assumed figure"), "name"),
         Field(say("Used"), "usual", TWO),
@@ -131,5 +142,5 @@ def _variations(flow: _Flow, variations: list[Summary]) -> None:
     flow.headings(fields)
     for one in variations:
         gains = {k: (gain := one[f"{k}_gain_percent"]) and gain / 100 for k in ("dec_h", "fec")}
-        name = wording.sentences(wording.INPUTS[one["key"]], f"({one['key']})")
+        name = wording.sentences(wording.INPUTS[one["key"]], f"(model.{one['key']})")
         flow.values(fields, name=name, usual=one["usual"], value=one["value"], **gains)
