@@ -46,6 +46,11 @@ class Method:
         Multiplies the work.
     baseline
         A method to run afterwards and show beside this one.
+    proof
+        How the study bounds what any plan could achieve: `none`, `bound` or `branch`.
+    proof_guides
+        Whether the search uses that bound: it starts from the relaxation's rounded solution, and
+        stops once its plan is proved close enough to the best.
     """
 
     name: str
@@ -60,6 +65,8 @@ class Method:
     effort: float = 1.0
     baseline: "Method | None" = None
     max_scored: int | None = None
+    proof: str = "none"
+    proof_guides: bool = True
 
     def __post_init__(self) -> None:
         problems = check_count("algorithm.rounds", self.rounds, least=0)
