@@ -12,6 +12,7 @@ _NAMES = (
     "group_results.csv",
     "node_results.csv",
     "changes.csv",
+    "years.csv",
     "transfers.csv",
     "protection.csv",
     "record.csv",

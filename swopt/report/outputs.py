@@ -12,6 +12,7 @@ from swopt.report.folder import SUMMARY
 from swopt.report.tables import points, sheets
 from swopt.report.tables.changes import work_sheet
 from swopt.report.tables.convergence import convergence_sheet
+from swopt.report.tables.decisions import year_sheet
 from swopt.report.tables.feeders import feeder_sheet, group_sheet
 from swopt.report.tables.geojson import write_geojson
 from swopt.report.tables.kml import write_kml
@@ -74,6 +75,8 @@ def _data_writers(result: Result, plan: sheets.Sheet) -> Writers:
     }
     if len(group_sheet(result)["group"]):
         tables["group_results.csv"] = group_sheet(result)
+    if result.years:
+        tables["years.csv"] = year_sheet(result)
     if result.algorithm:
         tables["convergence.csv"] = convergence_sheet(result)
     plans: dict[str, Point] = {}

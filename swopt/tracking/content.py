@@ -46,6 +46,7 @@ def figures(result: Result) -> dict[str, float]:
     final |= {f"worth/{name}": summary["worth"][name] for name in _WORTH}
     if result.proof:
         final |= {"lower_bound": result.proof.lower_bound, "gap": result.proof.gap}
+        final["gain_gap"] = result.proof.gain_gap
     names = (f"objective/{name}" for name in metric_names(result.objectives))
     final |= dict(zip(names, result.objectives.values(), strict=True))
     return {name: value for name, value in final.items() if value is not None}

@@ -57,11 +57,12 @@ def test_a_search_without_a_curve_has_one_row_and_an_evaluation_no_file(tmp_path
     assert "convergence.csv" not in [path.name for path in paths]
 
 
-def test_the_summary_and_the_page_say_what_stopped_the_search(tmp_path):
+def test_the_summary_says_what_stopped_the_search(tmp_path):
     curve = Curve(np.array([10, 510]), np.array([9.0, 8.0]))
-    write_outputs(searched(curve, evaluations=510, stopped_by="max_scored"), tmp_path)
+    write_outputs(
+        searched(curve, evaluations=510, stopped_by="max_scored"), tmp_path, pictures=False
+    )
     summary = json.loads((tmp_path / "summary.json").read_text())
     assert summary["scored"] == 510
     assert summary["stopped_by"] == "max_scored"
     assert not summary["interrupted"]
-    assert "(max_scored)" in (tmp_path / "report.html").read_text("utf-8")

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from swopt.formats.native.decisions import Decision
 from swopt.network.device import Device
 from swopt.network.draft import FeederRow
 from swopt.report import write_outputs
@@ -18,7 +19,8 @@ from swopt.report.tables.switches import plan_sheet
 from swopt.report.wording import reason
 from swopt.study.evaluation import read_plan
 from swopt.study.limits import Limit
-from swopt.study.result import Point
+from swopt.study.proof import Proof
+from swopt.study.result import Point, Year
 from tests.investment.cases import STAY, bought, invested, staying
 from tests.report.results import ANNUITY, TRANSFER, many_feeders, read_rows, switch
 from tests.report.test_console import printed
@@ -47,7 +49,9 @@ def test_the_headline_answers_the_question():
     assert "To buy: 2 manual switches. Left of the budget: R$ 2,366." in text
     # 1,000 customers gain 1.595 h each.
     assert f"R$ {7634 * ANNUITY / 1595:.2f} for each customer-hour avoided." in text
-    assert "With 20% more, R$ 11,451 would give DEC 3.49 h and FEC 4.15 (plans/2.csv)." in text
+    assert (
+        "With 20% more, R$ 11,451 would give DEC 3.49 h and FEC 4.15 (work_orders/2.csv)." in text
+    )
     assert "Assumed: failure rates, crew times" in text
     assert "No feeder's DEC or FEC gets worse." in text
     assert "Limit" not in text
@@ -176,7 +180,7 @@ def test_the_console_stays_short_for_many_feeders():
     case = many_feeders(300, STAY, peak_kw=10, customers=5)
     text = said(invested(case, {f"b{n}": "F65" for n in range(300)}))
     assert "buys 300 jobs" in text
-    assert len(text.splitlines()) < 35
+    assert len(text.splitlines()) < 45
 
 
 def test_a_dear_last_step_that_adds_little_is_pointed_out():
@@ -192,14 +196,52 @@ def test_a_search_that_was_cut_short_says_so_first_and_claims_nothing_of_other_b
     lines = said(replace(result, stopped_by="time_limit")).strip().splitlines()
     assert "cut short by its time limit" in lines[1]
     assert not [line for line in lines if "20% more" in line]
+    assert "With 20% more, no better plan" in said(replace(result, searched_budgets=(12_000,)))
 
 
-def test_an_answer_that_came_early_is_repeated_only_if_the_plan_has_changed():
+def test_an_answer_that_came_early_is_not_repeated():
     early = invested(staying(), TRANSFER, budget=10_000)
     final = with_curve(early, {}, TRANSFER, THREE_JOBS)
     rest = partial(print_result, answered=early)
     assert printed(print_answer, early) + printed(rest, final) == said(final)
     assert "cut short" in printed(rest, replace(final, stopped_by="time_limit"))
-    other = printed(rest, invested(early.case, THREE_JOBS))
-    assert "found a better plan" in other
-    assert "R$ 11,451 buys 3 jobs." in other
+
+
+def test_each_job_has_its_year_and_each_year_its_indices(tmp_path):
+    case = staying()
+    first = bought(case, TRANSFER)
+    last = bought(case, THREE_JOBS)
+    years = (
+        Year(1, 8000, 7634, 366, first, case.score(first)),
+        Year(2, 0, 0, 366, first, case.score(first)),
+        Year(3, 3500, 3817, 49, last, case.score(last)),
+    )
+    result = invested(case, THREE_JOBS, budget=11_500, years=years)
+    write_outputs(result, tmp_path, pictures=False)
+    assert [job["year"] for job in read_rows(tmp_path / "changes.csv")] == ["1", "1", "3"]
+    found = [(row["jobs"], float(row["dec_h"])) for row in read_rows(tmp_path / "years.csv")]
+    assert found == [("2", approx(3.8)), ("0", approx(3.8)), ("1", approx(3.49))]
+    assert "3 1 3,500 3,817 49 3.49 4.15" in " ".join(said(result).split())
+
+
+def test_decisions_are_priced_against_the_best_plan_without_them():
+    case = staying()
+    ban = Decision("b2", "forbid", "", "", 0.0, "row 2")
+    free = case.score(bought(case, THREE_JOBS))
+    result = invested(case, TRANSFER, budget=12_000, decisions=(ban,))
+    assert "Your decisions: 1 ban.\n" in said(result)
+    assert "DEC by +0.310 h and FEC by 0.000." in said(replace(result, undecided=free))
+    assert "They cost nothing" in said(replace(result, undecided=result.after))
+
+
+def test_the_proof_is_rounded_so_that_it_stays_true(tmp_path):
+    result = with_curve(invested(staying(), TRANSFER, budget=10_000), {}, TRANSFER)
+
+    def proved(gain_gap):
+        return replace(result, proof=Proof(1.7, 1e-6, "bound", gain_gap, (2.0, 1.7)))
+
+    assert "can do more than 1.8% better than this one's gain" in said(proved(0.01701))
+    assert "more than 0.1% better" in said(proved(1e-6))
+    assert "not about next year's weather" in said(proved(0.01))
+    write_outputs(proved(0.01), tmp_path, pictures=False)
+    assert [row["index_bound"] for row in read_rows(tmp_path / "front.csv")] == ["2.0", "1.7"]

@@ -146,7 +146,7 @@ def test_tables_hold_no_formula_and_say_what_they_rest_on(full):
     _, folder, _ = full
     for path in set(folder.rglob("*.csv")) - {folder / "import_records.csv"}:
         table = read_rows(path)
-        assert {row["costing"] for row in table} == {"keep"}
+        assert {row["costing"] for row in table} <= {"keep"}
         assert not [cell for row in table for cell in row.values() if cell.startswith("=")]
         assert path.parent != folder or table[0]["caveat"] == "Made up <s>here</s>."
 

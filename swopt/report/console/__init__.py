@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-import numpy as np
 from rich.console import Console
 
 from swopt.language import say, say_count
@@ -32,8 +31,8 @@ def print_result(result: Result, console: Console, answered: Result | None = Non
     Parameters
     ----------
     answered
-        The earlier result that `print_answer` has shown, if any. What still holds of it is not
-        said again.
+        An earlier result with the same plan, which `print_answer` has shown. What was said of it
+        is not said again.
     """
     summary = summarise(result)
     if invests(result):
@@ -42,6 +41,7 @@ def print_result(result: Result, console: Console, answered: Result | None = Non
     else:
         show(console, wording.cut_short(result), "bold yellow")
         print_yearly_cost(result, summary, console)
+        show(console, wording.decisions(summary))
         show(console, wording.proof(result))
     notes = [say("Note: {note}", note=note) for note in summary["notes"]]
     _show_some(console, notes, "yellow")
@@ -53,23 +53,18 @@ def print_result(result: Result, console: Console, answered: Result | None = Non
 
 
 def _print_news(result: Result, answered: Result | None, console: Console) -> None:
-    """Print the answer, or as much of it as differs from the one that was shown."""
+    """Print the answer, or only what has been learnt of it since it was shown."""
     if answered is None:
         print_answer(result, console)
-    elif not np.array_equal(answered.plan, result.plan):
+        return
+    said = _standing(answered)
+    news = {
+        style: [line for line in lines if line and line not in said[style]]
+        for style, lines in _standing(result).items()
+    }
+    if any(news.values()):
         console.print()
-        better = say("The search of other budgets found a better plan, which replaces that one.")
-        show(console, better, "bold yellow")
-        print_answer(result, console)
-    else:
-        said = _standing(answered)
-        news = {
-            style: [line for line in lines if line and line not in said[style]]
-            for style, lines in _standing(result).items()
-        }
-        if any(news.values()):
-            console.print()
-        _print_standing(news, console)
+    _print_standing(news, console)
 
 
 def _standing(result: Result) -> dict[str, list[str]]:

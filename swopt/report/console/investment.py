@@ -29,6 +29,8 @@ def print_work(result: Result, summary: Summary, console: Console) -> None:
     show(console, wording.scope(result))
     show(console, result.case.network.provenance.caveat, "yellow")
     _print_indices(result, summary, console, works)
+    if summary["years"]:
+        _print_years(summary, console)
     if works:
         _print_first_jobs(result, console)
     money = (
@@ -42,7 +44,8 @@ def print_work(result: Result, summary: Summary, console: Console) -> None:
 
 def print_judgement(result: Result, summary: Summary, console: Console) -> None:
     """Print what other budgets buy, what is left to an engineer, and how far to trust the gain."""
-    show_section(console, say("Other budgets"), [wording.more_money(summary)])
+    others = (wording.decisions(summary), wording.more_money(summary))
+    show_section(console, say("Other plans"), others)
     show_section(console, say("Protection"), [wording.before_signing(result)])
     trust = (wording.gain_range(summary), wording.input_sources(summary))
     show_section(console, say("How far to trust it"), trust)
@@ -86,6 +89,23 @@ def _most_telling(sheet: Sheet) -> IntArray:
     """Return the rows that miss a limit, then those that get most money, in their own order."""
     order = np.lexsort((-sheet["dec_h_before"], -sheet["investment"], sheet["limit_met"]))
     return np.sort(order[:_MOST_ROWS])
+
+
+def _print_years(summary: Summary, console: Console) -> None:
+    def column(heading: str, key: str, decimals: int = 0) -> Column:
+        return Column(heading, [number(year[key], decimals) for year in summary["years"]])
+
+    amounts = [
+        column(say("Budget"), "budget"),
+        column(say("Spent"), "spent"),
+        column(say("Carried over"), "carried_over"),
+    ]
+    groups = [
+        ("", [column(say("Jobs"), "jobs")]),
+        (summary["currency"], amounts),
+        (say("At its end"), [column("DEC", "dec_h", 2), column("FEC", "fec", 2)]),
+    ]
+    show_table(console, column(say("Year"), "year"), groups)
 
 
 def _print_first_jobs(result: Result, console: Console) -> None:

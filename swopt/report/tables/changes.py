@@ -95,11 +95,16 @@ def investment(case: Case, plan: IntArray) -> float:
 @per_result
 def work_sheet(result: Result) -> Sheet:
     """Return a result's work order as `changes.csv` has it: in steps, under `stay`."""
-    return changes_sheet(result.case, result.plan, result.steps)
+    return changes_sheet(result.case, result.plan, result.steps, result.required)
 
 
-def changes_sheet(case: Case, plan: IntArray, steps: Sequence[Step] = ()) -> Sheet:
-    """Return the jobs of any plan, in the order of its steps if they are given."""
+def changes_sheet(
+    case: Case, plan: IntArray, steps: Sequence[Step] = (), required: Sequence[int] = ()
+) -> Sheet:
+    """Return the jobs of any plan, in the order of its steps if they are given.
+
+    `required` are the sites of the jobs that the planner asked for.
+    """
     work = find_work(case, plan)
     if steps:
         in_order = [site for step in steps for site in step.sites]
@@ -108,10 +113,12 @@ def changes_sheet(case: Case, plan: IntArray, steps: Sequence[Step] = ()) -> She
     standing = np.where(work.action == _REMOVE, -1, work.site)
     for name, others in find_remarks(case, plan, standing).items():
         sheet[name] = branch_names(case.network, others)
-    if case.costs.existing != "stay":
-        return sheet
-    totals = _step_columns(steps, len(work.site))
-    return {"step": totals["step"]} | sheet | totals
+    if case.costs.existing == "stay":
+        totals = _step_columns(steps, len(work.site))
+        sheet = {"step": totals["step"]} | sheet | totals
+    sheet["year"] = [step.year for step in steps for _ in step.sites] or [1] * len(work.site)
+    sheet["required"] = np.isin(work.site, required)
+    return sheet
 
 
 def job_columns(case: Case, work: Work) -> Sheet:

@@ -14,7 +14,8 @@ from swopt.report.tables.points import front_sheet
 from swopt.report.tables.sheets import difference, percent, rows
 from swopt.study.result import Result
 
-_MORE = 1.2
+# The larger budget that the answer speaks of, as a share of the one given.
+MORE = 1.2
 _GAINS = ("dec_h", "fec", "end_mwh")
 
 
@@ -45,6 +46,7 @@ def investment_figures(result: Result) -> dict[str, Any]:
         "cost_per_interruption": yearly / interruptions if interruptions > 0 else None,
         "budget": result.budget,
         "needed_budget": result.needed_budget,
+        "searched_budgets": result.searched_budgets,
         "with_more_budget": _with_more_budget(result),
         "cheapest_useful_job": _cheapest_useful_job(result),
     }
@@ -62,7 +64,7 @@ def _with_more_budget(result: Result) -> dict[str, Any] | None:
     """Return the front's last row within 20% more than the budget, if it is beyond the budget."""
     if result.budget is None or not result.front:
         return None
-    most = _MORE * result.budget * (1 + 1e-9)
+    most = MORE * result.budget * (1 + 1e-9)
     points = rows(front_sheet(result))
     beyond = [row for row in points if result.budget < row["investment"] <= most]
     return beyond[-1] if beyond else None

@@ -60,6 +60,7 @@ def front_sheet(result: Result) -> Sheet:
         **_added(result, front),
         **{name: [point.objectives[name] for point in front] for name in own_objectives(result)},
         "work_order": _paths("work_orders", len(front), first=0),
+        **_bounds(result),
     }
 
 
@@ -131,6 +132,16 @@ def _scores(points: Sequence[Point]) -> Sheet:
 def _added(result: Result, points: Sequence[Point]) -> Sheet:
     rows = [(investment(result.case, p.plan), p.score.fec, p.score.maifi) for p in points]
     return {name: [row[at] for row in rows] for at, name in enumerate(_ADDED)}
+
+
+def _bounds(result: Result) -> Sheet:
+    """Return each point's index, and the least that any plan can have at its outlay, if proved."""
+    if not result.proof or not len(result.proof.curve) or not result.front:
+        return {}
+    return {
+        "index": [point.objectives.get("index") for point in result.front],
+        "index_bound": list(result.proof.curve),
+    }
 
 
 def _chosen(result: Result) -> list[bool]:

@@ -9,6 +9,7 @@ import numpy as np
 import swopt
 from swopt.reliability.score import Score
 from swopt.report import wording
+from swopt.report.tables.decisions import decision_figures, year_sheet
 from swopt.report.tables.feeders import saving_percent
 from swopt.report.tables.investment import investment_figures, trust_figures
 from swopt.report.tables.limits import limits_held, limits_not_met, system_limit
@@ -59,11 +60,13 @@ def answer_summary(result: Result) -> dict[str, Any]:
         "saving": saving,
         "saving_percent": saving_percent(result, before.cost, before.cost - saving),
         **investment_figures(result),
+        "years": list(rows(year_sheet(result))),
         "system_dec_limit_h": system_limit(result, "dec_h"),
         "system_fec_limit": system_limit(result, "fec"),
         "limits": limits_held(result),
         "limits_not_met": limits_not_met(result),
         "reachable": result.reachable and _figures(result.reachable),
+        "out_of_reach": getattr(result, "out_of_reach", None),
         "broken": result.broken,
         "objectives": dict(result.objectives),
         "fixed_switches": case.fixed_switches,
@@ -78,6 +81,7 @@ def _details(result: Result) -> dict[str, Any]:
     case = result.case
     details = {
         **trust_figures(result),
+        "decisions": decision_figures(result),
         **_winners_and_losers(result),
         "transfers": transfer_figures(case, result.plan),
         "front": _front(result),

@@ -5,17 +5,16 @@ have thousands of plans of thousands of jobs, so theirs are brief: what to do, w
 """
 
 import threading
+import weakref
 from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 
 from swopt.arrays import IntArray
-from swopt.investment.steps import rank_steps
-from swopt.report.tables.changes import ACTIONS, changes_sheet, find_work, job_columns, work_sheet
+from swopt.report.tables.changes import ACTIONS, changes_sheet, find_work, job_columns
 from swopt.report.tables.repeated_lines import RepeatedLines
 from swopt.report.tables.sheets import Sheet, per_result, write_sheet
-from swopt.settings import Weights
 from swopt.study.result import Result
 
 _BRIEF_COLUMNS = ("action", "branch", "type", "device", "feeder", "from_branch", "cost")
@@ -35,16 +34,11 @@ class FrontWork:
     """
 
     def __init__(self, result: Result) -> None:
+        # `per_result` keeps this for as long as the result lives, so it must not keep that alive.
+        self._result: Result = weakref.proxy(result)
         self._case = result.case
         self._plans = [point.plan for point in result.front]
-        self._weights = result.weights or Weights()
-        self._planned = result.planned
-        self._max_fuses = result.coordination[1]
-        self._sheets: dict[int, Sheet] = {
-            index: work_sheet(result)
-            for index, plan in enumerate(self._plans)
-            if np.array_equal(plan, result.plan)
-        }
+        self._sheets: dict[int, Sheet] = {}
         self._lock = threading.Lock()
         self._lines = RepeatedLines((*_BRIEF_COLUMNS, "costing"))
 
@@ -72,11 +66,9 @@ class FrontWork:
             self._write_briefly(self._plans[index], path)
 
     def _sheet(self, plan: IntArray) -> Sheet:
-        case = self._case
-        if not self.in_full or case.costs.existing != "stay":
-            return changes_sheet(case, plan)
-        steps = rank_steps(case, plan, self._weights, self._planned, self._max_fuses)
-        return changes_sheet(case, plan, steps)
+        result = self._result
+        steps = result.steps_of(plan) if self.in_full else ()
+        return changes_sheet(self._case, plan, steps, result.required)
 
     def _write_briefly(self, plan: IntArray, path: Path) -> None:
         case = self._case

@@ -10,6 +10,7 @@ from swopt.report.wording.budget import (
     unit_costs,
     verdict,
 )
+from swopt.report.wording.decisions import decisions
 from swopt.report.wording.figures import (
     INDEX_NAMES,
     Summary,
@@ -25,6 +26,7 @@ from swopt.report.wording.figures import (
     share,
 )
 from swopt.report.wording.limits import limits_met, missed_limits, remedy
+from swopt.report.wording.proofs import proof
 from swopt.report.wording.returns import pays, prices, worth
 from swopt.report.wording.run import (
     cut_short,
@@ -34,7 +36,6 @@ from swopt.report.wording.run import (
     notes,
     only_today,
     plan_name,
-    proof,
     scope,
     worse_off,
 )
@@ -74,6 +75,7 @@ __all__ = [
     "costing",
     "count",
     "cut_short",
+    "decisions",
     "device",
     "devices",
     "effort",

@@ -6,6 +6,7 @@ from swopt.investment.steps import Step
 from swopt.language import Text, joined, say, say_count
 from swopt.reliability.score import Score
 from swopt.report.tables.changes import work_sheet
+from swopt.report.tables.investment import MORE
 from swopt.report.tables.limits import invests
 from swopt.report.tables.sheets import rows
 from swopt.report.wording import work
@@ -129,7 +130,9 @@ def other_indices(result: Result, with_fec: bool = False) -> Text:
 
 def most_of_the_gain(result: Result) -> str:
     """Say where 90% of the gain is had, if that is within half of the outlay."""
-    today, after, weights = result.before, result.after, result.weights or Weights()
+    today = result.before
+    after = result.after
+    weights = result.weights or Weights()
     worth = {"dec_h": weights.dec, "fec": weights.fec, "end_mwh": weights.end}
 
     def gain(then: Score | Step) -> float:
@@ -150,7 +153,8 @@ def more_money(summary: Summary) -> str:
     """Say what 20% more would buy, or that the plan is the curve's knee; blank with no curve."""
     if not summary["front"] or not sum(summary["changes"].values()):
         return ""
-    currency, more = summary["currency"], summary["with_more_budget"]
+    currency = summary["currency"]
+    more = summary["with_more_budget"]
     if summary["budget"] is None:
         last = summary["front"]["last"]
         chosen = say(
@@ -171,11 +175,13 @@ def more_money(summary: Summary) -> str:
         )
         return sentences(chosen, end)
     if not more:
-        return "" if was_cut_short(summary) else say("With 20% more, no better plan was found.")
+        larger = MORE * summary["budget"]
+        searched = any(math.isclose(larger, budget) for budget in summary["searched_budgets"])
+        return say("With 20% more, no better plan was found.") if searched else ""
     return say(
         "With 20% more, {outlay} would give DEC {dec} and FEC {fec} ({plan}).",
         outlay=money(more["investment"], currency),
-        plan=more["plan"],
+        plan=more["work_order"],
         **_indices(more),
     )
 
@@ -188,7 +194,9 @@ def _indices(figures: Summary) -> dict[str, str]:
 
 
 def _change(summary: Summary, index: str) -> str:
-    name, before, after = INDEX_NAMES[index], summary["before"][index], summary["after"][index]
+    name = INDEX_NAMES[index]
+    before = summary["before"][index]
+    after = summary["after"][index]
     if before is None or after is None:
         return ""
     if math.isclose(before, after, rel_tol=1e-9):
@@ -203,7 +211,9 @@ def _change(summary: Summary, index: str) -> str:
 
 
 def _nothing_bought(summary: Summary) -> Text:
-    cheapest, budget, currency = (summary[k] for k in ("cheapest_useful_job", "budget", "currency"))
+    cheapest = summary["cheapest_useful_job"]
+    budget = summary["budget"]
+    currency = summary["currency"]
     if was_cut_short(summary) and not cheapest:
         return say("No work had been chosen yet.")
     if not cheapest:

@@ -30,22 +30,34 @@ def missed_limits(summary: Summary) -> list[str]:
     return [*map(_missed, summary["limits_not_met"]), *summary["broken"]]
 
 
-def remedy(result: Result, summary: Summary) -> str:
+def remedy(result: Result, summary: Summary) -> Text:
+    """Say whether the limits are proved out of reach, and what was found that would meet them."""
+    proved = {
+        None: "",
+        "within_budget": say("It is proved that no plan within this budget can meet the limits."),
+        "at_any_price": say("It is proved that no plan can meet the limits, at any price."),
+    }
+    return sentences(proved[summary["out_of_reach"]], _found_remedy(result, summary))
+
+
+def _found_remedy(result: Result, summary: Summary) -> str:
     """Say what would meet the limits, or that nothing found does; blank if neither is known."""
     if best := result.reachable:
         figures = {"dec": index_value("dec_h", best.dec_h), "fec": index_value("fec", best.fec)}
-        if not invests(result):
-            return say(
-                "No plan was found that meets every limit, at any price. The nearest has DEC {dec} "
-                "and FEC {fec}; this is the cheapest within 1% of it.",
+        if invests(result):
+            nearest = say(
+                "The nearest has DEC {dec} and FEC {fec}, and costs {outlay}.",
+                outlay=money(best.outlay, summary["currency"]),
                 **figures,
             )
-        return say(
-            "No plan was found that meets every limit, at any price. The nearest has DEC {dec} "
-            "and FEC {fec}, and costs {outlay}.",
-            outlay=money(best.outlay, summary["currency"]),
-            **figures,
-        )
+        else:
+            nearest = say(
+                "The nearest has DEC {dec} and FEC {fec}; this is the cheapest within 1% of it.",
+                **figures,
+            )
+        if summary["out_of_reach"] == "at_any_price":
+            return nearest
+        return sentences(say("No plan was found that meets every limit, at any price."), nearest)
     if summary["needed_budget"] is None:
         return ""
     needed = money(math.ceil(summary["needed_budget"]), summary["currency"])
@@ -53,7 +65,8 @@ def remedy(result: Result, summary: Summary) -> str:
 
 
 def _kept(limits: list[Limit]) -> Text:
-    first, index = limits[0], INDEX_NAMES[limits[0].measure]
+    first = limits[0]
+    index = INDEX_NAMES[first.measure]
     if first.scope == "system":
         most = index_value(first.measure, first.most, 3)
         return say("The network's {index} limit of {most} is met.", index=index, most=most)
@@ -103,12 +116,19 @@ def _missed(missed: Summary) -> Text:
     if missed["worse_than_today"]:
         return say(
             "{who} gets worse: its {index} rises from {today} to {value}.",
-            who=who, index=index, today=limit, value=value,
-        )  # fmt: skip
+            who=who,
+            index=index,
+            today=limit,
+            value=value,
+        )
     said = say(
         "{who} misses its {index} limit of {limit} by {excess}: it reaches {value}.",
-        who=who, index=index, limit=limit, excess=excess, value=value,
-    )  # fmt: skip
+        who=who,
+        index=index,
+        limit=limit,
+        excess=excess,
+        value=value,
+    )
     if not missed["reachable"] or missed["reachable"] >= missed["value"] - 10**-decimals:
         return said
     best = index_value(missed["index"], missed["reachable"], decimals)

@@ -1,13 +1,11 @@
 """What was planned, by what, and what a reader must know of it."""
 
-import math
-
 import numpy as np
 
 from swopt.language import Text, say, say_count
 from swopt.network.device import SWITCHES
 from swopt.network.network import Network
-from swopt.report.wording.figures import Summary, listed, money, named, number, sentences
+from swopt.report.wording.figures import Summary, listed, named, number, sentences
 from swopt.study.result import Result
 
 
@@ -110,23 +108,6 @@ def cut_short(result: Result) -> str:
             "The search was cut short by its time limit (time_limit_s), so a better plan may exist."
         )
     return ""
-
-
-def proof(result: Result) -> str:
-    """Say what the exact solver proved; blank for any other algorithm."""
-    if not result.proof:
-        return ""
-    if result.proof.optimal:
-        return say("The plan is optimal: the gap to the proven lower bound is zero.")
-    bound, gap = result.proof.lower_bound, result.proof.gap
-    if not (math.isfinite(bound) and math.isfinite(gap)):
-        return say("No lower bound on a plan within the limits was proven.")
-    amount = money(bound, result.case.costs.currency)
-    return say(
-        "Proven lower bound: {bound} a year. The gap is {gap:.3g}%.",
-        bound=sentences(number(bound, 3), "MWh") if result.problem == "budget" else amount,
-        gap=100 * gap,
-    )
 
 
 def worse_off(summary: Summary) -> Text:

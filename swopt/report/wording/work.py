@@ -64,6 +64,8 @@ def remarks(row: Row) -> Text:
         "on_way_to_tie": say("Transfers over tie {tie} pass through it.", tie=row["on_way_to_tie"]),
     }
     said = [text for column, text in texts.items() if row[column]]
+    if row["required"]:
+        said.insert(0, say("Required by the planner."))
     if row["device"] == "fuse" and row["km"] > TRUNK_KM:
         said.append(say("It guards {km:,.0f} km of line; consider a recloser.", km=row["km"]))
     return sentences(*said)

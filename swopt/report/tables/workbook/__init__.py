@@ -45,6 +45,7 @@ def _fill_work(page: Page, result: Result) -> None:
         place = [Field(say("Latitude"), "y", DEGREES), Field(say("Longitude"), "x", DEGREES)]
     fields = [
         Field(say("Step"), "step", WHOLE),
+        *([Field(say("Year"), "year", WHOLE)] if result.years else []),
         Field(say("Action"), "action"),
         Field(say("Branch"), "branch"),
         Field(say("Feeder"), "feeder"),
@@ -64,7 +65,7 @@ def _fill_work(page: Page, result: Result) -> None:
         Field(say("Customers beyond it"), "customers", WHOLE),
         Field(say("Remarks"), "remarks", prose=True),
     ]
-    page.fill(fields, jobs, frozen_columns=3 if result.steps else 2)
+    page.fill(fields, jobs, frozen_columns=2 + bool(result.steps) + bool(result.years))
 
 
 def _fill_indices(page: Page, result: Result, sheet: Sheet, names: list[Field]) -> None:

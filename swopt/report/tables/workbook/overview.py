@@ -34,6 +34,8 @@ def fill_overview(page: Page, result: Result) -> None:
     flow.lines([wording.limits_met(result) if result.feasible else "", wording.scope(result)])
     flow.lines([wording.proof(result), result.case.network.provenance.caveat])
     _indices(flow, result, summary)
+    if summary["years"]:
+        _years(flow, summary)
     _money(flow, summary)
     flow.row += 1
     if invests(result):
@@ -43,6 +45,7 @@ def fill_overview(page: Page, result: Result) -> None:
         flow.lines([wording.more_money(summary), wording.gain_range(summary)])
     elif not wording.only_today(result):
         flow.lines([wording.investment(summary), wording.not_cash(summary)])
+    flow.lines([wording.decisions(summary)])
     flow.lines([wording.worse_off(summary), wording.input_sources(summary)])
     flow.lines([wording.costing(result.case.costs), *summary["notes"][:_MOST_LINES]])
     if summary["sensitivity"]:
@@ -106,6 +109,19 @@ def _indices(flow: Flow, result: Result, summary: Summary) -> None:
             change = after / before - 1 if before and after and not rises_in_cost else None
             figures = {"before": before, "after": after, "change": change, "limit": limits.get(key)}
             flow.values(fields(numbers), name=name, **figures)
+
+
+def _years(flow: Flow, summary: Summary) -> None:
+    fields = [
+        Field(say("At the end of"), "name"),
+        Field(say("Jobs"), "jobs", WHOLE),
+        Field(say("Spent, {currency}", currency=summary["currency"]), "spent", WHOLE),
+        Field("DEC", "dec_h", THREE),
+        Field("FEC", "fec", THREE),
+    ]
+    flow.headings(fields)
+    for year in summary["years"]:
+        flow.values(fields, name=say("Year {year}", year=year["year"]), **year)
 
 
 def _money(flow: Flow, summary: Summary) -> None:
