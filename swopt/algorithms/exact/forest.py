@@ -87,7 +87,7 @@ def _cheapest(case: Case, branch: IntArray, remote: bool) -> tuple[IntArray, Flo
             suits = network.is_site[branch] & kinds.allowed[branch, option]
             better = suits & (kinds.price[option] < price)
             kind[better], price[better] = option, kinds.price[option]
-    return kind, case.costs.annuity * (price + network.site_cost[branch])
+    return kind, case.costs.yearly_share * (price + network.site_cost[branch])
 
 
 @kernel

@@ -26,7 +26,7 @@ ALONE = -1
 
 # size: labels in the draft. side: which of the two drafts is current. steps: work still allowed;
 # below zero, time or room ran out. used: labels in the pool.
-TALLY = record_type("size side steps used", "energy_price hour_price")
+TALLY = record_type("size side steps used", "energy_price customer_hour_price hour_price")
 
 
 class Labels(NamedTuple):
@@ -113,7 +113,8 @@ def _merge_bare(z: Zones, labels: Labels, index: int, head: int, remote: int, mo
     row, work = z.rows[index], z.work[index]
     end_mwh = row.locate * z.rows[remote].mwh + row.crew * z.rows[head].mwh
     hours = row.locate * z.rows[remote].customers + row.crew * z.rows[head].customers
-    cost = labels.tally[0].energy_price * end_mwh
+    tally = labels.tally[0]
+    cost = tally.energy_price * end_mwh + tally.customer_hour_price * hours
     _merge(labels, labels.pool, work.first, work.stop, cost, hours, ALONE, most)
 
 

@@ -71,7 +71,7 @@ def least_cost_plan(
     for position, (group, most_hours) in enumerate([*limits, *free]):
         forest = build_forest(case, group)
         most_hours = math.inf if math.isnan(most_hours) else most_hours * (1 + _ROUNDING)
-        best, bound = _solve(Relaxation(forest, case.costs.energy_price), most_hours, max_steps)
+        best, bound = _solve(Relaxation(forest, case.costs), most_hours, max_steps)
         plan[forest.rows["branch"][1:]] = best.plan[1:]
         cost, lower_bound = cost + best.cost, lower_bound + bound
         if best.hours > most_hours:

@@ -27,8 +27,10 @@ class NearBest:
 
     def __init__(self, relaxation: Relaxation, hour_price: float, max_steps: int) -> None:
         self._zones = relaxation.zones
-        forest, states = relaxation.forest, len(relaxation.zones.value)
-        self._floor = np.array([relaxation.energy_price * forest.floor_mwh, forest.floor_hours])
+        forest = relaxation.forest
+        states = len(relaxation.zones.value)
+        floor_cost = relaxation.outage_cost(forest.floor_mwh, forest.floor_hours)
+        self._floor = np.array([floor_cost, forest.floor_hours])
         self._slack = np.empty(states)
         # Pages that are never written take no memory.
         self._labels = Labels(
@@ -41,7 +43,9 @@ class NearBest:
         )
         self._labels.pool[0] = 0
         self._tally = self._labels.tally[0]
-        self._tally["energy_price"], self._tally["steps"] = relaxation.energy_price, max_steps
+        self._tally["steps"] = max_steps
+        self._tally["energy_price"] = relaxation.costs.energy_price
+        self._tally["customer_hour_price"] = relaxation.costs.customer_hour_price
         self._tally["hour_price"] = hour_price
 
     def cheapest(self, allowance: float, most_hours: float) -> Point | None:

@@ -1,6 +1,6 @@
 """The best plan when customer-hours have a price instead of a limit."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from swopt.algorithms.exact.zones import WORK, Zones, solve_heads, trace_best
 from swopt.arrays import IntArray
 from swopt.errors import InputError
 from swopt.language import say
+from swopt.settings import Costs
 
 MAX_STATES = 20_000_000
 
@@ -27,8 +28,9 @@ class Point(NamedTuple):
 class Relaxation:
     """One forest's dynamic program. `zones` holds the values for the last weights solved."""
 
-    def __init__(self, forest: Forest, energy_price: float) -> None:
-        self.forest, self.energy_price = forest, energy_price
+    def __init__(self, forest: Forest, costs: Costs) -> None:
+        self.forest = forest
+        self.costs = costs
         rows = forest.rows
         states, levels, depth = rows["level"].sum(), rows["level"].max(), rows["depth"].max()
         if max(states, depth * levels) > MAX_STATES:
@@ -48,10 +50,14 @@ class Relaxation:
         scratch = np.zeros(len(rows), np.int64), np.zeros(levels), np.zeros((depth + 1, levels))
         self.zones = Zones(rows, work, np.zeros(states), *scratch)
 
+    def outage_cost(self, end_mwh: Any, hours: Any) -> Any:
+        """Return the cost of so much energy not supplied and so many customer-hours."""
+        return self.costs.energy_price * end_mwh + self.costs.customer_hour_price * hours
+
     def solve(self, cost_weight: float, hour_price: float) -> Point:
         """Return the plan with the least of cost_weight × cost + hour_price × customer-hours."""
         rows, work = self.zones.rows, self.zones.work
-        work["weight"] = cost_weight * self.energy_price * rows["mwh"]
+        work["weight"] = cost_weight * self.outage_cost(rows["mwh"], rows["customers"])
         work["weight"] += hour_price * rows["customers"]
         for control in ("manual", "remote"):
             cost = rows[f"{control}_cost"]
@@ -61,5 +67,6 @@ class Relaxation:
             solve_heads(self.zones, max(stop - _HEADS_PER_CALL, 0), stop)
         plan = np.zeros(len(rows), np.int64)
         switch_cost, end_mwh, hours = trace_best(self.zones, plan)
-        cost = switch_cost + self.energy_price * (end_mwh + self.forest.floor_mwh)
-        return Point(cost, hours + self.forest.floor_hours, plan)
+        end_mwh += self.forest.floor_mwh
+        hours += self.forest.floor_hours
+        return Point(switch_cost + self.outage_cost(end_mwh, hours), hours, plan)

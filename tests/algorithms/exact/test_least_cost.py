@@ -1,5 +1,8 @@
 """The cheapest plan without ties, against published optima and enumeration."""
 
+from dataclasses import replace
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -60,6 +63,19 @@ def test_limits_by_feeder_and_for_the_system_match_enumeration(study):
     system_h = between_least_and_free(rng, plans.dec_h, plans.cost)
     limits = [(every_feeder(case), system_h * case.customers.sum())]
     assert_brackets(case, limits, plans.optimum(system_dec_h=system_h))
+
+
+@seeded(20)
+@given(tieless_studies())
+def test_upkeep_and_the_price_of_customer_hours_count_in_the_cost(study):
+    draft, model, costs, rng = study
+    case = enumerable(draft, model, replace(costs, upkeep=0.05, customer_hour_price=0.5), rng)
+    plans = Enumeration(case)
+    hours = plans.dec_h * case.customers.sum()
+    cost = costs.energy_price * plans.end_mwh + 0.5 * hours + (costs.annuity + 0.05) * plans.outlay
+    most_hours = (hours.min() + hours[cost.argmin()]) / 2 + 1e-9
+    optimum = SimpleNamespace(cost=cost[hours <= most_hours].min())
+    assert_brackets(case, [(every_feeder(case), most_hours)], optimum)
 
 
 @seeded(60)
