@@ -111,11 +111,23 @@ class Memory:
     def __init__(self, problem: SitingProblem, pool: ColumnPool) -> None:
         self.formulation: Formulation = problem.formulation
         self.pool = pool
+        self._case = problem.case
         self._multipliers: dict[int, float] = {}
         self._epsilon_multipliers: dict[float, float] = {}
         self._regrets: dict[int, float] = {}
         self._recent_for = np.zeros(len(problem.start), np.int32)
         self._best_plan: IntArray | None = None
+
+    def has_columns_for(self, problem: SitingProblem) -> bool:
+        """Tell whether the pool's columns are plans of another problem too, with the same totals.
+
+        They are not if it is on another network, requires other devices, or bars more of them.
+        """
+        ours = self.formulation
+        theirs = problem.formulation
+        if problem.case is not self._case or not np.array_equal(ours.rest, theirs.rest):
+            return False
+        return not (ours.allowed & ~theirs.allowed).any()
 
     def note_best(self, problem: SitingProblem, row: IntArray) -> None:
         """Keep the best plan so far, by which the work on others is reckoned and aimed."""
@@ -170,10 +182,14 @@ class Memory:
 
 
 def memory_of(context: SearchContext, problem: SitingProblem) -> Memory:
-    """Return the run's memory of a problem. A study that turns to another keeps only the pool."""
+    """Return the run's memory of a problem.
+
+    A study that turns to another problem keeps only the pool, and only if its columns still hold.
+    """
     memory: Memory | None = context.memory.get(Memory)
     if memory is None or memory.formulation is not problem.formulation:
-        memory = Memory(problem, memory.pool if memory else ColumnPool())
+        pool = memory.pool if memory and memory.has_columns_for(problem) else ColumnPool()
+        memory = Memory(problem, pool)
         context.memory[Memory] = memory
     return memory
 

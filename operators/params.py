@@ -174,6 +174,9 @@ class PerturbationParams(NamedTuple):
     # the other end gets one too, and shares the tie's cost.
     island_draws: int = 4
     both_sides_odds: float = 0.6
+    # The draws that look for a site where a fuse or a recloser may stand. The rules of protection
+    # can bar nine sites in ten.
+    site_draws: int = 20
     # The draws that look for a feeder in focus.
     feeder_draws: int = 200
 

@@ -128,6 +128,12 @@ def _try_kinds(s: Search, move: Records, role: int, thorough: bool) -> None:
 
 
 @inlined
+def bars_protection(e: Evaluator, branch: int, role: int) -> bool:
+    """Tell whether a role is that of a recloser or a fuse, and a site allows none in it."""
+    return role >= RECLOSER and not cheapest_kind(e, branch, role, 0.0)
+
+
+@inlined
 def _is_priced_by_formula(e: Evaluator, move: Records, thorough: bool) -> bool:
     if thorough and len(e.coefficients):
         # With coefficients, the cheapest kind in a role need not be its best.
@@ -152,6 +158,8 @@ def price_moves(s: Search, first: int, stop: int, role: int, thorough: bool) -> 
         move.kind = 0
         move.widenings = 0
         move.price = np.inf
+        if bars_protection(e, move.branch, role):
+            continue
         if _is_priced_by_formula(e, move, thorough) and may_score(e):
             kind, price = best_insertion(e, move.branch, roles)
             move.kind = kind
@@ -162,7 +170,9 @@ def price_moves(s: Search, first: int, stop: int, role: int, thorough: bool) -> 
         move = s.moves[place]
         if _is_priced_by_formula(e, move, thorough) or not may_score(e):
             continue
-        if role == ANY_ROLE or not has_work(e, move.branch):
+        if role == ANY_ROLE or not (
+            has_work(e, move.branch) or bars_protection(e, move.branch, role)
+        ):
             _try_kinds(s, move, role, thorough)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from operators.params import PERTURBATION
 from operators.search.chance import chance, random_below
+from operators.search.moves import bars_protection
 from operators.search.neighbourhoods import list_nearby, may_change
 from operators.search.state import Search
 from operators.search.transfers import clear_path, fallback_role, needed_kw
@@ -110,9 +111,9 @@ def _remove(s: Search, feeder: int, distance: int) -> None:
     _set_and_lock(s, branch, e.branches[branch].rest)
 
 
-@inner
-def _insert(s: Search, index: int, role: int) -> None:
-    """Put a device on the way from a random branch to the source, which favours large areas."""
+@inlined
+def _random_site(s: Search, index: int) -> int:
+    """Return a branch on the way from a random one to the source, which favours large areas."""
     e = s.evaluator
     grid = e.grid
     walk = s.walk[0]
@@ -127,6 +128,17 @@ def _insert(s: Search, index: int, role: int) -> None:
             branch = grid.branches[branch].parent
     while branch > feeder.start and not (may_change(s, branch) and e.branches[branch].key):
         branch = grid.branches[branch].parent
+    return branch
+
+
+@inner
+def _insert(s: Search, feeder: int, role: int) -> None:
+    """Put a device on a random site of a feeder, if possible on one that allows its role."""
+    e = s.evaluator
+    for _ in range(PERTURBATION.site_draws):
+        branch = _random_site(s, feeder)
+        if not bars_protection(e, branch, role):
+            break
     if may_change(s, branch):
         _place(s, branch, role, needed_kw(e, branch))
 
