@@ -9,8 +9,8 @@ from operators.rows import RowOperator
 from operators.search import iterated
 from operators.search.black_box import cells_for_descent, descend_on_black_box
 from operators.search.first_improvement import first_improvement
+from operators.search.halting import searching
 from operators.search.phases import Phases
-from operators.search.state import new_search
 from operators.search.workload import choose_focus, relaxed_share, work_size
 from problems.siting import SitingProblem
 from swopt.arrays import FloatArray, IntArray
@@ -61,8 +61,8 @@ class FirstImprovement(LocalSearch):
 
     def improve(self, problem: SitingProblem, row: IntArray, random_state: Random) -> None:
         """Improve one row in place."""
-        with problem.evaluator() as evaluator:
-            first_improvement(new_search(evaluator), row, draw_seed(random_state), self.distance)
+        with searching(problem) as search:
+            first_improvement(search, row, draw_seed(random_state), self.distance)
 
 
 class IteratedSearch(LocalSearch):
@@ -105,8 +105,7 @@ class IteratedSearch(LocalSearch):
         memory: TaskMemory | None = context.memory.get(TaskMemory)
         best_row = memory.best_row if memory else None
         size = work_size(problem, row, best_row)
-        with problem.evaluator(reusable=False) as evaluator:
-            search = new_search(evaluator)
+        with searching(problem, reusable=False) as search:
             if memory:
                 memory.start(search)
             phases = Phases(search, row, context, random_state)

@@ -1,6 +1,7 @@
 """Operators that build plans from the column pool, which `operators.pool` describes."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from itertools import cycle
 from typing import Any
@@ -14,7 +15,7 @@ from operators.mutation import ThreeCaseMutation
 from operators.params import MUTATION, POOL
 from operators.pool.highs import SolverError
 from operators.pool.lagrangian import LagrangianFilter
-from operators.pool.master import RestrictedMaster
+from operators.pool.master import RestrictedMaster, StudyEnded
 from operators.pool.selection import Selection
 from operators.rows import best_of_run, own_epsilons
 from operators.search.workload import density
@@ -60,7 +61,7 @@ class PoolRecombination(Repair):
         rows = problem.rows(X)
         if context.stopped() or not rows.size:
             return rows
-        with context.active():
+        with context.active(), suppress(StudyEnded):
             memory = memory_of(context, problem)
             memory.pool.update(problem, rows)
             random = np.random.default_rng(draw_seed(random_state))
@@ -161,25 +162,36 @@ class PoolMutation(ThreeCaseMutation):
         memory = memory_of(context, problem)
         if not (count and memory.pool.by_feeder) or problem.n_obj > 1 or context.stopped():
             return rows
-
-        with context.active():
+        with context.active(), suppress(StudyEnded):
             base = _best_known(problem, rows, algorithm)
-            multipliers = memory.multipliers(problem)
-            master = RestrictedMaster(
-                problem, base, memory.pool.by_feeder, multipliers, MUTATION.columns_per_feeder
-            )
-        plain = master.selection(MUTATION.core, random_state)
-        discounts = master.cost_perturbations(count, random_state)
+            # In a tree, the last rows are the children of the worst parents.
+            self._rebuild(problem, rows[::-1][:count], base, context, random_state)
+        return rows
+
+    def _rebuild(
+        self,
+        problem: SitingProblem,
+        rows: IntArray,
+        base: IntArray,
+        context: SearchContext,
+        random: np.random.Generator,
+    ) -> None:
+        """Overwrite each row with the pool's best plan under its own random discounts."""
+        memory = memory_of(context, problem)
+        multipliers = memory.multipliers(problem)
+        master = RestrictedMaster(
+            problem, base, memory.pool.by_feeder, multipliers, MUTATION.columns_per_feeder
+        )
+        plain = master.selection(MUTATION.core, random)
+        discounts = master.cost_perturbations(len(rows), random)
         # Each mutant differs from the base on one block of feeders.
         selections = [
             replace(plain, cost=plain.cost - discount, blocks=[block])
             for discount, block in zip(discounts, cycle(plain.blocks))
         ]
-        # In a tree, the last rows are the children of the worst parents.
-        for row, taken in zip(rows[::-1], _solve(selections, count, context), strict=False):
+        for row, taken in zip(rows, _solve(selections, len(rows), context), strict=True):
             if taken is not None:
                 row[:] = master.row(taken)
-        return rows
 
 
 def _best_known(problem: SitingProblem, rows: IntArray, algorithm: Any) -> IntArray:

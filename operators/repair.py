@@ -9,7 +9,7 @@ from pymoo.core.repair import Repair
 from operators.context import Random, draw_seed
 from operators.rows import RowOperator
 from operators.search.construction import construct
-from operators.search.state import new_search
+from operators.search.halting import searching
 from problems.siting import SitingProblem
 from swopt.arrays import IntArray
 from swopt.errors import refuse
@@ -32,9 +32,9 @@ class ConstructiveRepair(RowOperator):
 
     def improve(self, problem: SitingProblem, row: IntArray, random_state: Random) -> None:
         """Repair one row in place."""
-        with problem.evaluator() as evaluator:
+        with searching(problem) as search:
             seed = draw_seed(random_state)
-            construct(new_search(evaluator), row, seed, self.greed, self.priced, False)
+            construct(search, row, seed, self.greed, self.priced, False)
 
 
 class InTurn(Repair):

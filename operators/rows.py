@@ -168,7 +168,7 @@ class _Batch:
     def improve_in_tasks(self, random: np.random.Generator) -> None:
         """Improve the rows side by side, in waves of as many as memory and the allowance hold."""
         first = 0
-        while first < len(self.rows) and not self._context.allowance.is_spent:
+        while first < len(self.rows) and not self._context.stopped():
             last = min(first + self._affordable_rows(), len(self.rows))
             pieces: list[_Piece] = []
             n_variables_held = 0
@@ -207,6 +207,9 @@ class _Batch:
         plan.flags.writeable = False  # So the subproblems can share it.
         pieces = []
         for group in groups:
+            # A large utility's subproblems take seconds to build.
+            if self._context.should_stop():
+                break
             part = problem.part(group.feeders, plan, barred=group.barred)
             variables = np.searchsorted(problem.sites, part.sites)
             pieces.append(_Piece(index, variables, part.with_epsilon(epsilon), draw_seed(random)))
@@ -229,7 +232,8 @@ class _Batch:
         # The rows share the allowance equally, and a row's pieces by their sizes.
         n_variables = max(self._problem.n_var * n_rows, 1)
         shares = [piece.problem.n_var / n_variables for piece in pieces]
-        for piece, found in zip(pieces, self._context.run(tasks, shares), strict=True):
+        results = self._context.run(tasks, shares)
+        for piece, found in zip(pieces, results, strict=True):
             if found is None:
                 continue
             self.rows[piece.row_index, piece.variables] = found.rows[0]

@@ -9,7 +9,7 @@ from operators.context import Random, context_of, draw_seed
 from operators.params import SAMPLING
 from operators.rows import improve_rows
 from operators.search.construction import construct
-from operators.search.state import new_search
+from operators.search.halting import searching
 from problems.siting import SitingProblem
 from swopt.arrays import FloatArray, IntArray
 from swopt.errors import refuse
@@ -55,9 +55,9 @@ class ConstructiveSampling(Sampling):
             return improve_rows(self._construct, problem, rows, epsilons, context, random_state)
 
     def _construct(self, problem: SitingProblem, row: IntArray, random_state: Random) -> None:
-        with problem.evaluator() as evaluator:
+        with searching(problem) as search:
             seed = draw_seed(random_state)
-            construct(new_search(evaluator), row, seed, self.greed, self.priced, True)
+            construct(search, row, seed, self.greed, self.priced, True)
 
 
 def _spread_epsilons(problem: SitingProblem, count: int) -> FloatArray:

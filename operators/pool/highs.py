@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from operators.context import current_context
 from operators.params import POOL
 from swopt.arrays import BoolArray, FloatArray, IntArray, sum_by
 
@@ -28,8 +29,8 @@ _OPTIONS = {
     "mip_pscost_minreliable": 0,
     "mip_allow_cut_separation_at_nodes": False,
 }
-# How a solve may end: solved, with nothing to solve, at the limit on nodes, or with no solution.
-_NORMAL_ENDS = ("kOptimal", "kModelEmpty", "kSolutionLimit", "kInfeasible")
+# How a solve may end: solved, with nothing to solve, at a limit, or with no solution.
+_NORMAL_ENDS = ("kOptimal", "kModelEmpty", "kSolutionLimit", "kTimeLimit", "kInfeasible")
 
 
 class SolverError(RuntimeError):
@@ -124,6 +125,7 @@ def _new_solver(cost: FloatArray, constraints: Constraints, *, is_binary: bool) 
     solver = Highs()
     for name, value in _OPTIONS.items():
         _set_option(solver, name, value)
+    _set_option(solver, "time_limit", float(current_context().seconds_left()))
 
     n_variables = len(cost)
     by_variable = np.argsort(constraints.variable, kind="stable")

@@ -11,6 +11,7 @@ Its binary variables are each feeder's candidate columns, and then each tie's ki
 
 import numpy as np
 
+from operators.context import current_context
 from operators.params import MUTATION, POOL
 from operators.pool.candidates import Candidates, choose_candidates
 from operators.pool.columns import Columns, count_feeds, load_columns, unpack
@@ -21,6 +22,10 @@ from operators.pool.selection import Selection
 from problems.siting import SitingProblem
 from problems.subproblem import neighbours, packed_patches
 from swopt.arrays import BoolArray, FloatArray, IntArray
+
+
+class StudyEnded(Exception):
+    """The study was stopped while a master was being built, which takes seconds for a utility."""
 
 
 class RestrictedMaster:
@@ -65,6 +70,8 @@ class RestrictedMaster:
         most = max(min(most_columns, POOL.most_columns // len(problem.feeders)), 2)
         self._candidates: list[Candidates] = []
         for feeder, own in unpack(base_columns, dict(enumerate(count_feeds(problem)))):
+            if current_context().should_stop():
+                raise StudyEnded
             in_network = int(problem.feeders[feeder])
             columns = own.followed_by(pool.get(in_network, own))
             candidates, order = choose_candidates(

@@ -2,7 +2,6 @@
 
 import logging
 import pickle
-import threading
 import time
 import uuid
 from collections.abc import Callable, Iterable, Iterator
@@ -13,7 +12,7 @@ from typing import Any
 
 from swopt import __version__
 from swopt.errors import InputError
-from swopt.execution.executor import Found, Task
+from swopt.execution.executor import Found, StopSignal, Task
 from swopt.execution.parcels import Packer, Parcel
 from swopt.formats.extras import require
 from swopt.language import say
@@ -59,7 +58,7 @@ class DaskExecutor:
         with self._dask.utils.silence_logging_cmgr(logging.CRITICAL):
             self._client.close()
 
-    def run(self, tasks: Iterable[Task], stop: threading.Event) -> Iterator[tuple[int, Found]]:
+    def run(self, tasks: Iterable[Task], stop: StopSignal) -> Iterator[tuple[int, Found]]:
         """Yield each task's index and result as it ends."""
         halt = self._dask.Event(f"swopt-stop-{uuid.uuid4().hex}", self._client)
         waiting = enumerate(tasks)
@@ -154,7 +153,7 @@ class _Call:
 def _work(
     version: str, prepare: bytes, parcel: tuple[Any, ...], shared: dict[str, bytes], halt: str
 ) -> Found:
-    from distributed import Event
+    from distributed import Event, get_client
 
     try:
         if version != __version__:
@@ -163,8 +162,9 @@ def _work(
         task = Parcel(*parcel).open(shared)
     except AttributeError as error:
         raise ImportError(error) from error
+    # Only this thread can find the worker's client, and others ask whether to stop too.
+    event = Event(halt, get_client())
     # Most tasks are over before they need to ask.
-    event = Event(halt)
     asked = time.monotonic()
     halted = False
 

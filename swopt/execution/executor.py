@@ -35,12 +35,19 @@ class Found:
 Task = Callable[[Callable[[], bool]], Found]
 
 
+class StopSignal(Protocol):
+    """Tells whether work should end, as a `threading.Event` does."""
+
+    def is_set(self) -> bool:
+        """Tell whether the signal has been given."""
+
+
 class Executor(Protocol):
     """Runs tasks, `workers` at a time. It draws them as it needs them, on the caller's thread."""
 
     workers: int
 
-    def run(self, tasks: Iterable[Task], stop: threading.Event) -> Iterator[tuple[int, Found]]:
+    def run(self, tasks: Iterable[Task], stop: StopSignal) -> Iterator[tuple[int, Found]]:
         """Yield each task's index and result as it ends. End within a second once `stop` is set."""
 
 
@@ -55,7 +62,7 @@ class LocalExecutor:
     def __init__(self, workers: int | None = None) -> None:
         self.workers = workers or available_cores()
 
-    def run(self, tasks: Iterable[Task], stop: threading.Event) -> Iterator[tuple[int, Found]]:
+    def run(self, tasks: Iterable[Task], stop: StopSignal) -> Iterator[tuple[int, Found]]:
         """Yield each task's index and result as it ends."""
         waiting = enumerate(tasks)
         deadline = None

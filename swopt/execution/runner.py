@@ -1,4 +1,4 @@
-"""Runs a study's stages of tasks: on an executor, in time, with progress and saved results."""
+"""Run a study's tasks within its time limit, show their progress and save their results."""
 
 import math
 import signal
@@ -10,7 +10,11 @@ from functools import partial
 from typing import Protocol
 
 from swopt.clock import working_clock
-from swopt.execution.executor import Executor, Found, LocalExecutor, Task
+from swopt.execution.deadline import Deadline
+from swopt.execution.executor import Executor, Found, LocalExecutor
+
+# A task that is told how much time it has.
+TimedTask = Callable[[Deadline], Found]
 
 
 class Progress(Protocol):
@@ -87,15 +91,15 @@ class Runner:
         return math.inf if self.time_limit_s is None else max(self.time_limit_s - self.seconds, 0)
 
     def run(
-        self, stage: str, names: Sequence[str], tasks: Iterable[Task], share: float = 1.0
+        self, stage: str, names: Sequence[str], tasks: Iterable[TimedTask], share: float = 1.0
     ) -> dict[str, Found]:
         """Run tasks, whose names are unique in the study, in `share` of the time that is left.
 
-        The results come in the order of `names`. Some are missing only after `stop` was set.
-        A generator of tasks makes each while the earlier ones run, and makes those too whose
-        results are saved.
+        The results come in the order of `names`. Some are missing only if `stop` was set or the
+        time ran out. A generator of tasks is drawn from as workers fall idle. It must also yield
+        the tasks whose results are saved, which are then skipped.
         """
-        if self.stop.is_set() or not names:
+        if self.seconds_left <= 0 or not names:
             return {}
         if self.progress:
             self.progress.begin(stage, len(names))
@@ -107,8 +111,12 @@ class Runner:
         tasks_per_worker = max(math.ceil(len(left) / self.executor.workers), 1)
         seconds = self.seconds_left * share / tasks_per_worker
         named = zip(names, tasks, strict=True)
-        timed = (partial(_within, seconds, task) for name, task in named if name not in found)
-        for index, result in self.executor.run(timed, self.stop):
+        timed = (
+            partial(_within, seconds, self.seconds_left, task)
+            for name, task in named
+            if name not in found
+        )
+        for index, result in self.executor.run(timed, _StudyEnded(self)):
             self.cut_a_task_short |= result.seconds >= seconds
             if self.store and not self.stop.is_set():
                 self.store.save(left[index], result)
@@ -122,6 +130,17 @@ class Runner:
             self.progress.advance()
 
 
-def _within(seconds: float, task: Task, stopped: Callable[[], bool]) -> Found:
-    deadline = working_clock() + seconds
-    return task(lambda: stopped() or working_clock() > deadline)
+@dataclass(frozen=True)
+class _StudyEnded:
+    """The stop signal of an executor: it is set on Ctrl-C, and at the time limit."""
+
+    runner: Runner
+
+    def is_set(self) -> bool:
+        return self.runner.seconds_left <= 0
+
+
+def _within(share_s: float, left_s: float, task: TimedTask, stopped: Callable[[], bool]) -> Found:
+    """Run a task. Its times count from here, since another machine's clock reads differently."""
+    now = working_clock()
+    return task(Deadline(stopped, now + share_s, now + left_s))

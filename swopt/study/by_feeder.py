@@ -54,7 +54,7 @@ def _search_and_join(problem: PlanningProblem, study: Study, log: ConvergenceLog
             log.by_feeder.setdefault(feeder, found.curve)
 
     (joined,) = problem.legalise(_join(problem, problem.start, searched))
-    if study.interrupted:
+    if study.out_of_time():
         # Feeders that had no turn keep what they have today.
         return [joined, _join(problem, problem.plan(problem.row_in_place()), searched)]
 

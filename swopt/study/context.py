@@ -1,5 +1,6 @@
 """The state of a run, as its operators see it."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
@@ -10,6 +11,7 @@ import numpy as np
 
 from swopt.arrays import FloatArray, IntArray
 from swopt.clock import working_clock
+from swopt.execution.deadline import Deadline
 from swopt.execution.executor import Found
 from swopt.study.allowance import Allowance
 from swopt.study.dispatcher import Dispatcher
@@ -36,6 +38,10 @@ def _never() -> bool:
     return False
 
 
+def _for_ever() -> float:
+    return math.inf
+
+
 @dataclass(frozen=True, eq=False)
 class SearchContext:
     """All that an operator may need of its run. `current_context()` returns it.
@@ -51,7 +57,7 @@ class SearchContext:
     allowance
         Counts the plans scored, and says how many `max_scored` has left.
     should_stop
-        Tells whether the user has interrupted, or the time is up.
+        Tells whether the user has interrupted, or this task has had its share of the time.
     memory
         What operators keep between calls, each under a key of its own, such as its class. Each
         task starts with an empty one.
@@ -61,6 +67,13 @@ class SearchContext:
         What the tasks are shown as, and the share of the time left that one batch may take.
     convergence
         The log of the best value so far, where one is kept.
+    seconds_left
+        Inside a task, the time until the whole study must end; 0 after Ctrl-C. It is for work
+        that is worth little unless it is finished, and so may overrun the task's share.
+    first_rows
+        Plans that are already known. They replace samples in an algorithm's first population.
+    good_enough
+        A search for one objective ends once a feasible plan's value is at most this.
     """
 
     effort: float = 1.0
@@ -73,6 +86,9 @@ class SearchContext:
     stage: str = ""
     time_share: float = 1.0
     convergence: "ConvergenceLog | None" = None
+    seconds_left: Callable[[], float] = _for_ever
+    first_rows: IntArray | None = None
+    good_enough: float = -math.inf
 
     def stopped(self) -> bool:
         """Tell whether the search should end, for any reason. A long operator should ask often."""
@@ -94,8 +110,8 @@ class SearchContext:
     def run(self, tasks: Iterable[SearchTask], shares: Sequence[float]) -> list[Found | None]:
         """Run tasks side by side, each with its share of the allowance that is left.
 
-        The results are in order. One is None only where the study was interrupted. A generator
-        of tasks is drawn from as workers fall idle.
+        The results are in order. One is None only where the study was interrupted or ran out of
+        time. A generator of tasks is drawn from as workers fall idle.
         """
         limits = [self.allowance.portion(share) for share in shares]
         ready = (
@@ -104,7 +120,7 @@ class SearchContext:
         )
         results: list[Found | None]
         if self.dispatcher is None:
-            results = [task(self.should_stop) for task in ready]
+            results = [task.run(self.should_stop, self.seconds_left) for task in ready]
         else:
             results = self.dispatcher.run(ready, len(limits), self.stage, self.time_share)
         self.allowance.add(sum(found.evaluations for found in results if found))
@@ -135,13 +151,17 @@ class _InOwnContext:
     polishing: bool
     most_scored: float
 
-    def __call__(self, should_stop: Callable[[], bool]) -> Found:
+    def __call__(self, deadline: Deadline) -> Found:
+        return self.run(deadline, deadline.seconds_left)
+
+    def run(self, should_stop: Callable[[], bool], seconds_left: Callable[[], float]) -> Found:
         started = working_clock()
         context = SearchContext(
             effort=self.effort,
             polishing=self.polishing,
             allowance=Allowance(self.most_scored),
             should_stop=should_stop,
+            seconds_left=seconds_left,
         )
         with context.active():
             output = self.task(context)

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from swopt.execution.executor import Found, Task
-from swopt.execution.runner import Runner
+from swopt.execution.executor import Found
+from swopt.execution.runner import Runner, TimedTask
 
 
 @dataclass
@@ -28,9 +28,9 @@ class Dispatcher:
     _n_named: int = 0
 
     def run(
-        self, tasks: Iterable[Task], count: int, stage: str, time_share: float
+        self, tasks: Iterable[TimedTask], count: int, stage: str, time_share: float
     ) -> list[Found | None]:
-        """Return the result of each of `count` tasks; None where the study was interrupted."""
+        """Return the result of each of `count` tasks; None where the study ended before it."""
         names = [f"{self.name} {self._n_named + number}" for number in range(count)]
         self._n_named += count
         found = self.runner.run(stage, names, tasks, time_share)

@@ -7,11 +7,12 @@ import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.duplicate import NoDuplicateElimination
+from pymoo.core.sampling import Sampling
 from pymoo.core.termination import NoTermination
 from pymoo.termination.max_gen import MaximumGenerationTermination
 
@@ -49,6 +50,8 @@ def evolve(method: Method, problem: PlanningProblem, seed: int, context: SearchC
             best_rows = algorithm.opt.get("X")
         if context.convergence is not None:
             context.convergence.add(value if violation <= 0 else math.nan)
+        if violation <= 0 and value <= context.good_enough:
+            break
     return Evolved(problem.legalise(best_rows), n_generations)
 
 
@@ -145,7 +148,29 @@ def _set_up(
     if hasattr(algorithm, "initialization"):
         # Good samples are often equal, and C-TAEA never returns from a population that is short.
         algorithm.initialization.eliminate_duplicates = NoDuplicateElimination()
+    if context.first_rows is not None:
+        # pymoo's own algorithms keep their sampling one level down.
+        owner = getattr(algorithm, "initialization", algorithm)
+        if isinstance(getattr(owner, "sampling", None), Sampling):
+            owner.sampling = _WithKnownRows(owner.sampling, context.first_rows)
     return algorithm
+
+
+class _WithKnownRows(Sampling):
+    """A sampling whose first rows are replaced by some that are already known."""
+
+    def __init__(self, sampling: Sampling, known: IntArray) -> None:
+        super().__init__()
+        self._sampling = sampling
+        self._known = known
+
+    def _do(
+        self, problem: PlanningProblem, n_samples: int, *args: Any, **kwargs: Any
+    ) -> np.ndarray:
+        rows: np.ndarray = self._sampling(problem, n_samples, *args, **kwargs).get("X")
+        count = min(len(self._known), len(rows))
+        rows[:count] = self._known[:count]
+        return rows
 
 
 def _next_generation(
