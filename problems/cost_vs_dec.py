@@ -39,12 +39,13 @@ class CostVsDec(SitingProblem):
         sites: str | PathLike[str] | None = None,
         max_reclosers: int = 3,
         max_fuses: int = 2,
+        decisions: str | PathLike[str] | None = None,
     ) -> None:
         case = as_case(case)
         planned = find_feeders(case.network, feeders)
         target = make_limits(case, planned, dec_max, dec_ratio, "system", ties, fec_max, fec_ratio)
         limits = Limits(np.full(len(case.customers), np.inf), others=target.others)
-        super().__init__(case, planned, limits, ties, sites, max_reclosers, max_fuses)
+        super().__init__(case, planned, limits, ties, sites, max_reclosers, max_fuses, decisions)
         self.target = target
         if len(planned) > 1 and dec_max is not None and (dec_max, dec_ratio) != ("in_place", 1):
             self.notes += (

@@ -15,6 +15,7 @@ from problems.forms import Bound, LinearExpression, Terms, cost_form
 from problems.params import TIE_BREAK
 from problems.unrated_ties import today_for_search
 from swopt.arrays import BoolArray, FloatArray, IntArray
+from swopt.investment.decisions import Decisions
 from swopt.reliability.case import Case
 
 
@@ -44,11 +45,13 @@ class Formulation:
         By kind, whether a plan may place it.
     allowed
         Shape (n_branches, n_kinds): what a plan may hold. It is `Kinds.allowed`, narrowed to what
-        is on offer or in place.
+        is on offer or in place, and is not banned. A required job is all that its site may hold.
+    key_sites
+        By branch, the sites to try first: the case's, and those at the edge of a decision.
     rest, rest_totals
-        The plan with no work done, and each feeder's totals under it.
+        The plan with no work done but what is required, and each feeder's totals under it.
     today
-        The devices in place, as a search may keep them.
+        The devices in place, as a search may keep them, and the required jobs.
     """
 
     # A cluster gets it once, and not with each task.
@@ -61,6 +64,7 @@ class Formulation:
     epsilon_objective: int | None
     offered: BoolArray
     allowed: BoolArray
+    key_sites: BoolArray
     max_switches: int
     coordination: tuple[int, int]
     rest: IntArray
@@ -89,9 +93,10 @@ def formulate(
     surrogate: Surrogate,
     n_objectives: int,
     coordination: tuple[int, int],
+    decisions: Decisions,
 ) -> Formulation:
     """Return the formulation of what a problem states, and of what its surrogate adds."""
-    rest = case.in_place if case.costs.existing == "stay" else case.empty
+    rest = decisions.applied_to(case.in_place if case.costs.existing == "stay" else case.empty)
     rest_totals = case.totals(rest)
     stated_objectives = [objective.on_every_total() for objective in stated_objectives]
     constraints = [
@@ -119,6 +124,7 @@ def formulate(
     today = today_for_search(case)
     allowed = _allowed(case, terms.offered, rest)
     allowed[today.underpriced, case.in_place[today.underpriced]] = False
+    decisions.narrow(allowed)
     return Formulation(
         stated_objectives=tuple(stated_objectives),
         objective=objective,
@@ -127,11 +133,12 @@ def formulate(
         epsilon_objective=epsilon_objective,
         offered=terms.offered,
         allowed=allowed,
+        key_sites=case.key_sites | (case.sites & decisions.edges()),
         max_switches=terms.max_switches,
         coordination=coordination,
         rest=rest,
         rest_totals=rest_totals,
-        today=today.plan,
+        today=decisions.applied_to(today.plan),
     )
 
 

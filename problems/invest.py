@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from os import PathLike
-from typing import Self
+from typing import Self, TypeGuard, cast
 
 import numpy as np
 
@@ -19,11 +19,25 @@ from swopt.reliability.case import Case
 from swopt.settings import Costs, Weights, check_number
 from swopt.study.limits import Limits, make_limits, no_worse
 
+# One sum, or a sum for each year.
+Money = float | Sequence[float]
+
+_MOST_BUDGET = 1e15
+
 
 class Invest(SitingProblem):
     """Minimise the weighted shares of today's DEC, FEC and END that the planned feeders keep.
 
     No feeder may get worse. With no `budget`, the outlay is a second objective, and stands first.
+
+    Parameters
+    ----------
+    budget
+        The most one-off outlay, or a list with each year's. The problem is then that of their sum,
+        and the study shares the work out between the `yearly_budgets`.
+    curve
+        Whether a study also searches other budgets. With no budget, it always does.
+
     The other keys are those of `MinCost`.
     """
 
@@ -31,13 +45,14 @@ class Invest(SitingProblem):
     invests = True
     objective_names: tuple[str, ...] = ("investment", "index")
     budget: float | None
+    yearly_budgets: tuple[float, ...]
     _minimises_outlay = False
 
     def __init__(
         self,
         case: Case | Network,
         feeders: Sequence[str] | None = None,
-        budget: float | None = None,
+        budget: Money | None = None,
         dec_weight: float = 1.0,
         fec_weight: float = 1.0,
         end_weight: float = 0.0,
@@ -50,9 +65,15 @@ class Invest(SitingProblem):
         sites: str | PathLike[str] | None = None,
         max_reclosers: int = 3,
         max_fuses: int = 2,
+        decisions: str | PathLike[str] | None = None,
+        curve: bool = True,
     ) -> None:
         case = as_case(case, Costs(existing="stay"))
-        problems = [] if budget is None else check_number("problem.budget", budget, most=1e15)
+        problems = _check_budget(budget)
+        if not isinstance(curve, bool):
+            problems.append(
+                say("{key} is {value!r}; give true or false.", key="problem.curve", value=curve)
+            )
         weights = {"dec": dec_weight, "fec": fec_weight, "end": end_weight}
         for name, weight in weights.items():
             problems += check_number(f"problem.{name}_weight", weight)
@@ -67,8 +88,11 @@ class Invest(SitingProblem):
         planned = find_feeders(case.network, feeders)
         asked = make_limits(case, planned, dec_max, dec_ratio, dec_scope, ties, fec_max, fec_ratio)
         self._asked = no_worse(case, asked)
+        self.curve = curve
         self.__dict__.update(self._settings_for(case, budget))
-        super().__init__(case, planned, self.limits, ties, sites, max_reclosers, max_fuses)
+        super().__init__(
+            case, planned, self.limits, ties, sites, max_reclosers, max_fuses, decisions
+        )
         self.target = self._asked
 
     def aims(self) -> tuple[Form, ...]:
@@ -104,21 +128,45 @@ class Invest(SitingProblem):
         today = case.totals(case.in_place)[planned].sum(axis=0)
         return total_form(planned, index_weights(today, weights))
 
-    def _settings_for(self, case: Case, budget: float | None) -> dict[str, object]:
+    def _settings_for(self, case: Case, budget: Money | None) -> dict[str, object]:
         """Return the attributes that depend on the budget."""
+        yearly_budgets: tuple[float, ...] = ()
+        if _is_list(budget):
+            yearly_budgets = tuple(map(float, budget))
+            budget = sum(yearly_budgets)
         if budget is None:
             # A curve starts at no outlay, which meets no limit but today's.
             limits = no_worse(case, Limits(np.full(len(case.customers), np.inf)))
             names: tuple[str, ...] = ("investment", "index")
         else:
-            budget = float(budget)
+            budget = float(cast(float, budget))
             limits = self._asked
             names = ("index",)
         return {
             "budget": budget,
+            "yearly_budgets": yearly_budgets,
             "most_outlay": budget,
             "limits": limits,
             "objective_names": names,
             "n_obj": len(names),
             "measure": "hypervolume" if budget is None else "index",
         }
+
+
+def _is_list(budget: object) -> TypeGuard[Sequence[float]]:
+    return isinstance(budget, Sequence | np.ndarray) and not isinstance(budget, str)
+
+
+def _check_budget(budget: object) -> list[str]:
+    """Return what is wrong with a budget, or with any year's."""
+    if budget is None:
+        return []
+    if not _is_list(budget):
+        return check_number("problem.budget", budget, most=_MOST_BUDGET)
+    if not len(budget):
+        return [say("problem.budget is an empty list; give one outlay for each year.")]
+    problems = []
+    for year, outlay in enumerate(budget, 1):
+        name = say("year {year} of problem.budget", year=year)
+        problems += check_number(name, outlay, most=_MOST_BUDGET)
+    return problems

@@ -29,6 +29,8 @@ class MinCost(SitingProblem):
         A table of the only branches that may change.
     max_reclosers, max_fuses
         The most of each in series, on a path through a planned one.
+    decisions
+        A table of the jobs that are required, and of those that are forbidden.
     """
 
     name = "min_cost"
@@ -46,8 +48,9 @@ class MinCost(SitingProblem):
         sites: str | PathLike[str] | None = None,
         max_reclosers: int = 3,
         max_fuses: int = 2,
+        decisions: str | PathLike[str] | None = None,
     ) -> None:
         case = as_case(case)
         planned = find_feeders(case.network, feeders)
         limits = make_limits(case, planned, dec_max, dec_ratio, dec_scope, ties, fec_max, fec_ratio)
-        super().__init__(case, planned, limits, ties, sites, max_reclosers, max_fuses)
+        super().__init__(case, planned, limits, ties, sites, max_reclosers, max_fuses, decisions)

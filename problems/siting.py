@@ -11,6 +11,7 @@ from problems.batch import Batch
 from problems.blackbox.outputs import own_violations, pymoo_outputs, says_what_to_minimise
 from problems.blackbox.preparation import Findings, examine
 from problems.blackbox.surrogate import fit_surrogate
+from problems.decisions import load_decisions
 from problems.forms import NO_BUDGET, Bound, Form, Terms, limit_bounds, terms_form, total_form
 from problems.formulation import Surrogate, formulate
 from problems.listed_sites import listed_sites
@@ -19,6 +20,7 @@ from problems.subproblem import Surroundings
 from problems.variables import PlanVariables, linear
 from swopt.arrays import BoolArray, FloatArray, IntArray
 from swopt.errors import refuse
+from swopt.investment.decisions import Decisions
 from swopt.language import say
 from swopt.network.network import Network
 from swopt.reliability.case import Case
@@ -49,6 +51,8 @@ class SitingProblem(PlanVariables):
         The feeders that the study plans.
     limits, target
         The limits that bind the search, and those by which its result is judged.
+    decisions
+        The work that is required, and the work that is forbidden.
     objective_names, measure
         What each objective is called, and what a search's progress is measured in.
     invests, most_outlay
@@ -80,6 +84,7 @@ class SitingProblem(PlanVariables):
         sites: str | PathLike[str] | None = None,
         max_reclosers: int = 3,
         max_fuses: int = 2,
+        decisions: str | PathLike[str] | None = None,
     ) -> None:
         problems = check_count("problem.max_reclosers", max_reclosers, least=0)
         problems += check_count("problem.max_fuses", max_fuses, least=0)
@@ -99,9 +104,13 @@ class SitingProblem(PlanVariables):
         self.kind_role = self.case.kinds.role
         self.kind_cost = self.case.grid.kinds["cost"]
 
-        listed, self.notes = listed_sites(self.case, sites)
-        self.start = self._starting_plan(listed)
-        self._free = self._changeable(listed)
+        self._listed, site_notes = listed_sites(self.case, sites)
+        self.decisions, decision_notes = load_decisions(
+            self.case, decisions, self.planned, self.coordination, self.most_outlay
+        )
+        self.notes = (*site_notes, *decision_notes)
+        self.start = self._starting_plan(self.decisions)
+        self._free = self._changeable(self.decisions)
         self._formulate()
 
     def __str__(self) -> str:
@@ -253,6 +262,16 @@ class SitingProblem(PlanVariables):
             limits=limits, hour_price=hour_price, n_obj=1, _first_objective_only=first_only
         )
 
+    def with_decisions(self, decisions: Decisions) -> Self:
+        """Return the same problem under other decisions. Its variables are other sites."""
+        other = self.reformulated(
+            decisions=decisions,
+            start=self._starting_plan(decisions),
+            _free=self._changeable(decisions),
+            linear_surrogate=None,
+        )
+        return other.prepared()
+
     def with_epsilon(self, limit: float) -> Self:
         """Return a problem of two objectives with the `epsilon_objective` at most `limit`."""
         if self.n_obj == 1:
@@ -317,25 +336,26 @@ class SitingProblem(PlanVariables):
 
     # Building.
 
-    def _starting_plan(self, listed: BoolArray) -> IntArray:
-        """Return the devices in place, less those that `costs.existing=replace` plans afresh."""
+    def _starting_plan(self, decisions: Decisions) -> IntArray:
+        """Return the required jobs, and the devices in place that are not planned afresh."""
         case = self.case
         cleared = np.isin(case.network.branch_feeders, self.planned).all(axis=1)
         cleared |= cleared_ties(case, self.planned, self.ties)
         cleared |= len(self.planned) == len(case.network.feeders)
-        cleared &= listed & (case.costs.existing == "replace")
-        start = np.where(cleared, 0, case.in_place)
+        cleared &= self._listed & decisions.open_sites & (case.costs.existing == "replace")
+        start = decisions.applied_to(np.where(cleared, 0, case.in_place))
         start.flags.writeable = False
         return start
 
-    def _changeable(self, listed: BoolArray) -> BoolArray:
+    def _changeable(self, decisions: Decisions) -> BoolArray:
         """Return, by branch, whether a plan may change it."""
         network = self.case.network
         is_planned = np.isin(network.branch_feeders, self.planned)
         # A tie in place that also serves a feeder outside the plan stays as it is.
         is_ours = is_planned.all(axis=1) | (is_planned.any(axis=1) & ~network.in_place)
         is_closed = np.arange(network.n_branches) < network.n_closed
-        return is_ours & listed & self.open_sites() & (is_closed | self.ties)
+        is_open = self._listed & decisions.open_sites & self.open_sites()
+        return is_ours & is_open & (is_closed | self.ties)
 
     def _formulate(self) -> None:
         objectives = self.aims()
@@ -352,6 +372,7 @@ class SitingProblem(PlanVariables):
             surrogate,
             self.n_obj,
             self.coordination,
+            self.decisions,
         )
         self._findings = Findings()
         self._choose_sites(self.planned, alone=False)

@@ -7,3 +7,4 @@ fec_ratio: null
 sites: null
 max_reclosers: 3
 max_fuses: 2
+decisions: null

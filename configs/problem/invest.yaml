@@ -14,6 +14,8 @@ problem:
   sites: null
   max_reclosers: 3
   max_fuses: 2
+  decisions: null
+  curve: true
 
 costs:
   existing: stay

@@ -39,7 +39,7 @@ def build_template(
     branches["free"][sites] = 1
     branches["start"] = grid.branches["kind"]
     branches["rest"] = formulation.rest[region.branches]
-    branches["key"] = case.key_sites[region.branches]
+    branches["key"] = formulation.key_sites[region.branches]
 
     feeders = np.zeros(len(grid.feeders), state.FEEDER_STATE)
     feeders["committed"] = grid.feeders["totals"]

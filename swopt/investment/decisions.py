@@ -55,6 +55,22 @@ class Decisions:
         """Return a plan with the required jobs done."""
         return np.where(self.required > 0, self.required, plan)
 
+    def narrow(self, allowed: BoolArray) -> None:
+        """Change a table of what may stand where, by branch and kind, to follow the decisions."""
+        allowed &= ~self.banned
+        sites = self.required_sites
+        allowed[sites] = False
+        allowed[sites, self.required[sites]] = True
+
+    def edges(self) -> BoolArray:
+        """Return, by branch, whether it is decided otherwise than the one before it or after it.
+
+        A device that a ban pushes off its best site tends to do best at the ban's edge.
+        """
+        decided = np.column_stack([self.open_sites, self.banned])
+        differs = (decided[1:] != decided[:-1]).any(axis=1)
+        return np.append(differs, False) | np.append(False, differs)
+
     def after(self, case: Case, earlier: IntArray) -> Self:
         """Return these decisions, with all the work of an earlier plan required too."""
         return replace(self, required=np.where(earlier != case.in_place, earlier, self.required))

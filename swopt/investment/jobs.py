@@ -14,6 +14,7 @@ from swopt.reliability.coordination import may_protect
 from swopt.reliability.grid import Grid
 from swopt.settings import Weights
 
+# So many jobs are tried at a time. One of the cheapest is nearly always of use.
 _BATCH = 2000
 
 
@@ -37,20 +38,24 @@ class Jobs(NamedTuple):
         return Jobs(self.sites[chosen], self.kinds[chosen], self.costs[chosen])
 
 
-def rated_jobs(case: Case, sites: IntArray) -> Jobs:
-    """Return every catalogue type that may stand on each of these sites."""
+def rated_jobs(case: Case, sites: IntArray, banned: BoolArray | None = None) -> Jobs:
+    """Return every catalogue type that may stand on each of these sites, and is not banned."""
+    allowed = case.kinds.allowed if banned is None else case.kinds.allowed & ~banned
     types = np.arange(1, case.kinds.n_catalogue + 1)
-    at, which = np.nonzero(case.kinds.allowed[sites[:, None], types])
-    costs = case.kinds.price[types[which]] + case.network.site_cost[sites[at]]
+    site_places, type_places = np.nonzero(allowed[sites[:, None], types])
+    job_sites = sites[site_places]
+    job_kinds = types[type_places]
+    costs = case.kinds.price[job_kinds] + case.network.site_cost[job_sites]
     order = np.argsort(costs, kind="stable")
-    return Jobs(sites[at][order], types[which][order], costs[order])
+    return Jobs(job_sites[order], job_kinds[order], costs[order])
 
 
 def next_gains(gains: Gains, jobs: Jobs, coordination: tuple[int, int]) -> FloatArray:
     """Return what each job would gain next: 0 if it breaks coordination or harms a feeder."""
     allowed = np.empty(len(jobs.sites), dtype=bool)
     _coordinated(gains.trials.grid, jobs.sites, jobs.kinds, *coordination, allowed)
-    effects, count = gains.trials.each(jobs.sites[allowed], jobs.kinds[allowed]), allowed.sum()
+    effects = gains.trials.each(jobs.sites[allowed], jobs.kinds[allowed])
+    count = int(allowed.sum())
     found = np.zeros(len(allowed))
     found[allowed] = gains.of(effects, count) * ~gains.harms(effects, count)
     return found
@@ -62,19 +67,24 @@ def cheapest_useful_job(
     weights: Weights | None = None,
     planned: Sequence[int] | None = None,
     coordination: tuple[int, int] = (3, 2),
+    banned: BoolArray | None = None,
 ) -> Job | None:
     """Return the cheapest job on these sites that gains on its own; the best one at that price."""
     everyone = range(len(case.customers))
     gains = Gains(case, weights or Weights(), everyone if planned is None else planned)
-    jobs, start = rated_jobs(case, sites), 0
+    jobs = rated_jobs(case, sites, banned)
+    start = 0
     while start < len(jobs.sites):
+        # A batch holds every job at its last price, so that the best at that price is in it.
         last_cost = jobs.costs[: start + _BATCH][-1]
         stop = int(np.searchsorted(jobs.costs, last_cost, side="right"))
-        batch, start = jobs.where(slice(start, stop)), stop
+        batch = jobs.where(slice(start, stop))
         found = next_gains(gains, batch, coordination)
-        if (useful := found > 0).any():
-            best = np.lexsort((-found, batch.costs, ~useful))[0]
+        is_useful = found > 0
+        if is_useful.any():
+            best = np.lexsort((-found, batch.costs, ~is_useful))[0]
             return Job(int(batch.sites[best]), int(batch.kinds[best]), float(batch.costs[best]))
+        start = stop
     return None
 
 
@@ -82,6 +92,7 @@ def cheapest_useful_job(
 def _coordinated(
     grid: Grid, sites: IntArray, kinds: IntArray, reclosers: int, fuses: int, allowed: BoolArray
 ) -> None:
+    """Fill in, for each job, whether its feeder stays coordinated with it."""
     g = by_reference(grid)
     for at in range(len(sites)):
         allowed[at] = may_protect(g, sites[at], g.kinds[kinds[at]].role, reclosers, fuses)

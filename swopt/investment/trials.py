@@ -14,6 +14,7 @@ from swopt.reliability.region import scored_copy
 from swopt.reliability.scoring import score_stale, set_kind
 from swopt.reliability.totals import N_TOTALS
 
+# The kernel's output has room for so many rows beyond one trial's, and is emptied when it is full.
 _SPARE_ROWS = 4096
 
 
@@ -54,14 +55,17 @@ class Trials:
 
     def _run(self, bounds: IntArray, sites: IntArray, kinds: IntArray, keep: bool) -> Effects:
         changes = np.array([sites, kinds], dtype=np.int64)
+        n_trials = len(bounds) - 1
         keys: list[IntArray] = []
-        figures, done = [], 0
-        while not keys or done < len(bounds) - 1:
-            done, rows = _try_from(
-                self.grid, bounds, changes, done, keep, self.totals, self._keys, self._changes
+        figures = []
+        n_done = 0
+        # The kernel runs at least once, so that no trials give empty arrays of the right shape.
+        while not keys or n_done < n_trials:
+            n_done, n_rows = _try_from(
+                self.grid, bounds, changes, n_done, keep, self.totals, self._keys, self._changes
             )
-            keys.append(self._keys[:rows].copy())
-            figures.append(self._changes[:rows].copy())
+            keys.append(self._keys[:n_rows].copy())
+            figures.append(self._changes[:n_rows].copy())
         trial, feeder = np.concatenate(keys).T
         return Effects(trial, feeder, np.concatenate(figures))
 
@@ -76,7 +80,8 @@ def compile_trials(case: Case) -> None:
 def _swap(g: Grid, changes: IntArray, first: int, stop: int) -> None:
     """Exchange the kinds of some changes with those on the grid, so that twice undoes it."""
     for at in range(first, stop):
-        site, kind = changes[0, at], changes[1, at]
+        site = changes[0, at]
+        kind = changes[1, at]
         changes[1, at] = g.branches[site].kind
         set_kind(g, site, kind)
 
@@ -92,9 +97,20 @@ def _try_from(
     keys: IntArray,
     found: FloatArray,
 ) -> tuple[int, int]:
-    """Run trials until they end or the rows are full. Return the next trial, and the rows."""
+    """Run trials until they end or the rows are full. Return the next trial, and the rows.
+
+    Parameters
+    ----------
+    bounds
+        Where each trial's changes start, and then where the last one's end.
+    changes
+        Shape (2, n_changes): the sites, and their new kinds.
+    keys, found
+        The output, by row: a trial and a feeder, and the change in that feeder's totals.
+    """
     g = by_reference(grid)
-    trial, rows = first, 0
+    trial = first
+    rows = 0
     while trial < len(bounds) - 1 and rows + len(g.feeders) <= len(keys):
         _swap(g, changes, bounds[trial], bounds[trial + 1])
         # This also rescores what the last trial left stale, which comes out as it was.
@@ -109,7 +125,8 @@ def _try_from(
                 differs |= found[rows, total] != 0
                 if keep:
                     totals[feeder, total] = state.totals[total]
-            keys[rows, 0], keys[rows, 1] = trial, feeder
+            keys[rows, 0] = trial
+            keys[rows, 1] = feeder
             rows += differs
         g.touched[0] = 0
         if not keep:

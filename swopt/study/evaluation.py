@@ -11,6 +11,7 @@ import numpy as np
 
 from swopt.arrays import IntArray
 from swopt.formats.native.plan import read_plan_rows
+from swopt.investment.decisions import Decisions
 from swopt.language import say
 from swopt.reliability.case import Case
 from swopt.reliability.coordination import coordination_faults
@@ -69,10 +70,17 @@ def evaluate_plan(
         scored = plan.copy()  # The caller may go on to edit the result's.
         vars(result).update(
             _terms(problem),
-            objectives=partial(_objectives, problem, scored),
+            objectives=partial(_given_objectives, problem, scored),
             broken=partial(_broken, problem, scored, after, problem.most_outlay),
         )
     return result
+
+
+def _given_objectives(problem: PlanningProblem, plan: IntArray) -> dict[str, float]:
+    """Return the objectives of a plan that may differ from the problem's on a decided site."""
+    if problem.decisions.rows:
+        problem = problem.with_decisions(Decisions.none(problem.case))
+    return _objectives(problem, plan)
 
 
 def _plan_notes(case: Case, plan: IntArray) -> tuple[str, ...]:
@@ -134,11 +142,15 @@ def unchanged(problem: PlanningProblem, algorithm: str, seed: int) -> Result:
 
 def _terms(problem: PlanningProblem) -> dict[str, Any]:
     """Return the fields of a result that say how its problem was posed."""
+    decisions = problem.decisions
     return {
         "weights": cast(InvestmentProblem, problem).weights if problem.invests else None,
         "budget": problem.most_outlay,
         "coordination": problem.coordination,
         "sites": problem.sites,
+        "decisions": decisions.rows,
+        "required": tuple(decisions.required_sites.tolist()),
+        "banned": decisions.banned if decisions.rows else None,
     }
 
 
@@ -172,7 +184,28 @@ def _broken(
     ]
     if budget is not None and score.outlay > budget + _HALF_CENT:
         broken.append(say("The outlay is {over:,.2f} over the budget.", over=score.outlay - budget))
-    return tuple(broken)
+    return (*broken, *_decisions_broken(problem, plan))
+
+
+def _decisions_broken(problem: PlanningProblem, plan: IntArray) -> list[str]:
+    case = problem.case
+    decisions = problem.decisions
+    if not decisions.rows:
+        return []
+    broken: list[str] = []
+    lacking = np.flatnonzero(decisions.applied_to(plan) != plan)
+    if len(lacking):
+        broken.append(say("The plan lacks required jobs on {names}.", names=named(case, lacking)))
+
+    has_work = plan != case.in_place
+    if case.costs.existing == "replace":
+        # There a switch that stays may be written as the type that it counts as.
+        has_work &= plan != case.kinds.counts_as
+    is_banned = decisions.frozen | decisions.banned[np.arange(len(plan)), plan]
+    forbidden = np.flatnonzero(has_work & is_banned)
+    if len(forbidden):
+        broken.append(say("The plan has forbidden work on {names}.", names=named(case, forbidden)))
+    return broken
 
 
 def case_notes(case: Case) -> tuple[str, ...]:

@@ -1,11 +1,17 @@
-"""The study of an investment: the plan for a budget, and the curve of other budgets."""
+"""The study of an investment: the plan for a budget, and the curve of other budgets.
 
+With a budget, the plan is final before anything else is searched. So it can be shown at once, and
+is the same whether or not the curve follows.
+"""
+
+from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from swopt.arrays import IntArray
+from swopt.language import say
 from swopt.reliability.score import Score
 from swopt.study.evaluation import as_point, with_plan
 from swopt.study.filling import find_front
@@ -14,10 +20,15 @@ from swopt.study.limits import Limits, no_worse
 from swopt.study.params import ALLOWANCE, INVESTMENT, NEAR
 from swopt.study.pareto import knee
 from swopt.study.problem import InvestmentProblem
-from swopt.study.result import Convergence, Result
-from swopt.study.solving import polish, solve
+from swopt.study.result import Convergence, Point, Result
+from swopt.study.solving import solve
 from swopt.study.study import Study
 from swopt.study.suitability import takes_one
+from swopt.study.undecided import with_cost_of_decisions
+from swopt.study.years import describe_years, plan_by_years
+
+# A plan on the curve that beats the answer by less than this share of its gain is not worth a word.
+_NOTABLE_SHARE = 1e-3
 
 
 class _Cheapest(NamedTuple):
@@ -48,18 +59,45 @@ class _Chosen(NamedTuple):
     convergence: Convergence
 
 
-def find_investment(problem: InvestmentProblem, study: Study, today: Result) -> Result:
-    """Find the plan for the budget and the curve around it; with none, the curve and its knee."""
-    unbudgeted = problem.with_budget(None)
-    curve = Front(unbudgeted, study)
-    if problem.budget is None:
-        chosen = _at_knee(problem, study, curve)
-    else:
-        chosen = _for_budget(problem, problem.budget, study, curve)
+def find_investment(
+    problem: InvestmentProblem,
+    study: Study,
+    today: Result,
+    on_answer: Callable[[Result], None] = lambda _: None,
+) -> Result:
+    """Find the plan for the budget and the curve around it; with none, the curve and its knee.
 
-    points = [as_point(unbudgeted, problem.plan(row)) for row in curve.through(chosen.row)]
+    Parameters
+    ----------
+    on_answer
+        Gets the result for a budget as soon as its plan is final. That result has no curve yet,
+        and does not know what the decisions cost.
+    """
+    if problem.budget is None:
+        curve = Front(problem.with_budget(None), study)
+        chosen = _at_knee(problem, study, curve)
+        result = replace(_answer(problem, chosen, today), front=_points(curve, chosen.row))
+        return with_cost_of_decisions(result, chosen.problem, study)
+
+    has_years = len(problem.yearly_budgets) > 1
+    first_study = study.with_share(ALLOWANCE.first_of_two) if has_years else study
+    chosen = _best_for_budget(problem, problem.budget, first_study)
+    best_at_once = problem.plan(chosen.row)
+    if problem.yearly_budgets:
+        schedule = plan_by_years(chosen.problem, problem.yearly_budgets, best_at_once, study)
+        chosen = chosen._replace(row=schedule[-1][problem.sites])
+        today = replace(today, years=describe_years(problem.case, problem.yearly_budgets, schedule))
+    result = _answer(problem, chosen, today)
+    on_answer(result)
+
+    result = with_cost_of_decisions(result, chosen.problem, study)
+    return _with_curve(result, chosen, problem.budget, study) if problem.curve else result
+
+
+def _answer(problem: InvestmentProblem, chosen: _Chosen, today: Result) -> Result:
+    """Return the result of the chosen plan, with what is known of any limits that it misses."""
     result = with_plan(today, chosen.problem, problem.plan(chosen.row))
-    result = replace(result, front=tuple(points), convergence=chosen.convergence)
+    result = replace(result, convergence=chosen.convergence)
     if chosen.cheapest and chosen.cheapest.reachable:
         return replace(result, reachable=chosen.cheapest.reachable)
     if chosen.cheapest and not problem.target.met(result.after):
@@ -67,11 +105,10 @@ def find_investment(problem: InvestmentProblem, study: Study, today: Result) -> 
     return result
 
 
-def _for_budget(problem: InvestmentProblem, budget: float, study: Study, curve: Front) -> _Chosen:
-    """Search the budget, and then the budgets around it."""
+def _best_for_budget(problem: InvestmentProblem, budget: float, study: Study) -> _Chosen:
+    """Search the budget. If the plan misses a limit, find out what meeting it would take."""
     log = study.new_log()
-    least_price = min(kind.price for kind in problem.case.costs.catalogue)
-    if budget < least_price:
+    if budget < _least_useful_budget(problem):
         row = problem.best_row([problem.row_in_place()])
     else:
         row = solve(problem, study, log)
@@ -82,18 +119,60 @@ def _for_budget(problem: InvestmentProblem, budget: float, study: Study, curve: 
         if cheapest.outlay is not None and cheapest.outlay <= budget:
             problem = problem.with_limits(cheapest.limits)
             row = solve(problem, study, log, [cheapest.row])
-
-    budgets = budget * np.array(INVESTMENT.budget_shares)
-    budgets = budgets[budgets >= least_price]
-    if len(budgets):
-        curve.add(row[None])
-        curve.refine(study, budgets)
-    # A search at another budget may have come upon a better plan for this one.
-    best = problem.best_row([row, *curve.rows])
-    if not np.array_equal(best, row):
-        row = polish(problem, study, best)
     log.add_rank(problem.ranks(row)[0])
     return _Chosen(row, problem, cheapest, log.convergence(problem.measure))
+
+
+def _least_useful_budget(problem: InvestmentProblem) -> float:
+    """Return what the required jobs and the cheapest device cost together."""
+    least_price = min(kind.price for kind in problem.case.costs.catalogue)
+    return problem.case.score(problem.start).outlay + least_price
+
+
+def _with_curve(result: Result, chosen: _Chosen, budget: float, study: Study) -> Result:
+    """Return the result with the best plans that are found for the budgets around its own."""
+    problem = chosen.problem
+    curve = Front(problem.with_budget(None), study)
+    budgets = budget * np.array(INVESTMENT.budget_shares)
+    budgets = budgets[budgets >= _least_useful_budget(problem)]
+    if len(budgets):
+        curve.add(np.array([year.plan[problem.sites] for year in result.years] or [chosen.row]))
+        curve.refine(study, budgets)
+    result = replace(result, front=_points(curve, chosen.row))
+    if not study.stopped() and not study.runner.cut_a_task_short:
+        result = replace(result, searched_budgets=tuple(budgets.tolist()))
+    # A plan by years is not meant to be the best for its last year alone.
+    if len(result.years) > 1:
+        return result
+    return _with_any_better_plan(result, chosen, curve)
+
+
+def _points(curve: Front, row: IntArray) -> tuple[Point, ...]:
+    """Return the curve as it runs through one row."""
+    return tuple(as_point(curve.problem, curve.problem.plan(one)) for one in curve.through(row))
+
+
+def _with_any_better_plan(result: Result, chosen: _Chosen, curve: Front) -> Result:
+    """Own up if the search at another budget came upon a better plan for this one."""
+    problem = chosen.problem
+    best = problem.best_row([chosen.row, *curve.rows])
+    today, answer, better = problem.ranks(np.array([problem.row_in_place(), chosen.row, best]))
+    further_gain = answer.objective - better.objective
+    is_notable = further_gain > _NOTABLE_SHARE * abs(today.objective - answer.objective)
+    if not is_notable and better.n_broken == answer.n_broken:
+        return result
+
+    point = as_point(curve.problem, problem.plan(best))
+    note = say(
+        "The search of other budgets came upon a better plan for this one: {outlay:,.0f} gives "
+        "DEC {dec:.2f} and FEC {fec:.2f}. It is on the curve. A higher effort may do better still.",
+        outlay=point.score.outlay,
+        dec=point.score.dec_h,
+        fec=point.score.fec,
+    )
+    others = [one for one in result.front if not np.array_equal(one.plan, point.plan)]
+    front = sorted([*others, point], key=lambda one: one.score.outlay)
+    return replace(result, front=tuple(front), notes=(*result.notes, note))
 
 
 def _at_knee(problem: InvestmentProblem, study: Study, curve: Front) -> _Chosen:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple, Protocol, Self
 
 from swopt.arrays import BoolArray, FloatArray, IntArray
+from swopt.investment.decisions import Decisions
 from swopt.reliability.case import Case
 from swopt.settings import Weights
 from swopt.study.limits import Limits
@@ -39,6 +40,7 @@ class PlanningProblem(Protocol):
     case: Case
     limits: Limits
     target: Limits
+    decisions: Decisions
     planned: tuple[int, ...]
     ties: bool
     coordination: tuple[int, int]
@@ -66,6 +68,7 @@ class PlanningProblem(Protocol):
     def best_row(self, rows: Sequence[IntArray] | IntArray) -> IntArray: ...
     def prepared(self) -> Self: ...
     def with_limits(self, limits: Limits) -> Self: ...
+    def with_decisions(self, decisions: Decisions) -> Self: ...
     def part(
         self,
         feeders: Sequence[int],
@@ -80,7 +83,9 @@ class InvestmentProblem(PlanningProblem, Protocol):
     """A problem that `invests`: one of a budget, or of outlay against gain where it has none."""
 
     budget: float | None
+    yearly_budgets: tuple[float, ...]
     weights: Weights
+    curve: bool
 
     def with_budget(self, budget: float | None) -> Self: ...
     def least_outlay(self) -> Self: ...

@@ -18,6 +18,8 @@ from swopt.reliability.plans import PlanEntry, plan_entries
 from swopt.reliability.score import Score
 from swopt.settings import Weights
 from swopt.study.limits import Limits
+from swopt.study.proof import OutOfReach
+from swopt.study.proof import Proof as Proof
 
 StopReason = Literal["time_limit", "max_scored", "proof", "interrupt"]
 
@@ -90,19 +92,6 @@ class Convergence:
     by_feeder: Mapping[int, Curve] = field(default_factory=dict)
 
 
-@dataclass(frozen=True)
-class Proof:
-    """An exact solver's lower bound on the objective. `gap` is relative, and 0 if optimal."""
-
-    lower_bound: float
-    gap: float
-
-    @property
-    def optimal(self) -> bool:
-        """Whether no better plan exists."""
-        return self.gap == 0
-
-
 @dataclass(frozen=True, eq=False)
 class Result:
     """A plan for a network, and all that is known of it.
@@ -147,6 +136,10 @@ class Result:
         The score of the best plan found with no decisions, from which their cost follows.
     searched_budgets
         The other budgets of the curve whose search ran to its end. Nothing is known of any other.
+    out_of_reach
+        Where it is proved that no plan meets the limits: none within the budget, or none at all.
+    banned
+        By branch and kind, the devices that the decisions forbid; None if there are no decisions.
     """
 
     case: Case = field(repr=False)
@@ -184,6 +177,8 @@ class Result:
     required: tuple[int, ...] = field(default=(), repr=False)
     undecided: Score | None = field(default=None, repr=False)
     searched_budgets: tuple[float, ...] = field(default=(), repr=False)
+    out_of_reach: OutOfReach | None = field(default=None, repr=False)
+    banned: BoolArray | None = field(default=None, repr=False)
 
     @property
     def scored(self) -> int:
@@ -240,4 +235,6 @@ class Result:
             return None
         ours = case.sites & np.isin(case.network.branch_feeders, self.planned).any(axis=1)
         sites = np.flatnonzero(ours) if self.sites is None else self.sites
-        return cheapest_useful_job(case, sites, self.weights, self.planned, self.coordination)
+        return cheapest_useful_job(
+            case, sites, self.weights, self.planned, self.coordination, self.banned
+        )

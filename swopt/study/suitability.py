@@ -84,6 +84,8 @@ def _why_not_exact(problem: PlanningProblem) -> str | None:
         return say(
             "cannot keep switches in place. {apart}. Use costs.existing=replace.", apart=apart
         )
+    if problem.decisions.rows:
+        return say("does not take problem.decisions.")
     if not np.isin(closed_sites, problem.sites).all():
         return say("does not take problem.sites.")
     return None
