@@ -87,7 +87,9 @@ def read_decisions(path: str | Path) -> tuple[Decision, ...]:
         table, "device", _DEVICES, say("switch, remote_switch, recloser or fuse")
     )
 
-    within_km = np.nan_to_num(Numbers(table, ["within_km"]).read("within_km"))
+    within_km = np.zeros(len(branches))
+    if "within_km" in table.columns:
+        within_km = np.nan_to_num(Numbers(table, ["within_km"]).read("within_km"))
     negative = np.flatnonzero(within_km < 0).tolist()
     refuse_cells(table, "within_km", negative, lambda _: say("negative; give zero or more"))
 
