@@ -1,26 +1,14 @@
 """The page's single figures: the cards that open it, and the parameters that close it."""
 
 import math
-from typing import NamedTuple
 
 from swopt.language import figure, joined, say, say_count
 from swopt.report import wording
+from swopt.report.page.document import Card
 from swopt.report.tables.limits import invests, system_limit
 from swopt.report.tables.sheets import difference, percent
 from swopt.report.tables.summary import summarise
 from swopt.study.result import Result
-
-
-class Card(NamedTuple):
-    """A headline figure, and under it today's, the change, whether that is good, and its limit."""
-
-    title: str
-    figure: str
-    unit: str
-    beside: str = ""
-    change: str = ""
-    tone: str = ""
-    limit: str = ""
 
 
 def cards(result: Result) -> list[Card]:

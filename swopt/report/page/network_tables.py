@@ -25,7 +25,8 @@ from swopt.report.wording import count, number
 from swopt.report.wording.records import record_in_words
 from swopt.study.result import Result
 
-_FEEDER, _CUSTOMERS = Field(say("Feeder"), "feeder"), Field(say("Customers"), "customers", number)
+_FEEDER = Field(say("Feeder"), "feeder")
+_CUSTOMERS = Field(say("Customers"), "customers", number, summed=True)
 _LIMITS = {"dec_h": "dec_limit_h", "fec": "fec_limit"}
 
 
@@ -96,7 +97,10 @@ def _index_fields(result: Result, sheet: Sheet, system: bool) -> list[Field]:
 
 def _work_fields(result: Result) -> list[Field]:
     outlay = say("Outlay, {currency}", currency=result.case.costs.currency)
-    fields = [Field(say("Jobs"), "jobs", count), Field(outlay, "investment", number)]
+    fields = [
+        Field(say("Jobs"), "jobs", count, summed=True),
+        Field(outlay, "investment", number, summed=True),
+    ]
     return [] if wording.only_today(result) else fields
 
 

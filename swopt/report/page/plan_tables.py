@@ -1,8 +1,6 @@
-"""The page's tables of the plan: its work, its devices and ties, and the plans beside it."""
+"""The page's tables of the plan: its devices and ties, and the plans beside it."""
 
 from functools import partial
-
-import numpy as np
 
 from swopt.language import figure, say
 from swopt.report import wording
@@ -26,66 +24,16 @@ from swopt.report.tables.transfers import plan_transfers, transfer_rows
 from swopt.report.wording import number
 from swopt.study.result import Result
 
-_BRANCH, _FEEDER = Field(say("Branch"), "branch", kind="branch"), Field(say("Feeder"), "feeder")
-_PLAN, _TYPE = Field(say("Plan"), "plan"), Field(say("Type"), "type")
-
 
 def plan_tables(result: Result) -> dict[str, Table]:
     """Return these tables by name."""
     return {
-        "changes": _changes(result),
-        "remarks": _remarks(result),
         "switches": _switches(result),
         "ties": _ties(result),
         "alternatives": _alternatives(result),
         "front": _front(result),
         **_trust(result),
     }
-
-
-def _changes(result: Result) -> Table:
-    source, unit = list(rows(work_sheet(result))), result.case.costs.currency
-    geographic = result.case.network.provenance.geographic
-    for row in source:
-        row |= {"verb": wording.WORDS[row["action"]], "job": wording.job(row)}
-        row |= {"feeder": wording.both_feeders(row), "place": _place(row, geographic)}
-    where = say("Latitude, longitude") if geographic else "x, y"
-    fields = [
-        _BRANCH,
-        _FEEDER,
-        Field(say("Action"), "verb", kind="action"),
-        Field(say("Device"), "job", kind="prose"),
-        Field(where, "place", kind="place") if any(row["place"] for row in source) else None,
-        Field(say("One-off cost, {currency}", currency=unit), "cost", number),
-    ]
-    if result.steps:
-        after, end = say("After the step"), partial(number, decimals=wording.end_decimals(result))
-        fields = [Field(say("Step"), "step", number), *fields]
-        fields += [
-            Field(say("Spent, {currency}", currency=unit), "spent", number, after),
-            Field("DEC", "dec_h", THOUSANDTHS, after),
-            Field("FEC", "fec", THOUSANDTHS, after),
-            Field("END, MWh", "end_mwh", end, after),
-        ]
-    total = {"branch": say("Total"), "cost": sum(row["cost"] for row in source)}
-    return make_table(fields, source, "changes.csv", total)
-
-
-def _remarks(result: Result) -> Table:
-    fields = [
-        Field(say("Step"), "step", number) if result.steps else None,
-        *(_BRANCH, _TYPE, Field(say("Customers beyond it"), "customers", number)),
-        Field(say("Remarks"), "remarks", kind="prose"),
-    ]
-    return make_table(fields, wording.remarked(rows(work_sheet(result))), "plan.xlsx")
-
-
-def _place(row: Row, geographic: bool) -> str:
-    """Return coordinates as maps and GPS units take them, with a point in every language."""
-    if np.isnan([row["x"], row["y"]]).any():
-        return ""
-    axes, decimals = ("yx", 5) if geographic else ("xy", 2)
-    return ", ".join(f"{round(row[axis], decimals):.12g}" for axis in axes)
 
 
 def _switches(result: Result) -> Table:
@@ -108,7 +56,10 @@ def _switches(result: Result) -> Table:
     gross = Field(say("Gross, {currency}", currency=unit), "absence_energy_cost", SIGNED, added)
     net = Field(say("Net, {currency}", currency=unit), "absence_net_cost", SIGNED, added)
     fields = [
-        *(_BRANCH, _FEEDER, _TYPE, Field(say("Device"), "what")),
+        Field(say("Branch"), "branch", kind="branch"),
+        Field(say("Feeder"), "feeder"),
+        Field(say("Type"), "type"),
+        Field(say("Device"), "what"),
         None if investing else own,
         Field(say("Feeder DEC, min"), "absence_feeder_dec_h", minutes, added),
         Field(say("Network DEC, min"), "absence_dec_h", minutes, added),
@@ -147,7 +98,7 @@ def _alternatives(result: Result) -> Table:
         Field(say("Extra, %"), "extra_cost_percent", HUNDREDTHS),
     ]
     fields = [
-        _PLAN,
+        Field(say("Plan"), "plan"),
         *(() if invests(result) else yearly),
         Field("DEC", "dec_h", HUNDREDTHS),
         Field("FEC", "fec", HUNDREDTHS),
@@ -176,7 +127,9 @@ def _front(result: Result) -> Table:
         heading = say("Cost of a minute of DEC, {currency} a year", currency=unit)
         last.append(Field(heading, "minute", number))
     fields = [
-        *(_PLAN, Field(say("Note"), "note"), spent),
+        Field(say("Plan"), "plan", kind="plan"),
+        Field(say("Note"), "note"),
+        spent,
         Field("DEC", "dec_h", THOUSANDTHS),
         Field("FEC", "fec", THOUSANDTHS),
         Field("END, MWh", "end_mwh", partial(number, decimals=wording.end_decimals(result))),

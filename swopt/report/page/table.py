@@ -1,4 +1,4 @@
-"""A table of the page: its columns, and its cells as text that is ready to show."""
+"""A table of a page: its columns, and its cells as text that is ready to show."""
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
@@ -16,14 +16,27 @@ MOST_ROWS = 1000
 
 Row = dict[str, Any]
 
-TENTHS, HUNDREDTHS, THOUSANDTHS = (partial(number, decimals=n) for n in (1, 2, 3))
+TENTHS = partial(number, decimals=1)
+HUNDREDTHS = partial(number, decimals=2)
+THOUSANDTHS = partial(number, decimals=3)
 SIGNED = partial(number, sign="+")
 
 
 class Field(NamedTuple):
-    """A column: the `group` above its heading, and the value's key and format in each row.
+    """A column.
 
-    Its `kind` may be `branch` or `node`, for ids that lead to the map, or else a style's class.
+    Attributes
+    ----------
+    key, show
+        Where each row holds the value, and how to write it if it is a number.
+    group
+        A heading over this column and its neighbours of the same group.
+    kind
+        `branch`, `node` or `plan` for a name that leads to the map; or else a class of the style.
+    below
+        The keys of texts that stand in small print under the value. Each key is also its class.
+    summed
+        Whether the total is the column's sum, which then follows the reader's filter.
     """
 
     heading: str
@@ -31,30 +44,40 @@ class Field(NamedTuple):
     show: Callable[[Any], str] | None = None
     group: str = ""
     kind: str = ""
+    below: tuple[str, ...] = ()
+    summed: bool = False
 
     def cell(self, row: Row, plain: bool) -> str:
-        """Return this column's cell of a row, as HTML."""
+        """Return this column's cell of a row, as HTML. A `plain` one leads nowhere."""
         value = row.get(self.key, "")
         text = escape(local(self.show(value) if self.show and value != "" else value))
         if self.show:
-            return f'<td class="n">{text}</td>'
+            exact = f' data-value="{value or 0}"' if self.summed else ""
+            return f'<td class="n"{exact}>{text}</td>'
         if plain or not text or not self.kind:
             return f"<td>{text}</td>"
+        if self.kind in ("branch", "node", "plan"):
+            return f'<td><button type="button" data-find="{self.kind}">{text}</button></td>'
         if self.kind == "action":
             text = f'<span class="dot {row["action"]}"></span>{text}'
-        if self.kind not in ("branch", "node"):
-            return f'<td class="{self.kind}">{text}</td>'
-        return f'<td><button type="button" data-find="{self.kind}">{text}</button></td>'
+        for key in self.below:
+            if row[key]:
+                text += f' <small class="{key}">{escape(local(row[key]))}</small>'
+        return f'<td class="{self.kind}">{text}</td>'
 
 
 class Table(NamedTuple):
-    """The first `cells` of `length` rows, which `file` has in full."""
+    """The first `cells` of `length` rows, which `file` has in full.
+
+    The values of a row under the keys in `for_scripts` become its `data-` attributes.
+    """
 
     fields: Sequence[Field]
     cells: list[Row]
     length: int
     file: str
     total: Row | None = None
+    for_scripts: tuple[str, ...] = ()
 
     @property
     def alerts(self) -> bool:
@@ -70,8 +93,11 @@ class Table(NamedTuple):
 
     def row(self, row: Row, plain: bool = False) -> Markup:
         """Return a row as HTML."""
-        opening = "<tr>" if row.get("limit_met", True) else '<tr class="alert">'
-        return Markup(opening + "".join(field.cell(row, plain) for field in self.fields) + "</tr>")
+        attributes = "" if row.get("limit_met", True) else ' class="alert"'
+        for key in () if plain else self.for_scripts:
+            attributes += f' data-{key}="{escape(row[key])}"'
+        cells = "".join(field.cell(row, plain) for field in self.fields)
+        return Markup(f"<tr{attributes}>{cells}</tr>")
 
     def body(self) -> Markup:
         """Return all rows as HTML."""

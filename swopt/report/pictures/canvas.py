@@ -10,7 +10,7 @@ from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
-from PIL import Image, ImageDraw, ImageFont
+from PIL import Image, ImageColor, ImageDraw, ImageFont
 
 from swopt.arrays import FloatArray
 from swopt.formats.tables.writing import atomic
@@ -19,7 +19,11 @@ from swopt.report.pictures.symbols import INK, OUTLINES
 
 # Pillow does not smooth its lines, so all is drawn at this many times its size.
 _FINE = 2
-MARGIN, LINE = 26, 1.45
+# The blank edge of a picture in pixels, and the height of a line of text in sizes of its font.
+MARGIN = 26
+LINE = 1.45
+# Out of 255. What lies under a shaded area must stay readable.
+_SHADE_OPACITY = 80
 
 Point = FloatArray | tuple[float, float]
 # What draws a legend's sample around a point, and the words beside it.
@@ -51,9 +55,13 @@ class Canvas:
         self.lines(np.insert(points, 2, np.nan, axis=1).reshape(-1, 2), colour, 0.5 + dash / 6)
 
     def markers(
-        self, points: FloatArray | Sequence[object], symbol: str, size: float, fill: str | None,
+        self,
+        points: FloatArray | Sequence[object],
+        symbol: str,
+        size: float,
+        fill: str | None,
         edge: str | None = INK,
-    ) -> None:  # fmt: skip
+    ) -> None:
         """Put a symbol about `size` wide on each point."""
         outline = np.array([(-1, -1), (1, 1)] if symbol == "circle" else OUTLINES[symbol])
         centres = np.round(_FINE * np.asarray(points, dtype=float))
@@ -67,6 +75,13 @@ class Canvas:
             if edge:
                 self._draw.line(shape + shape[:4], edge, width)
 
+    def shade(self, corners: FloatArray, colour: str) -> None:
+        """Tint the inside of an outline, shape (n, 2)."""
+        tint = (*ImageColor.getrgb(colour), _SHADE_OPACITY)
+        outline = np.round(_FINE * corners).ravel().tolist()
+        if len(corners) > 2:
+            ImageDraw.Draw(self._image, "RGBA").polygon(outline, tint)
+
     def frame(self, corner: Point, opposite: Point, colour: str) -> None:
         """Draw a rectangle, or an upright or level line, sharply along whole pixels."""
         low, high = _FINE * np.sort(np.array([corner, opposite]), axis=0).round()
@@ -77,9 +92,15 @@ class Canvas:
         self._image.paste(other._image, (_FINE * round(x), _FINE * round(y)))
 
     def text(
-        self, x: float, y: float, text: str, size: float, colour: str = INK, anchor: str = "lm",
+        self,
+        x: float,
+        y: float,
+        text: str,
+        size: float,
+        colour: str = INK,
+        anchor: str = "lm",
         bold: bool = False,
-    ) -> None:  # fmt: skip
+    ) -> None:
         """Write one line. `anchor` is Pillow's: l, m or r, and then t, m or b."""
         self._draw.text((_FINE * x, _FINE * y), _plain(text), colour, _font(size, bold), anchor)
 

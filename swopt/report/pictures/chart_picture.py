@@ -12,12 +12,14 @@ from swopt.arrays import FloatArray
 from swopt.language import figure, joined, local
 from swopt.report.pictures.canvas import LINE, MARGIN, Canvas, Key, legend_rows, text_width
 from swopt.report.pictures.charts import Chart, Series
-from swopt.report.pictures.footnote import canvas_with_footnote
+from swopt.report.pictures.footnote import canvas_with_footnote, footnote
 from swopt.report.pictures.symbols import GRID, MUTED
 from swopt.study.result import Result
 
 # Pixels: the room to the left of the axes, their height, and the size of their words.
-_LEFT, _HEIGHT, _SIZE = 130, 440, 16
+_LEFT = 130
+_HEIGHT = 440
+_SIZE = 16
 _LONGEST_NAME = 32
 
 
@@ -49,12 +51,17 @@ def axis_for(values: FloatArray, log: bool = False, whole: bool = False) -> Axis
 
 
 def draw_charts(result: Result, charts: Sequence[Chart], path: Path) -> None:
-    """Draw charts side by side."""
+    """Draw a result's charts side by side."""
+    draw_charts_with_note(footnote(result), charts, path)
+
+
+def draw_charts_with_note(note: Sequence[str], charts: Sequence[Chart], path: Path) -> None:
+    """Draw charts side by side, with the paragraphs of a note under them."""
     width = 1020 if len(charts) == 1 else 816
     room = width - _LEFT - MARGIN
     legends = [legend_rows([*map(_key, chart.series)], _SIZE - 1, room) for chart in charts]
     top = 76 + max(map(len, legends)) * LINE * _SIZE
-    canvas = canvas_with_footnote(result, width * len(charts), top + _HEIGHT + 76)
+    canvas = canvas_with_footnote(note, width * len(charts), top + _HEIGHT + 76)
     for index, (chart, legend) in enumerate(zip(charts, legends, strict=True)):
         left = index * width + _LEFT
         canvas.text(left, 40, chart.title, 22, bold=True)
@@ -86,8 +93,13 @@ def draw_chart(canvas: Canvas, chart: Chart, origin: FloatArray, size: FloatArra
 
 
 def _draw_series(canvas: Canvas, series: Series, points: FloatArray) -> None:
-    style, colour = series.style, series.colour
-    if style in ("steps", "faint"):
+    style = series.style
+    colour = series.colour
+    if style == "band":
+        canvas.shade(points, colour)
+    elif style == "dots":
+        canvas.markers(points, "circle", 5, colour, None)
+    elif style in ("steps", "faint"):
         doubled = np.repeat(points, 2, axis=0)
         corners = np.column_stack([doubled[1:, 0], doubled[:-1, 1]])
         canvas.lines(corners, colour, 3 if style == "steps" else 0.5)
@@ -110,8 +122,12 @@ def _key(series: Series) -> Key:
 
 
 def _draw_sample(series: Series, canvas: Canvas, x: float, y: float) -> None:
-    reach = (0,) if series.style in ("square", "diamond", "ring") else (-11, 11)
-    _draw_series(canvas, series, np.array([(x + dx, y) for dx in reach]))
+    offsets = [(-11, 0), (11, 0)]
+    if series.style in ("square", "diamond", "ring", "dots"):
+        offsets = [(0, 0)]
+    elif series.style == "band":
+        offsets = [(-11, -6), (11, -6), (11, 6), (-11, 6)]
+    _draw_series(canvas, series, np.add((x, y), offsets))
 
 
 def _all(columns: Iterable[object]) -> FloatArray:

@@ -19,9 +19,11 @@ _MOST_STEPS = 1000
 # Without rounding, a flat curve's axis would span only the error in its sums.
 _DECIMALS = 6
 
-Style = Literal[
-    "steps", "faint", "curve", "line", "level", "bars", "limit", "square", "diamond", "ring"
-]
+# A `curve` is a line with its points marked, a `level` is dashed, and a `band` is the tinted
+# inside of its points' outline. A `limit` is a short stroke over each of some `bars`.
+LineStyle = Literal["steps", "faint", "curve", "line", "level", "band"]
+PointStyle = Literal["dots", "square", "diamond", "ring"]
+Style = LineStyle | PointStyle | Literal["bars", "limit"]
 
 
 class Series(NamedTuple):

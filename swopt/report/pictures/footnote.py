@@ -1,5 +1,7 @@
 """What a picture's figures rest on, which stands under it."""
 
+from collections.abc import Sequence
+
 from swopt.language import say
 from swopt.report import wording
 from swopt.report.pictures.canvas import LINE, MARGIN, Canvas, wrapped
@@ -9,16 +11,20 @@ from swopt.study.result import Result
 _SIZE = 14
 
 
-def canvas_with_footnote(result: Result, width: float, height: float) -> Canvas:
-    """Return a canvas with this much room above the footnote."""
+def footnote(result: Result) -> list[str]:
+    """Return the paragraphs under a result's picture."""
     provenance = result.case.network.provenance
     network = say("Network: {name}.", name=provenance.name)
     status = "" if result.feasible else say("A limit or a rule is not met.")
-    texts = (
+    return [
         wording.sentences(network, status, provenance.caveat),
         wording.costing(result.case.costs),
-    )
-    lines = [line for text in texts for line in wrapped(text, _SIZE, width - 2 * MARGIN)]
+    ]
+
+
+def canvas_with_footnote(paragraphs: Sequence[str], width: float, height: float) -> Canvas:
+    """Return a canvas with this much room above a footnote."""
+    lines = [line for text in paragraphs for line in wrapped(text, _SIZE, width - 2 * MARGIN)]
     canvas = Canvas(width, height + (len(lines) + 1.5) * LINE * _SIZE)
     for index, line in enumerate(lines, 1):
         canvas.text(MARGIN, height + (index + 0.2) * LINE * _SIZE, line, _SIZE, MUTED)

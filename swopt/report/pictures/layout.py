@@ -1,5 +1,6 @@
 """Where to draw each branch: at its coordinates, or in a diagram where a feeder has none."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,6 +9,12 @@ import numpy as np
 from swopt.arrays import BoolArray, FloatArray
 from swopt.network.network import Feeder, Network
 from swopt.report.pictures.diagram import draw_feeder, pack
+
+# More names of feeders than this would bury the rest of a map.
+_MOST_NAMES = 60
+_KM_PER_DEGREE = 111.2
+# Coordinates in an unknown unit give a scale if the middle half of the lines agree on it this well.
+_SCALE_SPREAD = 1.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,12 +28,15 @@ class Layout:
     in_diagram
         By branch: whether an end lies in a diagram. A closed branch there runs first up or down
         and then across.
+    km_per_unit
+        The scale of the part that is not a diagram; 0 if it is unknown.
     """
 
     start: FloatArray
     end: FloatArray
     in_diagram: BoolArray
     n_closed: int
+    km_per_unit: float = 0.0
 
     @cached_property
     def corner(self) -> FloatArray:
@@ -58,11 +68,29 @@ class Layout:
         position[far] = self.start[far]
         return position
 
-    def label(self, feeder: Feeder, marked: BoolArray) -> FloatArray:
-        """Return where a feeder's name goes, given which branches have a switch to keep clear of.
+    def marker_room(self, marked: BoolArray) -> float:
+        """Return how wide the markers on some branches can be before they hide each other.
 
-        That is a diagram's source, or else the clearest of the nodes near the feeder's middle.
+        That is 0.4 of the usual distance from one to its third neighbour, judged by a sample.
         """
+        points = self.device[marked]
+        if len(points) <= 3:
+            return float(self.extent.max())
+        sample = points[:: len(points) // 200 + 1]
+        gaps = np.linalg.norm(sample[:, None] - points, axis=2)
+        return 0.4 * float(np.median(np.partition(gaps, 3, axis=1)[:, 3]))
+
+    def labels(self, feeders: Sequence[Feeder], marked: BoolArray) -> list[FloatArray]:
+        """Return where each feeder's name goes, clear of the marked branches.
+
+        There are no names for a single feeder, or for too many to read.
+        """
+        if not 1 < len(feeders) <= _MOST_NAMES:
+            return []
+        return [self._label(feeder, marked) for feeder in feeders]
+
+    def _label(self, feeder: Feeder, marked: BoolArray) -> FloatArray:
+        """Return a diagram's source, or else the clearest of the nodes near the feeder's middle."""
         span = slice(feeder.start, feeder.stop)
         if self.in_diagram[feeder.start]:
             return self.start[feeder.start]
@@ -77,7 +105,8 @@ class Layout:
 
 def lay_out(network: Network) -> Layout:
     """Return a layout. A feeder with coordinates on under half of its nodes becomes a diagram."""
-    n, nodes = network.n_closed, np.column_stack([network.x, network.y])
+    n = network.n_closed
+    nodes = np.column_stack([network.x, network.y])
     located = np.isfinite(network.x) & np.isfinite(network.y)
     if not located.any() or not np.ptp(nodes[located], axis=0).any():
         located[:] = False
@@ -110,7 +139,20 @@ def lay_out(network: Network) -> Layout:
         lost[:n] = False
         points[lost] = other[lost]
     start, end = (np.where(np.isnan(points), start[0], points) for points in (start, end))
-    return Layout(start, end, in_diagram, n)
+    drawn_length = np.where(in_diagram, 0.0, np.hypot(*(end - start).T))
+    return Layout(start, end, in_diagram, n, _km_per_unit(network, drawn_length))
+
+
+def _km_per_unit(network: Network, drawn_length: FloatArray) -> float:
+    """Return the scale of longitude and latitude, or else that which the lines' lengths imply."""
+    measured = (drawn_length > 0) & (network.length_km > 0)
+    if network.provenance.geographic and drawn_length.any():
+        return _KM_PER_DEGREE
+    if not measured.any():
+        return 0.0
+    scales = network.length_km[measured] / drawn_length[measured]
+    low, middle, high = np.quantile(scales, [0.25, 0.5, 0.75])
+    return float(middle) if high <= _SCALE_SPREAD * low else 0.0
 
 
 def _borrow_coordinates(network: Network, nodes: FloatArray, where: BoolArray, up: bool) -> None:

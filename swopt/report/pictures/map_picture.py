@@ -11,15 +11,10 @@ from swopt.arrays import FloatArray
 from swopt.language import say
 from swopt.report import wording
 from swopt.report.pictures.canvas import LINE, MARGIN, Canvas, Key, legend_rows, text_width
-from swopt.report.pictures.footnote import canvas_with_footnote
-from swopt.report.pictures.marks import (
-    MOST_NUMBERS,
-    MOST_TIE_LINES,
-    NUMBER_SPOTS,
-    NUMBERS_LABEL,
-    Layer,
-    Marks,
-)
+from swopt.report.pictures.footnote import canvas_with_footnote, footnote
+from swopt.report.pictures.layers import MOST_TIE_LINES, Layer
+from swopt.report.pictures.marks import Marks
+from swopt.report.pictures.numbers import MOST_NUMBERS, NUMBER_SPOTS, NUMBERS_LABEL
 from swopt.report.pictures.symbols import FEEDER_COLOURS, INK, MUTED, SHAPES, STATES
 
 # Pixels: the widest picture and the tallest map, the room above a map, and the size of words.
@@ -61,7 +56,8 @@ def draw_map(marks: Marks, path: Path) -> None:
     full_width, bottom = columns * (width + MARGIN) + MARGIN, (tops + heights).max()
     keys = _keys(marks, [layer for side in marks.sides for layer in marks.layers[side]])
     legend = legend_rows(keys, _SIZE, full_width - 2 * MARGIN)
-    canvas = canvas_with_footnote(result, full_width, bottom + (len(legend) + 1) * LINE * _SIZE)
+    height = bottom + (len(legend) + 1) * LINE * _SIZE
+    canvas = canvas_with_footnote(footnote(result), full_width, height)
     canvas.legend(MARGIN, bottom + _SIZE, legend, _SIZE)
     for index, (panel, drawn, top) in enumerate(zip(panels, maps, tops, strict=True)):
         left = MARGIN + index % columns * (width + MARGIN)

@@ -5,14 +5,30 @@ from typing import NamedTuple
 
 from swopt.language import say
 
-INK, MUTED, GRID, ACCENT = "#1c2733", "#66727f", "#d3d9df", "#0b6aa2"
-PALE, ORANGE, YELLOW, GREEN = "#b4bec8", "#d55e00", "#f0c419", "#009e73"
+INK = "#1c2733"
+MUTED = "#66727f"
+GRID = "#d3d9df"
+ACCENT = "#0b6aa2"
+PALE = "#b4bec8"
+ORANGE = "#d55e00"
+YELLOW = "#f0c419"
+GREEN = "#009e73"
 
 # Pale enough for the switches to stand out, and unlike enough for neighbours to be told apart.
 FEEDER_COLOURS = (
-    "#6fa3d2", "#e8a95c", "#79b88a", "#c890c4", "#d1bd55", "#5cbcbd",
-    "#e08f8f", "#9a96d8", "#a9bf62", "#b79878", "#eb9fc0", "#8c9eac",
-)  # fmt: skip
+    "#6fa3d2",
+    "#e8a95c",
+    "#79b88a",
+    "#c890c4",
+    "#d1bd55",
+    "#5cbcbd",
+    "#e08f8f",
+    "#9a96d8",
+    "#a9bf62",
+    "#b79878",
+    "#eb9fc0",
+    "#8c9eac",
+)
 
 
 def _polygon(radii: list[float], turn: float = 0.0) -> list[tuple[float, float]]:

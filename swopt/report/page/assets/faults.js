@@ -1,11 +1,15 @@
-// Shows a fault on the branch that is clicked or named: what is switched, and who waits how long.
+// Shows a fault on the selected branch: what is switched, and who waits how long.
 "use strict";
 
 {
   const F = DATA.faults;
   const UNTOUCHED = F.stages.length;
   const panel = byId("fault");
-  const areaOf = (b) => [b, b + F.areaSize[b]];
+  const areaOf = (b) => [b, b + M.areaSize[b]];
+  // The branch whose fault is shown, if any.
+  let faulted = null;
+  // The page holds the switching of today and of the chosen plan only.
+  let otherPlanIsShown = false;
 
   // A fault belongs to the zone of the first device above it.
   function zoneOf(side, b) {
@@ -15,96 +19,117 @@
     return { areas, steps, customers };
   }
 
-  function painted({ areas }) {
+  function stagesOf({ areas }) {
     const stages = new Uint8Array(N_CLOSED).fill(UNTOUCHED);
     for (const [b, stage] of areas) stages.fill(stage, ...areaOf(b));
     return stages;
   }
 
   // The steps' numbers at their devices, several to a tag where one is operated again.
-  function tags({ steps }) {
+  function tagsOf({ steps }) {
     const numbers = new Map();
-    steps.forEach(([, b], i) => b >= 0 && numbers.set(b, [...(numbers.get(b) ?? []), i + 1]));
-    const corners = [[1, -1], [-1, -1], [1, 1], [-1, 1]];
-    return [...numbers].map(([b, list], i) => [b, list.join(", "), ...corners[i % 4]]);
+    steps.forEach(([, ...branches], i) => {
+      for (const b of branches.filter((b) => b >= 0)) numbers.set(b, [...(numbers.get(b) ?? []), i + 1]);
+    });
+    return [...numbers].map(([b, list]) => [b, list.join(", ")]);
   }
 
-  const duration = (hours) =>
-    hours < 1 ? say("{minutes} min", { minutes: number(60 * hours, hours && hours < 0.05 ? 1 : 0) }) : `${number(hours, 1)} h`;
+  function duration(hours) {
+    if (hours >= 1) return `${number(hours, 1)} h`;
+    return say("{minutes} min", { minutes: number(60 * hours, hours && hours < 0.05 ? 1 : 0) });
+  }
 
-  function outcome(zone, hours, title) {
-    const cell = (...content) => element("td", { className: "n" }, ...content);
-    const waits = range(0, UNTOUCHED).filter((stage) => zone.customers[stage] > 0).map((stage) =>
-      element("tr", {},
-        element("td", {}, swatch(F.colours[stage]), F.stages[stage]),
-        cell(number(zone.customers[stage])),
-        cell(duration(hours[stage]))));
-    const counted = (stage) => !(F.momentary && stage === 0);
-    const lost = zone.customers.reduce((sum, n, stage) => sum + counted(stage) * n * hours[stage], 0);
+  function waitsTable(zone, hours, title) {
+    const cell = (content) => element("td", { className: "n" }, content);
+    const row = (stage) => {
+      const name = element("td", {}, swatch(F.colours[stage]), F.stages[stage]);
+      return element("tr", {}, name, cell(number(zone.customers[stage])), cell(duration(hours[stage])));
+    };
+    const waits = range(0, UNTOUCHED).filter((stage) => zone.customers[stage] > 0).map(row);
+    const isSustained = (stage) => !(F.momentary && stage === 0);
+    const lost = zone.customers.reduce((sum, customers, stage) => sum + isSustained(stage) * customers * hours[stage], 0);
     const head = element("tr", {}, element("td", {}, title), cell(say("Customers")), cell(say("Wait")));
     const total = element("tr", {}, element("td", { colSpan: 2 }, say("Customer-hours lost")), cell(number(lost, 1)));
-    const steps = zone.steps.map(([sentence, b]) => element("li", {}, fill(F.sentences[sentence], { branch: M.branch[b] })));
-    return element("div", { className: "outcome" },
-      element("table", {}, element("thead", {}, head), element("tbody", {}, ...waits), element("tfoot", {}, total)),
-      element("ol", {}, ...steps));
+    return element("table", {}, element("thead", {}, head), element("tbody", {}, ...waits), element("tfoot", {}, total));
+  }
+
+  function stepsList({ steps }) {
+    const items = steps.map(([sentence, b]) => element("li", {}, fill(F.sentences[sentence], { branch: M.branch[b] })));
+    return element("ol", {}, ...items);
+  }
+
+  // The steps are listed only for a map that is shown, so that their numbers are those on it.
+  function listOutcomes() {
+    const zones = F.zones.map((_, side) => zoneOf(side, faulted));
+    const hours = F.hours[F.hoursOf[faulted]];
+    const same = zones.length > 1 && JSON.stringify(zones[0]) === JSON.stringify(zones[1]);
+    const titles = same ? [say("Today and under the plan")] : [say("Today"), say("Under the plan")].slice(0, zones.length);
+    const listed = [];
+    const unlisted = [];
+    titles.forEach((title, side) => {
+      const outcome = element("div", { className: "outcome" }, waitsTable(zones[side], hours, title));
+      if (titles.length === 1 || MAPS.shownSides().includes(side)) {
+        outcome.append(stepsList(zones[side]));
+        listed.push(outcome);
+      } else {
+        outcome.append(element("div", { className: "tools" }, button(say("Show its steps"), () => MAPS.show(side))));
+        unlisted.push(outcome);
+      }
+    });
+    byId("fault-outcomes").replaceChildren(...listed, ...unlisted);
   }
 
   function show(b) {
+    faulted = b;
     const zones = F.zones.map((_, side) => zoneOf(side, b));
-    const hours = F.hours[F.hoursOf[b]];
-    const same = zones.length > 1 && JSON.stringify(zones[0]) === JSON.stringify(zones[1]);
-    const titles = same ? [say("Today and under the plan")] : [say("Today"), say("Under the plan")];
-    const feeder = M.feeders[FEEDER_OF[b]];
-    byId("fault-title").textContent = say("A fault on branch {branch}, feeder {feeder}", { branch: M.branch[b], feeder: feeder.name });
-    byId("fault-outcomes").replaceChildren(...titles.slice(0, zones.length).map((title, side) => outcome(zones[side], hours, title)));
+    const feeder = M.feeders[FEEDER_OF[b]].name;
+    byId("fault-title").textContent = say("A fault on branch {branch}, feeder {feeder}", { branch: M.branch[b], feeder });
     byId("fault-untimed").hidden = !F.untimed.includes(FEEDER_OF[b]);
     byId("fault-zoom").onclick = () => MAPS.look(boxOf(zones.flatMap(({ areas }) => range(...areaOf(areas[0][0])))));
-    byId("fault-branch").value = M.branch[b];
+    listOutcomes();
     panel.hidden = false;
     byId("map-scale").hidden = true;
 
-    const [[x0, y0], [x1, y1]] = cornersOf(b).slice(-2);
-    const marker = { symbol: "x", size: 17, color: "#e0001b", line: { color: "#fff", width: 1.5 } };
-    const sides = [zones[0], zones.at(-1)];
-    MAPS.cover({
-      colours: [...F.colours, "#dde2e7"],
-      widths: [...F.colours.map(() => 1.7), 1],
-      classes: sides.map(painted),
-      tags: sides.map(tags),
-      traces: [{ x: [x0 + 0.75 * (x1 - x0)], y: [y0 + 0.75 * (y1 - y0)], mode: "markers", marker }],
-    });
+    const cross = { symbol: "x", size: 17, color: "#e0001b", line: { color: "#fff", width: 1.5 } };
+    const asInPlace = (layer) => (layer.state === "fixed" ? layer : { ...layer, state: "stay" });
+    MAPS.overlay = (side, scene) => {
+      const zone = zones[side] ?? zones[0];
+      return {
+        box: scene.box,
+        layers: side ? scene.layers : scene.layers.map(asInPlace),
+        colouring: { colours: [...F.colours, "#dde2e7"], widths: [...F.colours.map(() => 1.7), 1], classes: stagesOf(zone) },
+        tags: tagsOf(zone),
+        tagColour: ACCENT,
+        allTags: true,
+        extras: [markers([between(...cornersOf(b).slice(-2), 0.75)], cross, "fault")],
+      };
+    };
   }
 
   function close() {
-    if (panel.hidden) return;
+    faulted = null;
     panel.hidden = true;
     byId("map-scale").hidden = false;
-    byId("fault-branch").value = "";
-    MAPS.cover(null);
+    MAPS.overlay = null;
   }
 
-  // Plotly takes over the pointer for a drag, so a click is a press and a release at one place.
-  MAPS.panels.forEach((map, side) => {
-    map.addEventListener("pointerdown", (down) => {
-      const { device, line } = MAPS.under(side, down);
-      const b = device && device.b < N_CLOSED ? device.b : line;
-      const release = (up) => {
-        const still = Math.hypot(up.clientX - down.clientX, up.clientY - down.clientY) < 4;
-        if (still && b !== null && !down.button) setTimeout(show, 0, b);
-      };
-      document.addEventListener("pointerup", release, { once: true, capture: true });
-    }, true);
+  listen("select", (target) => {
+    close();
+    if (target?.what !== "branch" || isTie(target.b) || otherPlanIsShown) return;
+    if (target.clicked && !target.layer) return show(target.b);
+    const offer = button(say("Show a fault here"), () => {
+      offer.remove();
+      show(target.b);
+      MAPS.draw();
+    });
+    offer.id = "fault-show";
+    byId("selection-actions").append(offer);
   });
-
-  byId("fault-branch").oninput = ({ target }) => target.setCustomValidity("");
-  byId("fault-branch").onchange = ({ target }) => {
-    const b = PLACES.branch.get(target.value) ?? PLACES.branch.get(target.value.trim());
-    if (b < N_CLOSED) return show(b);
-    if (!target.value) return close();
-    target.setCustomValidity(say("This map has no closed branch with that id."));
-    target.reportValidity();
-  };
-  byId("fault-close").onclick = close;
-  byId("map-reset").addEventListener("click", close);
-  byId("map-colour").addEventListener("change", close);
+  listen("sides", () => faulted !== null && listOutcomes());
+  listen("plan", (isOther) => (otherPlanIsShown = isOther));
+  byId("map-colour").addEventListener("change", () => {
+    if (faulted === null) return;
+    close();
+    MAPS.draw();
+  });
 }
