@@ -13,6 +13,7 @@ _NAMES = (
     "node_results.csv",
     "changes.csv",
     "years.csv",
+    "priority.csv",
     "transfers.csv",
     "protection.csv",
     "record.csv",

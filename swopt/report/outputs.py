@@ -16,6 +16,8 @@ from swopt.report.tables.decisions import year_sheet
 from swopt.report.tables.feeders import feeder_sheet, group_sheet
 from swopt.report.tables.geojson import write_geojson
 from swopt.report.tables.kml import write_kml
+from swopt.report.tables.priority import priority_sheet
+from swopt.report.tables.record import zone_sheet
 from swopt.report.tables.summary import summarise
 from swopt.report.tables.switches import plan_sheet
 from swopt.report.tables.transfers import plan_transfers, transfer_sheet
@@ -73,10 +75,13 @@ def _data_writers(result: Result, plan: sheets.Sheet) -> Writers:
         "changes.csv": work_sheet(result),
         "transfers.csv": transfer_sheet(case.network, plan_transfers(result)),
     }
-    if len(group_sheet(result)["group"]):
-        tables["group_results.csv"] = group_sheet(result)
-    if result.years:
-        tables["years.csv"] = year_sheet(result)
+    where_any = {
+        "group_results.csv": group_sheet(result),
+        "years.csv": year_sheet(result),
+        "priority.csv": priority_sheet(result),
+        "record.csv": zone_sheet(result),
+    }
+    tables |= {name: sheet for name, sheet in where_any.items() if sheets.n_rows(sheet)}
     if result.algorithm:
         tables["convergence.csv"] = convergence_sheet(result)
     plans: dict[str, Point] = {}

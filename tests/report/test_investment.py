@@ -245,3 +245,10 @@ def test_the_proof_is_rounded_so_that_it_stays_true(tmp_path):
     assert "not about next year's weather" in said(proved(0.01))
     write_outputs(proved(0.01), tmp_path, pictures=False)
     assert [row["index_bound"] for row in read_rows(tmp_path / "front.csv")] == ["2.0", "1.7"]
+
+
+def test_a_limit_is_called_out_of_reach_only_where_that_is_proved():
+    result = invested(staying(), TRANSFER, Limit("dec_h", "system", (0, 1), 1.0))
+    assert "proved" not in said(replace(result, reachable=result.after))
+    text = said(replace(result, out_of_reach="within_budget"))
+    assert "It is proved that no plan within this budget can meet the limits." in text

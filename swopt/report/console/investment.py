@@ -44,10 +44,16 @@ def print_work(result: Result, summary: Summary, console: Console) -> None:
 
 def print_judgement(result: Result, summary: Summary, console: Console) -> None:
     """Print what other budgets buy, what is left to an engineer, and how far to trust the gain."""
+    show_section(console, say("Priority customers"), [wording.priority(summary)])
     others = (wording.decisions(summary), wording.more_money(summary))
     show_section(console, say("Other plans"), others)
     show_section(console, say("Protection"), [wording.before_signing(result)])
-    trust = (wording.gain_range(summary), wording.input_sources(summary))
+    trust = (
+        wording.gain_range(summary),
+        wording.input_sources(summary),
+        wording.record(summary),
+        wording.worse_zones(summary),
+    )
     show_section(console, say("How far to trust it"), trust)
     console.print()
     show(console, wording.other_indices(result))

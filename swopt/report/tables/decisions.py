@@ -14,7 +14,7 @@ _FIGURES = ("dec_h", "fec", "end_mwh", "cost")
 def year_sheet(result: Result) -> Sheet:
     """Return `years.csv`: each year's money and jobs, and the indices at its end."""
     years = result.years
-    jobs = Counter(work_sheet(result)["year"])
+    jobs: Counter[int] = Counter(work_sheet(result)["year"])
     return {
         "year": [year.number for year in years],
         "budget": [year.budget for year in years],

@@ -40,6 +40,11 @@ def per_result(make: Callable[[Result], Made]) -> Callable[[Result], Made]:
     return once
 
 
+def n_rows(sheet: Sheet) -> int:
+    """Return how many rows a sheet has."""
+    return len(next(iter(sheet.values())))
+
+
 def rows(sheet: Sheet) -> Iterator[dict[str, Any]]:
     """Yield a sheet's rows, as plain Python values by column name."""
     for values in zip(*map(_plain, sheet.values()), strict=True):
@@ -48,7 +53,7 @@ def rows(sheet: Sheet) -> Iterator[dict[str, Any]]:
 
 def write_sheet(case: Case, sheet: Sheet, path: Path) -> Path:
     """Write a sheet, with the costing on every row and the network's caveat on the first."""
-    count = len(next(iter(sheet.values())))
+    count = n_rows(sheet)
     sheet = sheet | {"costing": [case.costs.existing] * count}
     if caveat := case.network.provenance.caveat:
         sheet["caveat"] = [str(caveat), *[""] * count][:count]
@@ -71,7 +76,7 @@ def node_sheet(result: Result) -> Sheet:
     network = case.network
     dic_before, fic_before = case.node_indices(case.in_place)
     dic_after, fic_after = case.node_indices(result.plan)
-    return {
+    sheet = {
         "node": network.node_ids,
         "feeder": feeder_names(network, network.node_feeder),
         "customers": network.customers,
@@ -83,6 +88,9 @@ def node_sheet(result: Result) -> Sheet:
         "fic_after": fic_after,
         "voltage_pu": case.electrical.voltage_pu,
     }
+    if np.isfinite(network.dic_hist).any() or np.isfinite(network.fic_hist).any():
+        sheet |= {"dic_hist": network.dic_hist, "fic_hist": network.fic_hist}
+    return sheet
 
 
 def worse_off(nodes: Sheet) -> IntArray:

@@ -14,6 +14,8 @@ from swopt.report.tables.feeders import saving_percent
 from swopt.report.tables.investment import investment_figures, trust_figures
 from swopt.report.tables.limits import limits_held, limits_not_met, system_limit
 from swopt.report.tables.points import alternatives_sheet, front_sheet
+from swopt.report.tables.priority import priority_figures
+from swopt.report.tables.record import record_figures
 from swopt.report.tables.sheets import INDICES, difference, node_sheet, per_result, rows, worse_off
 from swopt.report.tables.transfers import transfer_figures
 from swopt.study.result import Result
@@ -66,7 +68,7 @@ def answer_summary(result: Result) -> dict[str, Any]:
         "limits": limits_held(result),
         "limits_not_met": limits_not_met(result),
         "reachable": result.reachable and _figures(result.reachable),
-        "out_of_reach": getattr(result, "out_of_reach", None),
+        "out_of_reach": result.out_of_reach,
         "broken": result.broken,
         "objectives": dict(result.objectives),
         "fixed_switches": case.fixed_switches,
@@ -83,6 +85,8 @@ def _details(result: Result) -> dict[str, Any]:
         **trust_figures(result),
         "decisions": decision_figures(result),
         **_winners_and_losers(result),
+        "priority": priority_figures(result),
+        "record": record_figures(result),
         "transfers": transfer_figures(case, result.plan),
         "front": _front(result),
         "alternatives": list(rows(alternatives_sheet(result))),

@@ -10,6 +10,7 @@ from swopt.report.wording.budget import (
     unit_costs,
     verdict,
 )
+from swopt.report.wording.customers import priority, record, worse_zones
 from swopt.report.wording.decisions import decisions
 from swopt.report.wording.figures import (
     INDEX_NAMES,
@@ -37,6 +38,7 @@ from swopt.report.wording.run import (
     only_today,
     plan_name,
     scope,
+    was_cut_short,
     worse_off,
 )
 from swopt.report.wording.trust import INPUTS, SOURCES, gain_range, input_sources
@@ -104,10 +106,12 @@ __all__ = [
     "pays",
     "plan_name",
     "prices",
+    "priority",
     "proof",
     "protection",
     "purchases",
     "reason",
+    "record",
     "remarked",
     "remarks",
     "remedy",
@@ -119,6 +123,8 @@ __all__ = [
     "short_job",
     "unit_costs",
     "verdict",
+    "was_cut_short",
     "worse_off",
+    "worse_zones",
     "worth",
 ]

@@ -51,6 +51,7 @@ def _of_objective(result: Result, proved: Proof) -> Text:
     if proved.optimal:
         return say("The plan is optimal: the gap to the proven lower bound is zero.")
     gap = 100 * proved.gap
+    bound: str
     if result.problem == "budget":
         bound = sentences(number(proved.lower_bound, 3), "MWh")
     elif set(result.objectives) <= {"cost"}:

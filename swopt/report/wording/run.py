@@ -1,5 +1,8 @@
 """What was planned, by what, and what a reader must know of it."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 
 from swopt.language import Text, say, say_count
@@ -89,9 +92,11 @@ def effort(result: Result) -> str:
     return sentences(work, compiling if result.compile_seconds >= 1 else "")
 
 
-def was_cut_short(summary: Summary) -> bool:
+def was_cut_short(summary: Mapping[str, Any]) -> bool:
     """Tell whether the search ended before its own rule, or a proof, would have ended it."""
-    return summary["interrupted"] or summary["stopped_by"] in ("time_limit", "max_scored")
+    # The first release's summaries have no `stopped_by`.
+    capped = summary.get("stopped_by") in ("time_limit", "max_scored")
+    return capped or bool(summary.get("interrupted"))
 
 
 def cut_short(result: Result) -> str:

@@ -10,6 +10,7 @@ from swopt.report import wording
 from swopt.report.tables.changes import work_sheet
 from swopt.report.tables.feeders import feeder_sheet, group_sheet
 from swopt.report.tables.limits import invests
+from swopt.report.tables.priority import priority_sheet
 from swopt.report.tables.sheets import Sheet, rows
 from swopt.report.tables.summary import summarise
 from swopt.report.tables.workbook.cells import DEGREES, THREE, TWO, WHOLE, Field, Page
@@ -29,6 +30,8 @@ def write_workbook(result: Result, path: Path) -> None:
         _fill_indices(Page(book, say("Feeders")), result, feeder_sheet(result), names)
         if len(group_sheet(result)["group"]):
             _fill_indices(Page(book, say("Groups")), result, group_sheet(result), names[1:])
+        if summarise(result)["priority"]:
+            _fill_priority(Page(book, say("Priority customers")), priority_sheet(result))
     with atomic(path) as temporary:
         temporary.write_bytes(content.getvalue())
 
@@ -66,6 +69,20 @@ def _fill_work(page: Page, result: Result) -> None:
         Field(say("Remarks"), "remarks", prose=True),
     ]
     page.fill(fields, jobs, frozen_columns=2 + bool(result.steps) + bool(result.years))
+
+
+def _fill_priority(page: Page, sheet: Sheet) -> None:
+    fields = [
+        Field(say("Node"), "node"),
+        Field(say("Feeder"), "feeder"),
+        Field(say("Priority"), "priority", TWO),
+        Field(say("Customers"), "customers", WHOLE),
+        Field(say("DIC today, h"), "dic_h_before", THREE),
+        Field(say("DIC with the plan, h"), "dic_h_after", THREE),
+        Field(say("FIC today"), "fic_before", THREE),
+        Field(say("FIC with the plan"), "fic_after", THREE),
+    ]
+    page.fill(fields, list(rows(sheet)))
 
 
 def _fill_indices(page: Page, result: Result, sheet: Sheet, names: list[Field]) -> None:

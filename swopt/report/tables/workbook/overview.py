@@ -46,7 +46,9 @@ def fill_overview(page: Page, result: Result) -> None:
     elif not wording.only_today(result):
         flow.lines([wording.investment(summary), wording.not_cash(summary)])
     flow.lines([wording.decisions(summary)])
-    flow.lines([wording.worse_off(summary), wording.input_sources(summary)])
+    flow.lines([wording.priority(summary), wording.worse_off(summary)])
+    flow.lines([wording.input_sources(summary)])
+    flow.lines([wording.record(summary), wording.worse_zones(summary)])
     flow.lines([wording.costing(result.case.costs), *summary["notes"][:_MOST_LINES]])
     if summary["sensitivity"]:
         _variations(flow, summary["sensitivity"]["variations"])
