@@ -49,7 +49,7 @@ def record_sheet(result: Result) -> Sheet:
     else:
         dic_h = node_sheet(result)["dic_h_before"]
         fic = node_sheet(result)["fic_before"]
-    heads = _zone_heads(then, nodes)
+    heads = zone_heads(then, nodes)
     return {
         "node": [network.node_ids[node] for node in nodes],
         "feeder": feeder_names(network, network.node_feeder[nodes]),
@@ -115,7 +115,7 @@ def record_figures(result: Result) -> dict[str, Any] | None:
     }
 
 
-def _zone_heads(network: Network, nodes: IntArray) -> IntArray:
+def zone_heads(network: Network, nodes: IntArray) -> IntArray:
     """Return the branch of the protective device next above each node."""
     head = np.zeros(network.n_closed, dtype=np.int64)
     if len(nodes):

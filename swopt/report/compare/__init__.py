@@ -1,0 +1,1 @@
+"""Runs side by side: their figures, the keys that differ, and their jobs."""
