@@ -8,16 +8,23 @@ from swopt import __version__
 from swopt.arrays import FloatArray, sum_by
 from swopt.language import joined, say
 from swopt.network.network import Network
-from swopt.report.page.map_data import NetworkMap
-from swopt.report.pictures.symbols import GREEN
-from swopt.report.tables.record import zone_heads
 from swopt.report.page.document import Card, Section, write_document
+from swopt.report.page.map_data import NetworkMap
 from swopt.report.page.simple_map import DeviceGroup, NodeValues, simple_map
 from swopt.report.page.table import HUNDREDTHS, Field, Table, make_table
+from swopt.report.pictures.symbols import GREEN
 from swopt.report.simulation import wording
 from swopt.report.simulation.charts import spread_charts
-from swopt.report.simulation.lines import SIDE_NAMES, by_risk, group_lines, lines_of, sides_of, value_and_error
+from swopt.report.simulation.lines import (
+    SIDE_NAMES,
+    by_risk,
+    group_lines,
+    lines_of,
+    sides_of,
+    value_and_error,
+)
 from swopt.report.simulation.tables import SIDES, most_owed_first, node_sheet
+from swopt.report.tables.record import zone_heads
 from swopt.report.tables.sheets import rows
 from swopt.report.wording import network_size, number
 from swopt.simulation.result import SimulationResult
