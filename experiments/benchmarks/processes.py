@@ -20,7 +20,7 @@ import psutil
 from experiments.benchmarks.runs import ROOT
 from swopt import kept
 
-RELEASE = "67a15cd"
+RELEASE = "d0bf29b"
 _LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
 
 
@@ -31,31 +31,26 @@ class Process(NamedTuple):
     ----------
     cpu_s, peak_mb
         Of all its processes together, a cluster's included.
-    said_at_s
-        When each line of its progress came.
+    answered_at_s
+        When the console began to show the plan.
     """
 
     seconds: float
     cpu_s: float
     peak_mb: float
-    said_at_s: dict[str, float]
+    answered_at_s: float
     summary: dict[str, Any]
-
-    def time_to(self, word: str) -> float:
-        """Return when a line of progress first held this word; infinite if none did."""
-        return min(
-            (at for line, at in self.said_at_s.items() if word in line), default=float("inf")
-        )
 
 
 @cache
 def release() -> Path:
-    """Export the release, once and to one place, since it keeps compiled code by its path."""
+    """Return a folder with the release's files, which is exported from git once."""
     folder = (kept.folder() or Path(tempfile.mkdtemp())) / f"release-{RELEASE}"
     if not folder.exists():
         archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
+        aside = Path(tempfile.mkdtemp(dir=folder.parent))
         with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-            files.extractall(aside := Path(tempfile.mkdtemp(dir=folder.parent)), filter="data")
+            files.extractall(aside, filter="data")
         aside.rename(folder)
     return folder
 
@@ -72,31 +67,55 @@ def run_command(
     No import is kept, unless `variables` say where. The processes `beside` it count as its own.
     """
     with tempfile.TemporaryDirectory() as empty:
-        here, said, used = folder or Path(empty), dict[str, float](), dict[int, float]()
-        before_s, started, peak = sum(map(_cpu_s, beside)), time.monotonic(), 0
+        here = folder or Path(empty)
+        cpu_before_s = sum(map(_cpu_s, beside))
+        started = time.monotonic()
         process = psutil.Popen(
-            [sys.executable, "-m", "swopt", *arguments, "output_dir=out"], cwd=here, text=True,
+            [sys.executable, "-m", "swopt", *arguments, "output_dir=out"],
+            cwd=here,
+            text=True,
             env=_environment(root) | dict(variables or {}),
-            stdout=subprocess.DEVNULL, stderr=subprocess.PIPE,
-        )  # fmt: skip
-
-        def listen(lines: IO[str]) -> None:
-            for line in lines:
-                said.setdefault(line.strip(), time.monotonic() - started)
-
-        listener = threading.Thread(target=listen, args=[process.stderr])
-        listener.start()
-        while listener.is_alive():
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+        )
+        printed = _Listener(process.stdout, started)
+        progress = _Listener(process.stderr, started)
+        peak_bytes = 0
+        cpu_s_by_pid: dict[int, float] = {}
+        while progress.is_alive():
             with suppress(psutil.Error):
                 family = [process, *process.children(recursive=True), *beside]
-                peak = max(peak, sum(member.memory_info().rss for member in family))
-                used |= {member.pid: _cpu_s(member) for member in family}
-            listener.join(0.1)
-        status, seconds = process.wait(), time.monotonic() - started
+                peak_bytes = max(peak_bytes, sum(member.memory_info().rss for member in family))
+                cpu_s_by_pid |= {member.pid: _cpu_s(member) for member in family}
+            progress.join(0.1)
+        status = process.wait()
+        seconds = time.monotonic() - started
+        printed.join()
         if status not in (0, 3):
+            said = [line for _, line in progress.lines]
             raise RuntimeError("\n".join([f"swopt {' '.join(arguments)} gave {status}:", *said]))
         summary = json.loads((here / "out" / "summary.json").read_text(encoding="utf-8"))
-    return Process(seconds, sum(used.values()) - before_s, peak / 1e6, said, summary)
+
+    # What is printed before the search describes the network. What comes next is the answer.
+    searching_at_s = min((at for at, line in progress.lines if "Searching" in line), default=0)
+    answered_at_s = min((at for at, _ in printed.lines if at > searching_at_s), default=seconds)
+    cpu_s = sum(cpu_s_by_pid.values()) - cpu_before_s
+    return Process(seconds, cpu_s, peak_bytes / 1e6, answered_at_s, summary)
+
+
+class _Listener(threading.Thread):
+    """Collects a stream's `lines`, each with the seconds from `started` at which it came."""
+
+    def __init__(self, stream: IO[str], started: float) -> None:
+        super().__init__()
+        self.lines: list[tuple[float, str]] = []
+        self._stream = stream
+        self._started_at = started
+        self.start()
+
+    def run(self) -> None:
+        for line in self._stream:
+            self.lines.append((time.monotonic() - self._started_at, line.strip()))
 
 
 @contextmanager
@@ -108,8 +127,10 @@ def cluster(workers: int = 2) -> Iterator[tuple[str, list[psutil.Process]]]:
         def start(*arguments: str) -> psutil.Process:
             process = psutil.Popen(
                 [sys.executable, "-m", "dask", *arguments, "--scheduler-file", "at", *_LOOPBACK],
-                cwd=folder, env=_environment(ROOT), stderr=subprocess.DEVNULL,
-            )  # fmt: skip
+                cwd=folder,
+                env=_environment(ROOT),
+                stderr=subprocess.DEVNULL,
+            )
             stack.callback(process.wait)
             stack.callback(process.kill)
             return process
