@@ -9,7 +9,7 @@ from swopt.report.folder import SUMMARY
 from swopt.report.outputs import write_summary
 from swopt.report.simulation import tables
 from swopt.report.simulation.workbook import write_workbook
-from swopt.report.tables.sheets import write_sheet
+from swopt.report.tables.sheets import write_import_records, write_sheet
 from swopt.simulation.result import SimulationResult
 
 Writers = dict[str, Callable[[Path], object]]
@@ -47,6 +47,9 @@ def _data_writers(result: SimulationResult) -> Writers:
     writers: Writers = {
         name: partial(write_sheet, result.case, sheet) for name, sheet in sheets.items()
     }
+    provenance = result.case.network.provenance
+    if provenance.records or provenance.notes:
+        writers["import_records.csv"] = partial(write_import_records, result.case.network)
     return writers | {"simulation.xlsx": partial(write_workbook, result)}
 
 
