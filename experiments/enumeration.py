@@ -41,13 +41,15 @@ class Enumeration:
     """
 
     def __init__(self, case: Case, ties: bool = True, coordination: Coordination = (3, 2)) -> None:
-        self.case, self.coordination = case, coordination
+        self.case = case
+        self.coordination = coordination
         options = site_options(case, ties)
         count = math.prod(map(len, options.values()))
         if count > MAX_PLANS:
             raise ValueError(f"{count:,} plans are too many to enumerate.")
         self._sites = np.array(list(options), dtype=np.int64)
-        kinds, run = np.empty((len(options), count), np.int8), count
+        kinds = np.empty((len(options), count), np.int8)
+        run = count
         for row, choices in zip(kinds, options.values(), strict=True):
             run //= len(choices)
             row.reshape(-1, len(choices), run)[:] = np.array(choices)[:, None]
@@ -75,6 +77,23 @@ class Enumeration:
         plan = self.case.empty.copy()
         plan[self._sites] = self._kinds[:, index]
         return Optimum(plan, *(float(v[index]) for v in (self.cost, self.end_mwh, self.dec_h)))
+
+    def kinds_on(self, branch: int) -> IntArray:
+        """Return what each plan has on a branch."""
+        rows = np.flatnonzero(self._sites == branch)
+        return self._kinds[rows[0]] if len(rows) else np.zeros(len(self), np.int8)
+
+    def least_over_parts(self, values: FloatArray) -> FloatArray:
+        """Return, for each plan, the least value of any plan that does only some of its work."""
+        choices = [np.unique(kinds, return_inverse=True) for kinds in self._kinds]
+        places = tuple(place for _, place in choices)
+        # An axis for each site, and a place along it for each kind that the site can hold.
+        least = np.full([len(kinds) for kinds, _ in choices], np.inf)
+        least[places] = values
+        for axis, (kinds, _) in enumerate(choices):
+            no_work = np.flatnonzero(kinds == self.case.in_place[self._sites[axis]])
+            least = np.minimum(least, least.take(no_work, axis))
+        return least[places]
 
     def optimum(
         self, feeder_dec_h: FloatArray | None = None, system_dec_h: float = math.inf
