@@ -28,7 +28,9 @@ from swopt.study.result import Point, Result
 Writers = dict[str, Callable[[Path], object]]
 
 
-def write_outputs(result: Result, folder: Path, *, pictures: bool = True) -> list[Path]:
+def write_outputs(
+    result: Result, folder: Path, *, pictures: bool = True, run_folder: Path | None = None
+) -> list[Path]:
     """Write every output of a result, each whole or not at all, and return their paths.
 
     `summary.json` comes last and lists the others. It is written only if all the tables are.
@@ -39,11 +41,13 @@ def write_outputs(result: Result, folder: Path, *, pictures: bool = True) -> lis
         A folder with no earlier run's files. `swopt.staging` replaces those.
     pictures
         Whether to draw the page and the pictures. An interrupted run never has them.
+    run_folder
+        Where the files will end up. The page names it in the command that plans again.
     """
     folder = Path(folder)
     plan = plan_sheet(result)
     writers = _data_writers(result, plan)
-    drawn = _picture_writers(result) if pictures and not result.interrupted else {}
+    drawn = _picture_writers(result, run_folder) if pictures and not result.interrupted else {}
     names = [*writers, *drawn]
     summary = summarise(result)
     written: set[str] = set()
@@ -111,7 +115,7 @@ def _data_writers(result: Result, plan: sheets.Sheet) -> Writers:
     return writers | {"plan.xlsx": partial(write_workbook, result)}
 
 
-def _picture_writers(result: Result) -> Writers:
+def _picture_writers(result: Result, run_folder: Path | None) -> Writers:
     # Imported late, so that a run without pictures loads no plotting library.
     from swopt.report.page import page
     from swopt.report.pictures import chart_picture, charts, map_picture
@@ -125,7 +129,7 @@ def _picture_writers(result: Result) -> Writers:
     ):
         if group:
             writers[name] = partial(chart_picture.draw_charts, result, group)
-    return writers | {"report.html": partial(page.write_page, marks)}
+    return writers | {"report.html": partial(page.write_page, marks, run_folder=run_folder)}
 
 
 def write_summary(folder: Path, summary: dict[str, object]) -> None:
