@@ -50,7 +50,7 @@ def carry_out_simulation(
         # All that can be refused is built before any folder or MLflow run is made.
         check_simulable(case, config.simulation)
         plan = None
-        inputs = {}
+        inputs: dict[str, str] = {}
         if config.plan or entries is not None:
             plan = given_plan(case, config, entries)
             inputs[say("the plan")] = hashlib.sha256(plan.tobytes()).hexdigest()

@@ -75,4 +75,4 @@ def _edges(spreads: list[Spread], limit: float) -> FloatArray:
     if limit > width:
         width = limit / round(limit / width)
     first = max(math.ceil(low / width) - 2, 0)
-    return width * np.arange(first, math.ceil(high / width) + 2)
+    return width * np.arange(first, math.ceil(high / width) + 2, dtype=np.float64)
