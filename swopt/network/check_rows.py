@@ -52,6 +52,8 @@ NODE_RANGES = {
     "mv_peak_kw": _KILOWATTS,
     "dic_hist": _HOURS,
     "fic_hist": _INTERRUPTIONS,
+    "held_r_ohm": _OHMS,
+    "held_x_ohm": _OHMS,
 }
 BRANCH_RANGES = {
     "length_km": Range(0, 1e5, say("kilometres, from 0 to 1e5")),
@@ -83,6 +85,8 @@ FEEDER_RANGES = {
     "dec_limit": Range(_TINY, 1e6, say("hours a year, above 0 and up to 1e6")),
     "fec_limit": Range(_TINY, 1e6, say("interruptions a year, above 0 and up to 1e6")),
 }
+# The nodes' columns that hold a part of another.
+_PARTS = {"mv_peak_kw": "peak_kw", "held_r_ohm": "source_r_ohm", "held_x_ohm": "source_x_ohm"}
 # A spreadsheet keeps only some digits, so a part may come back a little larger than its whole.
 _ROUNDING = 1e-3
 
@@ -101,7 +105,8 @@ def check_rows(draft: Columns, ends: IntArray) -> Iterator[str]:
     for index in np.flatnonzero(phase_count(nodes["source_phase"]) > 1).tolist():
         yield say("{row}: give one letter for source_phase, or none.", row=nodes.label(index))
     yield from _check_tap_range(branches, "regulator_min_ratio", "regulator_max_ratio")
-    yield from _check_mv_load(nodes)
+    for part, whole in _PARTS.items():
+        yield from _check_part(nodes, part, whole)
     yield from _check_links(branches)
     yield from _check_ends(nodes, branches, ends)
 
@@ -194,14 +199,14 @@ def _check_ids(rows: Rows) -> Iterator[str]:
             )
 
 
-def _check_mv_load(nodes: Rows) -> Iterator[str]:
-    whole_kw = np.nan_to_num(nodes["peak_kw"])
-    too_large = (nodes["mv_peak_kw"] > whole_kw * (1 + _ROUNDING)) & (whole_kw >= 0)
-    for index in np.flatnonzero(too_large).tolist():
+def _check_part(nodes: Rows, part: str, whole: str) -> Iterator[str]:
+    most = np.nan_to_num(nodes[whole]) * (1 + _ROUNDING)
+    for index in np.flatnonzero((nodes[part] > most) & (most >= 0)).tolist():
         yield say(
-            "{row}: mv_peak_kw is more than peak_kw, of which it is a part; correct one of the "
-            "two.",
+            "{row}: {part} is more than {whole}, of which it is a part; correct one of the two.",
             row=nodes.label(index),
+            part=part,
+            whole=whole,
         )
 
 

@@ -10,7 +10,15 @@ from swopt.network.network import Network
 
 # These count only where they are filled in, so that a network which leaves them blank keeps the
 # fingerprint that stored runs know it by.
-_OPTIONAL_NUMBERS = ("kva", "priority", "mv_peak_kw", "dic_hist", "fic_hist")
+_OPTIONAL_NUMBERS = (
+    "kva",
+    "priority",
+    "mv_peak_kw",
+    "dic_hist",
+    "fic_hist",
+    "held_r_ohm",
+    "held_x_ohm",
+)
 _OPTIONAL_OTHERS = ("rural", "link", "pole")
 _OPTIONAL_OF_FEEDERS = ("dec_limit", "fec_limit")
 

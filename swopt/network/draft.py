@@ -38,6 +38,8 @@ class NodeRow:
     mv_peak_kw: float = nan
     dic_hist: float = nan
     fic_hist: float = nan
+    held_r_ohm: float = nan
+    held_x_ohm: float = nan
 
 
 @dataclass(slots=True)

@@ -20,12 +20,16 @@ _ELEMENTS = {"nodes": "node", "branches": "branch", "feeders": "feeder"}
 
 
 class Edit(NamedTuple):
-    """New values, by field, for the rows of a native table that `id` names. `*` is any text."""
+    """New values, by field, for the rows of a native table that `id` names. `*` is any text.
+
+    `note` is the user's own remark, which goes into the record of the edit.
+    """
 
     table: str
     id: str
     place: str
     values: Mapping[str, Any]
+    note: str = ""
 
 
 class _Match(NamedTuple):
@@ -83,7 +87,7 @@ def _update_dependents(network: Network, columns: Columns, matches: Sequence[_Ma
     """Bring along the values that follow from an edited one, unless they are edited too.
 
     A fuse that is taken out takes its link with it, and a node's load keeps its share at medium
-    voltage.
+    voltage. A source's new impedance counts in full, for voltages as for faults.
     """
 
     def rows_with(field: str) -> set[int]:
@@ -96,6 +100,9 @@ def _update_dependents(network: Network, columns: Columns, matches: Sequence[_Ma
         if network.mv_peak_kw[row] > 0:
             share = network.mv_peak_kw[row] / network.peak_kw[row]
             columns.nodes["mv_peak_kw"][row] = share * columns.nodes["peak_kw"][row]
+    for whole, part in (("source_r_ohm", "held_r_ohm"), ("source_x_ohm", "held_x_ohm")):
+        for row in rows_with(whole) - rows_with(part):
+            columns.nodes[part][row] = nan
 
 
 def _conflicts(matches: Sequence[_Match]) -> Iterator[str]:
@@ -126,6 +133,7 @@ def _provenance(network: Network, matches: Sequence[_Match]) -> Provenance:
                 place=edit.place,
                 columns=joined(", ", edit.values),
             )
+            reason = joined(": ", filter(None, [reason, edit.note]))
             records.append(ImportRecord("edited", _ELEMENTS[edit.table], edit.id, reason))
         if "device" in edit.values:
             marked.update(network.branch_ids[row] for row in found)
@@ -155,15 +163,13 @@ def _match(columns: Columns, edits: Sequence[Edit], subject: str) -> list[_Match
         matched.append(_Match(edit, found, row is not None))
 
     def word(edit: Edit) -> str:
-        table, name, place, _ = edit
-        hint = finders[table].spellings.hint(name)
         return say(
             "{place}: {id} matches none of the network's {table}{hint}; correct the id or "
             "remove the row.",
-            place=place,
-            id=name,
-            table=table,
-            hint=hint,
+            place=edit.place,
+            id=edit.id,
+            table=edit.table,
+            hint=finders[edit.table].spellings.hint(edit.id),
         )
 
     problems = worded([match.edit for match in matched if not match.rows], word)

@@ -1,6 +1,7 @@
 """The name of a fuse link, such as `15K`: its rating in amperes, then the letter of its speed."""
 
 import re
+from collections.abc import Iterable
 
 from swopt.language import say
 
@@ -31,6 +32,13 @@ def respelled_link(text: str) -> str:
     """Return a link's name in its usual spelling. A text that names no link is left as it is."""
     link = parse_link(text)
     return link_name(*link) if link else text
+
+
+def smallest_link(names: Iterable[str]) -> str:
+    """Return the name with the least rating, or "" if none names a link."""
+    links = filter(None, map(parse_link, names))
+    smallest = min(links, default=None)
+    return link_name(*smallest) if smallest else ""
 
 
 def unknown_link(place: str, text: str) -> str:

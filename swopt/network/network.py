@@ -5,11 +5,11 @@ from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from math import nan
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from swopt.arrays import BoolArray, FloatArray, IntArray
+from swopt.arrays import BoolArray, ComplexArray, FloatArray, IntArray
 from swopt.network.device import PROTECTIVE, SWITCHES
 from swopt.network.phases import ALL_PHASES, INHERITED
 
@@ -24,6 +24,14 @@ class ImportRecord:
     reason: str
 
 
+class EssentialCustomer(NamedTuple):
+    """A hospital or a water works, known by its code in Brazil's list of activities (CNAE)."""
+
+    node: str
+    kind: str
+    cnae: str
+
+
 @dataclass(frozen=True)
 class Provenance:
     """Where a network came from, and what its reader assumed.
@@ -34,6 +42,7 @@ class Provenance:
     pairs the code of a group or a substation with the name that the feeders know it by. `missing`
     are the files that the reader looked for, and went on without. `doubts` pairs some
     warnings with branches: each lapses once an edit has set the device of all of them.
+    `essential` are the customers that may deserve a priority.
     """
 
     name: str
@@ -46,6 +55,7 @@ class Provenance:
     aliases: tuple[tuple[str, str], ...] = ()
     missing: tuple[Path, ...] = ()
     doubts: tuple[tuple[str, tuple[str, ...]], ...] = ()
+    essential: tuple[EssentialCustomer, ...] = ()
 
     def with_warnings(self, warnings: Sequence[str]) -> Self:
         """Return a copy with more warnings, which are among its notes too."""
@@ -107,7 +117,9 @@ class Network:
 
     A source with a `source_max_pu` has a tap changer. It holds `voltage_pu` at the busbar itself,
     as far as no-load voltages of `source_min_pu` to `source_max_pu` allow. Its impedance is that
-    of the highest tap, and `source_phase` is its `regulator_phase`.
+    of the highest tap, and `source_phase` is its `regulator_phase`. `held_r_ohm` and
+    `held_x_ohm` are the part of a source's impedance whose drop the grid above makes up: it limits
+    fault currents, and lowers no voltage.
 
     `shunt_kvar` is the part of `peak_kvar` that capacitors (negative) and reactors take at nominal
     voltage. It goes with the square of the voltage, and all the node's phases share it.
@@ -146,6 +158,8 @@ class Network:
     load_phases: IntArray = field(
         default=_OMITTED, kw_only=True, metadata=_blank("node_ids", INHERITED)
     )
+    held_r_ohm: FloatArray = field(default=_OMITTED, kw_only=True, metadata=_blank("node_ids"))
+    held_x_ohm: FloatArray = field(default=_OMITTED, kw_only=True, metadata=_blank("node_ids"))
     kva: FloatArray = field(default=_OMITTED, kw_only=True, metadata=_blank("node_ids"))
     priority: FloatArray = field(default=_OMITTED, kw_only=True, metadata=_blank("node_ids"))
     mv_peak_kw: FloatArray = field(default=_OMITTED, kw_only=True, metadata=_blank("node_ids"))
@@ -265,6 +279,14 @@ class Network:
     def in_place(self) -> BoolArray:
         """Whether each branch is a site with a switch today. Shape (n_branches,)."""
         return np.isin(self.device, SWITCHES) & self.is_site
+
+    @cached_property
+    def source_fault_ohm(self) -> ComplexArray:
+        """Each source's impedance to a fault, at its middle tap; else 0. Shape (n_nodes,)."""
+        middle_pu = (self.source_min_pu + self.source_max_pu) / 2
+        to_middle_tap = np.nan_to_num((middle_pu / self.source_max_pu) ** 2, nan=1.0)
+        ohms = np.nan_to_num(self.source_r_ohm) + 1j * np.nan_to_num(self.source_x_ohm)
+        return ohms * to_middle_tap * self.source
 
     def area_sum(self, by_branch: FloatArray) -> FloatArray:
         """Sum a value of each closed branch over every area. Shapes (n_closed,)."""

@@ -28,7 +28,7 @@ def read(ends, kv=None, links=(), **changes):
         node.kv = (kv or {}).get(node.id, 20)
         if node.id.isdigit():
             node.peak_kw = node.customers = 0
-    keep_medium_voltage(rows, set(links))
+    keep_medium_voltage(rows, set(links), {})
     return build_network(repair(rows))
 
 
@@ -147,7 +147,7 @@ def test_a_distribution_transformer_takes_reactive_power():
     rows = draft("Sa ab", ab={"length_km": 0.0, "x_ohm": 0.016})
     for node in rows.nodes:
         node.kv, node.peak_kvar = 0.4 if node.id == "b" else 20, 0.0
-    keep_medium_voltage(rows, {"ab"})
+    keep_medium_voltage(rows, {"ab"}, {})
     # 0.016 ohm x (100 kVA / 0.4 kV) squared
     assert rows.nodes[1].peak_kvar == approx(1.0)
 

@@ -1,8 +1,10 @@
 """BDGD's coded values, from ANEEL's data dictionary."""
 
+import re
 from functools import cache
 
 from swopt.network.device import Device
+from swopt.network.essential import HOSPITAL, WATER_WORKS
 from swopt.network.phases import INHERITED, LETTERS
 
 
@@ -60,6 +62,12 @@ SOLID_LINKS = ("LAM", "DIR")
 OWN = ("PD", "0", "")
 # SIT_ATIV
 DEACTIVATED = "DS"
+# ARE_LOC: not urban.
+RURAL = "NU"
+# CAP_ELO, PN_CON: not stated.
+UNSTATED = ("", "0")
+# The leading digits of a CNAE: hospital care, and the collection, treatment and supply of water.
+_ESSENTIAL = {"8610": HOSPITAL, "3600601": WATER_WORKS}
 # P_N_OPE
 OPEN, CLOSED = "A", "F"
 
@@ -71,3 +79,10 @@ def phases(connection: str) -> int | None:
     if not letters.issubset(LETTERS):
         return None
     return sum(1 << LETTERS.index(letter) for letter in letters) or INHERITED
+
+
+@cache
+def essential_kind(cnae: str) -> str:
+    """Return which essential customer has a CNAE such as `8610-1/01`, or "" if none has."""
+    digits = re.sub(r"\D", "", cnae)
+    return next((kind for start, kind in _ESSENTIAL.items() if digits.startswith(start)), "")

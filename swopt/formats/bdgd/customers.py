@@ -7,9 +7,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from swopt.arrays import FloatArray, IntArray
-from swopt.formats.bdgd.codes import DEACTIVATED
+from swopt.formats.bdgd.codes import DEACTIVATED, RURAL, essential_kind
 from swopt.formats.bdgd.database import Database, Table, keys
 from swopt.formats.bdgd.selection import Selection
+from swopt.network.network import EssentialCustomer
 
 # The entries of a sum.
 CUSTOMERS, KWH, DIC_H, FIC = range(4)
@@ -17,7 +18,7 @@ CUSTOMERS, KWH, DIC_H, FIC = range(4)
 _LINKS = {"UCBT_TAB": "UNI_TR_MT", "UCMT_TAB": "PAC"}
 _MEASURES = ("ENE", "DIC", "FIC")
 _MONTHS = {name: [f"{name}_{month:02}" for month in range(1, 13)] for name in _MEASURES}
-_NAMES = ("COD_ID", "SIT_ATIV", "CTMT", "CONJ")
+_NAMES = ("COD_ID", "SIT_ATIV", "CTMT", "CONJ", "ARE_LOC", "CNAE")
 _COLUMNS = [*_NAMES, *_MEASURES, *(c for months in _MONTHS.values() for c in months)]
 
 # The node of a row, by its link and its CTMT; None if it lies outside what is read.
@@ -34,12 +35,19 @@ class Customers:
         Customers, kWh, hours and interruptions in the year, shape (4,), by node.
     labels
         How many customers have each node, CTMT and CONJ.
+    rural, mv_kwh
+        The rural customers, and the energy sold at medium voltage, by node.
+    essential
+        Hospitals and water works.
     departed, repeated
         How many customers have only deactivated rows, and the id of each further active row.
     """
 
     sums: dict[str, FloatArray] = field(default_factory=lambda: defaultdict(lambda: np.zeros(4)))
     labels: Counter[tuple[str, str, str]] = field(default_factory=Counter)
+    rural: Counter[str] = field(default_factory=Counter)
+    mv_kwh: dict[str, float] = field(default_factory=lambda: defaultdict(float))
+    essential: list[EssentialCustomer] = field(default_factory=list)
     departed: int = 0
     repeated: list[str] = field(default_factory=list)
 
@@ -58,14 +66,16 @@ class Customers:
             nodes: dict[str, list[int]] = defaultdict(list)
             years = _years(table)
             rows = zip(table.rows(*_NAMES, link), years[:, KWH:].tolist(), strict=True)
-            for row, ((customer, state, label, group, point), year) in enumerate(rows):
-                active, node = state.upper() != DEACTIVATED, locate(point, label)
+            for row, ((customer, state, label, group, area, cnae, point), year) in enumerate(rows):
+                active = state.upper() != DEACTIVATED
+                node = locate(point, label)
                 if active and customer not in home:
                     if customer:
                         home[customer] = node
                     if node is not None:
                         nodes[node].append(row)
                         self.labels[node, label, group] += 1
+                        self._classify(node, area, cnae)
                 else:
                     if active and home[customer] is not None:
                         self.repeated.append(customer)
@@ -73,13 +83,24 @@ class Customers:
                         further.append((customer, node, year))
                 seen.add(hash((customer, active, *year)))
             for node, at_node in nodes.items():
-                self.sums[node] += years[at_node].sum(axis=0)
+                self._add_sums(layer, node, years[at_node].sum(axis=0))
         for customer, _, year in further:
             if (node := home.get(customer)) is not None:
-                self.sums[node][KWH:] += year
+                self._add_sums(layer, node, np.array([0, *year]))
         self.departed += len(
             {c or row for row, (c, node, _) in enumerate(further) if node and c not in home}
         )
+
+    def _add_sums(self, layer: str, node: str, sums: FloatArray) -> None:
+        self.sums[node] += sums
+        if layer == "UCMT_TAB":
+            self.mv_kwh[node] += float(sums[KWH])
+
+    def _classify(self, node: str, area: str, cnae: str) -> None:
+        if area.upper() == RURAL:
+            self.rural[node] += 1
+        if kind := essential_kind(cnae):
+            self.essential.append(EssentialCustomer(node, kind, cnae))
 
 
 def missing_months(database: Database, layer: str) -> list[str]:

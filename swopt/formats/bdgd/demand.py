@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping
+from dataclasses import replace
 from math import nan
 
 import numpy as np
@@ -13,12 +14,21 @@ from swopt.formats.bdgd.database import Database
 from swopt.formats.bdgd.grid import Grid
 from swopt.formats.bdgd.selection import Selection
 from swopt.formats.bdgd.starts import Starts
-from swopt.formats.importing.journal import note, record, warn
+from swopt.formats.importing.journal import note, record, record_each, warn
 from swopt.formats.importing.loads import add_load, add_shunt
 from swopt.formats.importing.unfed import MAX_LOST_SHARE
 from swopt.formats.tables.table import some_of
 from swopt.language import say, say_count
 from swopt.network.draft import Draft
+from swopt.network.essential import (
+    HOSPITAL,
+    PRIORITY_EDITS,
+    WATER_WORKS,
+    WORTH_IN_CUSTOMERS,
+    counted,
+    priorities_for,
+)
+from swopt.network.network import ImportRecord
 
 HOURS_PER_YEAR = 8760
 
@@ -93,7 +103,11 @@ def add_demand(draft: Draft, grid: Grid, customers: Customers, load_factor: floa
     """Put load, capacitors and reactors on their nodes."""
     for name, sums in customers.sums.items():
         kw = float(sums[KWH]) / HOURS_PER_YEAR / load_factor
-        add_load(grid.node(name), kw, nan, float(sums[CUSTOMERS]))
+        node = grid.node(name)
+        add_load(node, kw, nan, float(sums[CUSTOMERS]))
+        node.rural = customers.rural[name] > node.customers / 2
+        if name in customers.mv_kwh:
+            node.mv_peak_kw = customers.mv_kwh[name] / HOURS_PER_YEAR / load_factor
     for name, kvar in grid.capacitors.items():
         add_shunt(grid.node(name), -kvar)
     for name, kvar in grid.reactors.items():
@@ -158,6 +172,7 @@ def add_history(draft: Draft, customers: Customers, feeder_of: Mapping[str, str]
             # A year of zeros is a column left unfilled, not a feeder that never fails.
             row.dec_hist = float(totals[row.id][DIC_H] / served) or nan
             row.fec_hist = float(totals[row.id][FIC] / served) or nan
+    _add_node_history(draft, customers, feeder_of)
     note(
         draft,
         say(
@@ -192,3 +207,48 @@ def add_history(draft: Draft, customers: Customers, feeder_of: Mapping[str, str]
                 feeders=", ".join(sorted(broken)),
             ),
         )
+
+
+def _add_node_history(draft: Draft, customers: Customers, feeder_of: Mapping[str, str]) -> None:
+    """Give each node its customers' mean DIC and FIC, where its feeder has that history."""
+    with_dec = {row.id for row in draft.feeders if row.dec_hist > 0}
+    with_fec = {row.id for row in draft.feeders if row.fec_hist > 0}
+    for node in draft.nodes:
+        if (sums := customers.sums.get(node.id)) is None:
+            continue
+        if feeder_of.get(node.id) in with_dec:
+            node.dic_hist = float(sums[DIC_H] / sums[CUSTOMERS])
+        if feeder_of.get(node.id) in with_fec:
+            node.fic_hist = float(sums[FIC] / sums[CUSTOMERS])
+
+
+def list_essential(draft: Draft, customers: Customers) -> None:
+    """Name the hospitals and water works, each with the edit that would give it priority."""
+    served = {node.id: node.customers for node in draft.nodes}
+    found = tuple(customer for customer in customers.essential if customer.node in served)
+    if not found:
+        return
+    draft.provenance = replace(draft.provenance, essential=found)
+    records = []
+    for node, priority, what in priorities_for(found, served):
+        reason = say(
+            "{what}; to weigh it, edit node,priority to {node},{priority}",
+            what=what,
+            node=node,
+            priority=f"{priority:g}",
+        )
+        records.append(ImportRecord("found", "node", node, reason))
+    record_each(draft, records)
+    note(
+        draft,
+        say(
+            "Essential customers, by their CNAE code: {found}. Each counts as one customer until "
+            "you give its node a priority. The edits in {file} would count a hospital as "
+            "{hospital:,} and a water works as {water:,}; review them, and give that file as "
+            "network.edits.",
+            found=counted(found),
+            file=PRIORITY_EDITS,
+            hospital=WORTH_IN_CUSTOMERS[HOSPITAL],
+            water=WORTH_IN_CUSTOMERS[WATER_WORKS],
+        ),
+    )

@@ -7,20 +7,26 @@ from math import isnan, nan
 
 import numpy as np
 
+from swopt.arrays import FloatArray
+from swopt.errors import InputError
 from swopt.formats.bdgd import codes
 from swopt.formats.bdgd.database import Database, Table
 from swopt.formats.bdgd.fates import Fates
 from swopt.formats.bdgd.geometry import Span, in_degrees, locate_nodes
-from swopt.formats.bdgd.regulators import SetPoints
+from swopt.formats.bdgd.poles import SegmentPoles
+from swopt.formats.bdgd.regulators import RegulatorUnits
 from swopt.formats.bdgd.selection import Selection
 from swopt.formats.bdgd.starts import Starts
 from swopt.formats.bdgd.switches import SWITCH_COLUMNS, describe_switch
 from swopt.formats.importing.graph import touching
+from swopt.formats.importing.journal import warn
+from swopt.formats.importing.loads import add_transformer
 from swopt.network.device import Device
 from swopt.network.draft import BranchRow, Draft, NodeRow
 from swopt.network.phases import INHERITED
 
 _ELEMENT = ("COD_ID", "CTMT", "PAC_1", "PAC_2")
+_POLES = ("PN_CON_1", "PN_CON_2")
 
 
 class Grid:
@@ -38,6 +44,8 @@ class Grid:
         A weight for what is connected to each set of phases of each node.
     groups
         The CONJ of a segment at each node.
+    poles
+        Those of each segment that names any, by its id.
     """
 
     def __init__(self, database: Database, draft: Draft, starts: Starts, part: Selection | None):
@@ -54,6 +62,7 @@ class Grid:
         self.reactors: dict[str, float] = defaultdict(float)
         self.connections: dict[tuple[str, int], float] = defaultdict(float)
         self.groups: dict[str, str] = {}
+        self.poles: dict[str, SegmentPoles] = {}
 
         self._add_switches()
         self._add_regulators()
@@ -140,7 +149,7 @@ class Grid:
 
     def _add_regulators(self) -> None:
         table, branches = self._branches("UNREMT", (), "SIT_ATIV")
-        set_points = SetPoints(self._database)
+        units = RegulatorUnits(self._database)
         rows = list(table.rows("COD_ID", "PAC_1", "PAC_2", "SIT_ATIV"))
         for row, branch in branches:
             code, pac_1, pac_2, activity = rows[row]
@@ -148,7 +157,7 @@ class Grid:
             branch.phases = INHERITED
             branch.fixed = True
             if activity.upper() != codes.DEACTIVATED:
-                set_points.apply(branch, code, (pac_1, pac_2), self.fates)
+                units.apply(branch, code, (pac_1, pac_2), self.fates)
 
     def _add_segments(self) -> None:
         kinds = self._database.read("SEGCON", ["COD_ID"], ["CNOM", "CMAX", "R1", "X1"])
@@ -156,10 +165,16 @@ class Grid:
         amperes = np.where(nominal > 0, nominal, np.where(most > 0, most, nan))
         data = np.column_stack([amperes, kinds.numbers("R1"), kinds.numbers("X1")])
         conductors = dict(zip(kinds.text("COD_ID"), data.tolist(), strict=True))
-        table, branches = self._branches("SSDMT", ("COMP",), "TIP_CND", "CONJ")
+        table, branches = self._branches("SSDMT", ("COMP",), "TIP_CND", "CONJ", *_POLES)
         metres, kind = table.numbers("COMP").tolist(), table.text("TIP_CND")
         groups = table.text("CONJ")
+        poles_1, poles_2 = (
+            ["" if pole in codes.UNSTATED else pole for pole in table.text(end)] for end in _POLES
+        )
         for row, branch in branches:
+            if poles_1[row] or poles_2[row]:
+                ends = (branch.from_node, branch.to_node)
+                self.poles[branch.id] = SegmentPoles(*ends, poles_1[row], poles_2[row])
             if groups[row]:
                 self.groups[branch.from_node] = groups[row]
             branch.capacity_a, r_per_km, x_per_km = conductors.get(kind[row], (nan, nan, nan))
@@ -213,12 +228,11 @@ class Grid:
 
     def _add_transformers(self) -> None:
         """Find each one's primary, and join the two sides of those between medium voltages."""
-        optional = ("PAC_2", "TIP_UNID", "TEN_LIN_SE", "FAS_CON_P")
-        table = self._read("UNTRMT", _ELEMENT[:3], *optional, geometry=False)
-        rows = zip(
-            table.rows(*_ELEMENT, "TIP_UNID", "FAS_CON_P"), table.numbers("TEN_LIN_SE"), strict=True
-        )
-        for (code, label, *pacs, kind, connection), kv in rows:
+        texts = (*_ELEMENT, "TIP_UNID", "FAS_CON_P", "SIT_ATIV")
+        table = self._read("UNTRMT", texts[:3], *texts[3:], "TEN_LIN_SE", "POT_NOM", geometry=False)
+        secondary_kv = table.numbers("TEN_LIN_SE").tolist()
+        rated_kva = self._rated_kva(table).tolist()
+        for row, (code, label, *pacs, kind, connection, activity) in enumerate(table.rows(*texts)):
             primary, secondary = (self._starts.node(pac, label) for pac in pacs)
             if primary not in self.nodes and secondary in self.nodes:
                 primary, secondary = secondary, primary
@@ -226,6 +240,21 @@ class Grid:
             if primary in self.nodes or code not in self.transformers:
                 self.transformers[code] = primary
             self.connections[primary, codes.phases(connection) or INHERITED] += 1
-            if kind == codes.STEP_TRANSFORMER and secondary in self.nodes and not repeated:
+            if repeated or primary not in self.nodes:
+                continue
+            is_step = kind == codes.STEP_TRANSFORMER and secondary in self.nodes
+            if is_step:
                 self._link(f"UNTRMT {code}", primary, secondary, "step")
-                self.nodes[secondary].kv = float(kv) if kv > 0 else nan
+                self.nodes[secondary].kv = secondary_kv[row] if secondary_kv[row] > 0 else nan
+            if activity.upper() != codes.DEACTIVATED:
+                add_transformer(self.nodes[secondary if is_step else primary], rated_kva[row])
+                if not rated_kva[row] > 0:
+                    self.fates.add("no kva", f"UNTRMT {code}")
+
+    def _rated_kva(self, transformers: Table) -> FloatArray:
+        """Return POT_NOM. A plan can do without it, so a column that is unreadable is left out."""
+        try:
+            return transformers.numbers("POT_NOM")
+        except InputError as error:
+            warn(self._draft, error.args[0])
+            return np.full(len(transformers), nan)

@@ -12,8 +12,9 @@ from swopt.formats.bdgd import codes
 from swopt.formats.bdgd.areas import Areas
 from swopt.formats.bdgd.customers import Customers
 from swopt.formats.bdgd.database import Database, Table
-from swopt.formats.bdgd.demand import add_demand, add_history, read_customers
+from swopt.formats.bdgd.demand import add_demand, add_history, list_essential, read_customers
 from swopt.formats.bdgd.grid import Grid
+from swopt.formats.bdgd.poles import name_poles
 from swopt.formats.bdgd.regulators import warn_of_low_set_points
 from swopt.formats.bdgd.selection import select
 from swopt.formats.bdgd.starts import Starts
@@ -114,10 +115,12 @@ def read_bdgd(
     feeder_of = first_branches(fed)
     fix_bays(draft, fed, grid.fates)
     fix_private_lines(draft, fed, grid.fates)
+    name_poles(draft, fed, grid.poles)
     grid.fates.tell(draft)
     warn_of_low_set_points(draft, fed)
     _say_if_none_is_remote(database, draft, grid)
     add_history(draft, customers, feeder_of)
+    list_essential(draft, customers)
     areas.describe(draft, _group_votes(grid, customers, feeder_of))
     for text in database.container.notes:
         note(draft, text)

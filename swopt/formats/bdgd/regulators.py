@@ -1,8 +1,11 @@
-"""The voltage that each regulator holds."""
+"""The voltage that each regulator holds, and the current that it may carry."""
 
 from collections import defaultdict
+from math import nan
 from statistics import fmean
+from typing import NamedTuple
 
+from swopt.formats.bdgd.codes import AMPERES
 from swopt.formats.bdgd.database import Database
 from swopt.formats.bdgd.fates import Fates
 from swopt.formats.bdgd.starts import SET_POINTS_PU
@@ -16,26 +19,38 @@ from swopt.network.draft import BranchRow, Draft
 _WELL_UNDER_PU = 0.025
 
 
-class SetPoints:
-    """The TEN_REG of EQRE's units. Each names its bank or, in older files, its two nodes."""
+class _Unit(NamedTuple):
+    """One row of EQRE. Either figure may be NaN."""
+
+    set_pu: float
+    rating_a: float
+
+
+class RegulatorUnits:
+    """The units of EQRE. Each names its bank or, in older files, its two nodes."""
 
     def __init__(self, database: Database) -> None:
-        units = database.read("EQRE", (), ("UN_RE", "PAC_1", "PAC_2", "TEN_REG"))
-        voltages = units.numbers("TEN_REG").tolist()
-        self._stated: dict[str | frozenset[str], list[float]] = defaultdict(list)
-        for (bank, *pacs), pu in zip(units.rows("UN_RE", "PAC_1", "PAC_2"), voltages, strict=True):
-            if pu > 0:
-                self._stated[bank or frozenset(pacs)].append(pu)
+        table = database.read("EQRE", (), ("UN_RE", "PAC_1", "PAC_2", "TEN_REG", "COR_NOM"))
+        voltages = table.numbers("TEN_REG").tolist()
+        rows = table.rows("UN_RE", "PAC_1", "PAC_2", "COR_NOM")
+        self._units: dict[str | frozenset[str], list[_Unit]] = defaultdict(list)
+        for (bank, *pacs, current), pu in zip(rows, voltages, strict=True):
+            self._units[bank or frozenset(pacs)].append(_Unit(pu, AMPERES.get(current, nan)))
 
     def apply(self, branch: BranchRow, code: str, pacs: tuple[str, str], fates: Fates) -> None:
-        """Give a bank's branch the mean of its units' set points, or else 1 pu."""
-        stated = self._stated.get(code) or self._stated.get(frozenset(pacs), [])
+        """Give a bank its units' mean set point, or else 1 pu, and their least rated current."""
+        units = self._units.get(code) or self._units.get(frozenset(pacs), [])
+        stated = [unit.set_pu for unit in units if unit.set_pu > 0]
         valid = [pu for pu in stated if SET_POINTS_PU[0] <= pu <= SET_POINTS_PU[1]]
         branch.regulator_pu = round(fmean(valid or [1.0]), 6)
         if len(valid) < len(stated):
             fates.add("odd set point", branch.id)
         if not valid:
             fates.add("set point", branch.id)
+        if ratings_a := [unit.rating_a for unit in units if unit.rating_a > 0]:
+            branch.capacity_a = min(ratings_a)
+        else:
+            fates.add("unrated", branch.id)
 
 
 def warn_of_low_set_points(draft: Draft, fed: dict[str, Step]) -> None:

@@ -9,6 +9,7 @@ from swopt.formats.importing.graph import Step, other_end
 from swopt.formats.importing.journal import km
 from swopt.network.device import PROTECTIVE, REMOTE, Device
 from swopt.network.draft import BranchRow, Draft
+from swopt.network.fuse_link import parse_link
 
 SWITCH_COLUMNS = ("TIP_UNID", "P_N_OPE", "SIT_ATIV", "TLCD", "COR_NOM", "CAP_ELO")
 # A breaker no farther than this from the source is the feeder's own.
@@ -37,6 +38,10 @@ def describe_switch(branch: BranchRow, values: tuple[str, ...], fates: Fates) ->
     if branch.device == Device.FUSE and link in codes.SOLID_LINKS:
         fates.add("blade", branch.id)
         branch.device = Device.SWITCH
+    elif branch.device == Device.FUSE and parse_link(link):
+        branch.link = link
+    elif branch.device == Device.FUSE:
+        fates.add("no link" if link in codes.UNSTATED else "odd link", branch.id)
     if branch.device in REMOTE and remote == "0":
         branch.crew_only = True
         fates.add("crew", branch.id)

@@ -8,7 +8,7 @@ from typing import IO, Any
 import numpy as np
 
 from swopt.language import Text
-from swopt.network.network import Feeder, ImportRecord, Network, Provenance
+from swopt.network.network import EssentialCustomer, Feeder, ImportRecord, Network, Provenance
 
 _TEXT_COLUMNS = ("node_ids", "branch_ids", "link", "pole")
 
@@ -47,8 +47,11 @@ def load(path: Path) -> tuple[Network, Any]:
         for action, element, name, reason in rest["records"]
     )
     texts: dict[str, Any] = {name: tuple(rest["texts"][name]) for name in _TEXT_COLUMNS}
+    known = _decode(rest["provenance"])
+    known["records"] = records
+    known["essential"] = tuple(map(EssentialCustomer._make, known["essential"]))
     network = Network(
-        provenance=Provenance(**_decode(rest["provenance"]) | {"records": records}),
+        provenance=Provenance(**known),
         feeders=tuple(Feeder(**feeder) for feeder in rest["feeders"]),
         **texts,
         **arrays,

@@ -1,7 +1,7 @@
 """Tell a substation from its feeders, which start at its busbars."""
 
 from collections import Counter, defaultdict
-from collections.abc import Set
+from collections.abc import Mapping, Set
 from math import isfinite, isnan, nan
 
 from swopt.formats.importing.graph import Joined, Step, other_end, touching, walk
@@ -20,9 +20,12 @@ JUMPER_KM = 0.005
 _YARD_KM = 0.03
 # And so does a transformer's cable, which ends at nothing but the feeders' breakers.
 _CABLE_KM = 0.1
+_OF_SOURCES = ("voltage_pu", "source_r_ohm", "source_x_ohm", "held_r_ohm", "held_x_ohm")
 
 
-def start_at_busbars(draft: Draft, links: Set[str], above: Set[str]) -> None:
+def start_at_busbars(
+    draft: Draft, links: Set[str], above: Set[str], at_fault: Mapping[str, BranchRow]
+) -> None:
     """Replace all that lies above the feeders with one source for each busbar.
 
     Parameters
@@ -31,6 +34,8 @@ def start_at_busbars(draft: Draft, links: Set[str], above: Set[str]) -> None:
         Transformers and the like, which are supply wherever they touch it.
     above
         Lines at the supply's own voltage.
+    at_fault
+        By id, copies of the transformers whose ratio or impedance is another in a fault study.
     """
     above = above | _cables(draft)
     supply = _Yard(draft, links, above).supply()
@@ -56,16 +61,20 @@ def start_at_busbars(draft: Draft, links: Set[str], above: Set[str]) -> None:
     _note_busbar_load(draft, supply)
     closed = [branch for branch in inside.values() if not branch.open]
     busbar = _join_busbars(draft, supply, closed, links, above)
-    for branch in (*draft.branches, *closed):
+    faulted = [at_fault.get(branch.id, branch) for branch in closed]
+    for branch in (*draft.branches, *closed, *faulted):
         branch.from_node = busbar.get(branch.from_node, branch.from_node)
         branch.to_node = busbar.get(branch.to_node, branch.to_node)
-    reduce_supply(draft, set(busbar.values()), closed)
+    reduce_supply(draft, set(busbar.values()), closed, faulted)
     used = touching(draft.branches)
     draft.nodes = [node for node in draft.nodes if node.id not in supply or node.id in used]
     for node in draft.nodes:
         node.source = node.id in supply
-        if not node.source:
-            node.voltage_pu = node.source_r_ohm = node.source_x_ohm = nan
+        if node.source:
+            node.kva = nan
+        else:
+            for column in _OF_SOURCES:
+                setattr(node, column, nan)
 
 
 def _cables(draft: Draft) -> set[str]:
@@ -223,8 +232,8 @@ def _join_busbars(
         kept = max(group, key=lambda node: len(at_node[node.id]))
         busbar |= {node.id: kept.id for node in group}
         held = max(group, key=lambda node: (node.source, isfinite(node.voltage_pu)))
-        kept.source, kept.voltage_pu = held.source, held.voltage_pu
-        kept.source_r_ohm, kept.source_x_ohm = held.source_r_ohm, held.source_x_ohm
+        for column in ("source", *_OF_SOURCES):
+            setattr(kept, column, getattr(held, column))
         for node in group:
             if node is not kept:
                 absorb(kept, node)

@@ -8,6 +8,7 @@ from swopt.formats.importing.journal import km, note_repair, record_each
 from swopt.language import say, say_count
 from swopt.network.device import Device
 from swopt.network.draft import BranchRow, Draft
+from swopt.network.fuse_link import smallest_link
 from swopt.network.network import ImportRecord
 from swopt.network.phases import ALL_PHASES
 
@@ -59,6 +60,7 @@ def _merged(group: list[BranchRow]) -> BranchRow:
     ways = [b for b in ways if (b.phases or ALL_PHASES) & (best.phases or ALL_PHASES)]
     strongest = max(alike, key=lambda branch: (branch.device, branch is best))
     rating_a = strongest.rating_a
+    bank_a = _bank_rating(alike)
     if len(ways) > 1 and not best.open:
         shares = _shares(ways)
         if all(branch.device != Device.NONE for branch in ways):
@@ -72,8 +74,13 @@ def _merged(group: list[BranchRow]) -> BranchRow:
             best.r_ohm, best.x_ohm = joint.real, joint.imag
         if charging := [b.charging_kvar for b in ways if isfinite(b.charging_kvar)]:
             best.charging_kvar = sum(charging)
-    best.device, best.rating_a = strongest.device, rating_a
-    best.fixed, best.crew_only = strongest.fixed, strongest.crew_only
+    if isfinite(bank_a):
+        best.capacity_a = bank_a
+    best.device = strongest.device
+    best.rating_a = rating_a
+    best.link = smallest_link(branch.link for branch in alike)
+    best.fixed = strongest.fixed
+    best.crew_only = strongest.crew_only
     for branch in alike:
         if branch is best:
             continue
@@ -83,6 +90,17 @@ def _merged(group: list[BranchRow]) -> BranchRow:
         if not branch.open and isfinite(best.failure_rate + branch.failure_rate):
             best.failure_rate += branch.failure_rate
     return best
+
+
+def _bank_rating(group: list[BranchRow]) -> float:
+    """Return the amperes of a bank's smallest regulator; NaN if these are no such bank.
+
+    Units on different phases do not share a current, though those of a delta have one in common.
+    """
+    if len({branch.phases for branch in group}) == 1:
+        return nan
+    units = [b for b in group if isfinite(b.regulator_pu) or isfinite(b.tap_ratio)]
+    return min((unit.capacity_a for unit in units if unit.capacity_a > 0), default=nan)
 
 
 def _copy_taps(unit: BranchRow, best: BranchRow) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Set
 from swopt.formats.importing.bridges import drop_bridges
 from swopt.formats.importing.electrical import repair_electrical
 from swopt.formats.importing.equipment import absorb_into_equipment
+from swopt.formats.importing.fuses import clear_stray_links
 from swopt.formats.importing.graph import fed_nodes
 from swopt.formats.importing.loops import open_loops
 from swopt.formats.importing.parallel import merge_parallel
@@ -60,5 +61,6 @@ def repair(
     open_loops(draft, fed, doubtful, parts, bridged)
     check_size(draft)
     repair_electrical(draft, transformers, exact_phases)
+    clear_stray_links(draft)
     hint_at_protection(draft, comments or {}, certain)
     return draft

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Set
-from math import isfinite
+from math import hypot, isfinite, nan
 from statistics import fmean
 
 import numpy as np
@@ -25,12 +25,17 @@ _MOST_TAP_MOVES = 40
 _SWEEPS = 10
 _SETTLED = 1e-6
 _COLLAPSED_PU = 0.5
+# A smaller part of an impedance changes no fault current that anyone would notice.
+_NOTICEABLE_SHARE = 0.002
 
 
-def reduce_supply(draft: Draft, busbars: Set[str], branches: list[BranchRow]) -> None:
+def reduce_supply(
+    draft: Draft, busbars: Set[str], branches: list[BranchRow], at_fault: list[BranchRow]
+) -> None:
     """Give each of `busbars`, which `branches` join, its Thevenin equivalent and its tap changer.
 
     What the other busbars' peak loads take from a busbar's voltage is taken from its equivalent.
+    `at_fault` are the same branches with the ratios and impedances that a fault study takes.
     """
     nodes = [node for node in draft.nodes if node.id in busbars]
     branches = [branch for branch in branches if branch.from_node != branch.to_node]
@@ -42,10 +47,31 @@ def reduce_supply(draft: Draft, busbars: Set[str], branches: list[BranchRow]) ->
     supply = _Supply(nodes, branches)
     try:
         supply.solve(_peak_mva(draft, supply.index))
+        faulted = _Supply(nodes, [b for b in at_fault if b.from_node != b.to_node])
+        fault_pu = faulted.fault_impedances()
     except np.linalg.LinAlgError:  # Impedances that cancel out.
         return
-    for node in nodes:
+    for node, impedance in zip(nodes, fault_pu.tolist(), strict=True):
         supply.describe(node)
+        _add_held_part(node, impedance * node.kv**2)
+
+
+def _add_held_part(node: NodeRow, fault_ohm: complex) -> None:
+    """Raise a busbar's impedance to what a fault meets. The rise lowers no voltage."""
+    if isfinite(node.source_max_pu):
+        # A busbar's impedance is that of its highest tap, and a fault's that of the middle one.
+        middle_pu = (node.source_min_pu + node.source_max_pu) / 2
+        fault_ohm *= (node.source_max_pu / middle_pu) ** 2
+    held_r_ohm = round(max(0.0, fault_ohm.real - node.source_r_ohm), 5)
+    held_x_ohm = round(max(0.0, fault_ohm.imag - node.source_x_ohm), 5)
+    if hypot(held_r_ohm, held_x_ohm) > _NOTICEABLE_SHARE * abs(fault_ohm):
+        node.held_r_ohm = held_r_ohm
+        node.held_x_ohm = held_x_ohm
+        node.source_r_ohm = round(node.source_r_ohm + held_r_ohm, 5)
+        node.source_x_ohm = round(node.source_x_ohm + held_x_ohm, 5)
+    else:
+        node.held_r_ohm = nan
+        node.held_x_ohm = nan
 
 
 class _Supply:
@@ -80,6 +106,11 @@ class _Supply:
             if all(abs(boost - self._boost[name]) < _SETTLED for name, boost in moved.items()):
                 return
             self._boost |= moved
+
+    def fault_impedances(self) -> ComplexArray:
+        """Return the impedance behind each bus, with all of each source's own."""
+        admittances, _ = self._equations(at_fault=True)
+        return np.diag(np.linalg.inv(admittances))
 
     def describe(self, node: NodeRow) -> None:
         """Give a busbar its equivalent at the solution."""
@@ -127,13 +158,15 @@ class _Supply:
             for unit in bank
         }
 
-    def _equations(self) -> tuple[ComplexArray, ComplexArray]:
+    def _equations(self, *, at_fault: bool = False) -> tuple[ComplexArray, ComplexArray]:
         """Return the admittance matrix, and the currents that the sources drive into it."""
         admittances = np.zeros((len(self._nodes),) * 2, dtype=complex)
         driven = np.zeros(len(self._nodes), dtype=complex)
         for i, node in enumerate(self._nodes):
             if node.source or isfinite(node.voltage_pu):
-                y = 1 / _per_unit(node.source_r_ohm, node.source_x_ohm, node.kv)
+                r_ohm = node.source_r_ohm - (0 if at_fault else _or(node.held_r_ohm, 0))
+                x_ohm = node.source_x_ohm - (0 if at_fault else _or(node.held_x_ohm, 0))
+                y = 1 / _per_unit(r_ohm, x_ohm, node.kv)
                 admittances[i, i] = y
                 driven[i] = _or(node.voltage_pu, 1) * y
         for branch in self._branches:

@@ -7,10 +7,10 @@ from math import inf, isfinite, nan, sqrt
 
 import numpy as np
 
-from swopt.formats.importing.graph import Step, fed_nodes, other_end, touching
+from swopt.formats.importing.graph import Step, fed_nodes, touching
 from swopt.formats.importing.journal import note, record
 from swopt.formats.importing.levels import LOW_UP_TO_KV
-from swopt.formats.importing.loads import kva_of
+from swopt.formats.importing.loads import load_below
 from swopt.formats.importing.unused import Unused
 from swopt.language import say, say_count
 from swopt.network.draft import BranchRow, Draft
@@ -162,11 +162,7 @@ def _compensate(draft: Draft, changers: list[TapChanger], fed: Mapping[str, Step
     if not compensated:
         return
     nodes = {node.id: node for node in draft.nodes}
-    kva_below: dict[str, complex] = defaultdict(complex)
-    for name in reversed(list(fed)):
-        kva_below[name] += kva_of(nodes[name])
-        if via := fed[name].via:
-            kva_below[other_end(via, name)] += kva_below[name]
+    kva_below = load_below(nodes, fed)
     bank_phases: dict[frozenset[str], list[int]] = defaultdict(list)
     for row in draft.branches:
         if not row.open:

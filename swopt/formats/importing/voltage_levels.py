@@ -1,7 +1,7 @@
 """Cut the medium-voltage feeders out of a circuit that holds every voltage level."""
 
 from collections import defaultdict
-from collections.abc import Set
+from collections.abc import Mapping, Set
 from math import hypot
 
 from swopt.errors import InputError
@@ -20,7 +20,7 @@ from swopt.formats.importing.levels import HIGH_ABOVE_KV, LOW_UP_TO_KV
 from swopt.formats.importing.loads import absorb, add_load, kva_of
 from swopt.formats.importing.unfed import MAX_LOST_SHARE
 from swopt.language import say
-from swopt.network.draft import Draft, NodeRow
+from swopt.network.draft import BranchRow, Draft, NodeRow
 
 # Up to here, radial lines with nothing below them are feeders.
 _SUBTRANSMISSION_KV = 75.0
@@ -30,7 +30,9 @@ _HIGHEST_KV = 1200.0
 _Shared = tuple[list[str], float]
 
 
-def keep_medium_voltage(draft: Draft, links: Set[str]) -> dict[str, float]:
+def keep_medium_voltage(
+    draft: Draft, links: Set[str], at_fault: Mapping[str, BranchRow]
+) -> dict[str, float]:
     """Fold low voltage into its transformers, and make each substation busbar a source.
 
     Parameters
@@ -38,6 +40,8 @@ def keep_medium_voltage(draft: Draft, links: Set[str]) -> dict[str, float]:
     links
         The branches that are part of the supply when they touch it: transformers, regulators,
         series reactors and busbar couplers. `regulate` must have turned them downstream.
+    at_fault
+        By id, copies of the transformers whose ratio or impedance is another in a fault study.
 
     Returns
     -------
@@ -59,7 +63,7 @@ def keep_medium_voltage(draft: Draft, links: Set[str]) -> dict[str, float]:
         _refuse_transmission(draft, [b.from_node for b in closed if b.id in high - links], kv)
     else:
         above |= high
-    start_at_busbars(draft, links, above)
+    start_at_busbars(draft, links, above, at_fault)
     _check_secondary_networks(draft, shared)
     return lost_kvar
 

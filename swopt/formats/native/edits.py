@@ -2,17 +2,18 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from math import inf
 from pathlib import Path
 
 from swopt.errors import InputError, refuse
 from swopt.formats.native.fields import field_of, read_fields
 from swopt.formats.native.layouts import BRANCHES, FEEDERS, NODES
 from swopt.formats.native.network import explained_by
-from swopt.formats.tables.layout import NoHeader
+from swopt.formats.tables.layout import Column, NoHeader
 from swopt.formats.tables.spreadsheet import Page, open_pages, table_files, unread
 from swopt.formats.tables.table import Table
 from swopt.formats.tables.titles import Likeness, named
-from swopt.formats.tables.words import check_filled
+from swopt.formats.tables.words import check_filled, read_texts
 from swopt.language import say
 from swopt.network.edits import Edit, apply_edits
 from swopt.network.network import Network
@@ -21,7 +22,10 @@ _LAYOUTS = [
     replace(
         layout,
         required=layout.required[:1],
-        columns={name: column._replace(vital=False) for name, column in layout.columns.items()},
+        columns={
+            **{name: column._replace(vital=False) for name, column in layout.columns.items()},
+            "note": Column("nota|observação|comentário|comment|remark"),
+        },
     )
     for layout in (NODES, BRANCHES, FEEDERS)
 ]
@@ -38,16 +42,15 @@ class Edits:
         self.subject = f"network.edits={path}"
         self.files = table_files(path) if path.is_dir() else [path]
         found, left = _find_tables(self.files)
+        remarks = {table: _take_notes(table) for table in found}
         tables = [table for table in found if len(table.columns) > 1]
         filled = [_filled(table) for table in tables]
-        self.rows = [
-            Edit(
-                table.layout.name, name, table.places[row],
-                {field: values[field][row] for field in given if given[field][row]},
-            )
-            for table, values, given in zip(tables, read_fields(tables), filled, strict=True)
-            for row, name in enumerate(values["id"])
-        ]  # fmt: skip
+        self.rows: list[Edit] = []
+        for table, values, given in zip(tables, read_fields(tables), filled, strict=True):
+            for row, name in enumerate(values["id"]):
+                cells = {field: values[field][row] for field in given if given[field][row]}
+                place = table.places[row]
+                self.rows.append(Edit(table.layout.name, name, place, cells, remarks[table][row]))
         self.warnings = unread(path, [name for name in left if name != path.name], say("the edits"))
         self.warnings += [text for table in found for text in table.warnings]
         self.warnings += [
@@ -113,3 +116,10 @@ def _filled(table: Table) -> dict[str, list[bool]]:
         cells = table.columns[column]
         table.columns[column] = ["" if str(cell).lower() in _CLEAR else cell for cell in cells]
     return filled
+
+
+def _take_notes(table: Table) -> list[str]:
+    """Return each row's remark, and take that column out of the table."""
+    notes = read_texts(table, "note", longest=inf)
+    table.columns.pop("note", None)
+    return notes

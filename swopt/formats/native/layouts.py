@@ -72,6 +72,8 @@ NODES = Layout(
         ),
         "dic_hist": Column("dic histórico|dic apurado|dic realizado|dic", u.YEARLY_HOURS),
         "fic_hist": Column("fic histórico|fic apurado|fic realizado|fic", u.YEARLY),
+        "held_r_ohm": Column("resistência compensada", u.OHMS),
+        "held_x_ohm": Column("reatância compensada", u.OHMS),
     },
 )
 BRANCHES = Layout(

@@ -8,6 +8,7 @@ from pathlib import Path
 from swopt.errors import InputError
 from swopt.formats.importing.journal import note, record, warn
 from swopt.formats.importing.levels import LOW_UP_TO_KV
+from swopt.formats.importing.loads import add_transformer
 from swopt.formats.opendss.controls import DEVICE_KM, Controls
 from swopt.formats.opendss.engine import started_engine
 from swopt.formats.opendss.equipment import Equipment, Link
@@ -62,6 +63,8 @@ class _Reader:
         self._nodes: dict[str, NodeRow] = {}
         # The medium- and high-voltage branches, by element.
         self._rows: dict[str, BranchRow] = {}
+        # The transformers whose kVA is on a node.
+        self._rated: set[str] = set()
 
         self._partly_open = self._equipment.partly_open
         self._open_at, self._is_open = self._open_terminals()
@@ -208,9 +211,12 @@ class _Reader:
         row.open = not self._open_at.get(link.element, set()).isdisjoint((0, link.winding))
         first, second = self._add(link.element, row)
         self._circuit.links.add(row.id)
-        if link.rated_kv and first.kv == second.kv:
+        if link.transformer and first.kv == second.kv:
             self._circuit.regulators.add(row.id)
+            row.capacity_a = link.transformer.rated_a
         high, low = (first, second) if first.kv > second.kv else (second, first)
+        # The node that has the transformer's rating.
+        rated = high if low.kv <= LOW_UP_TO_KV else low
         if not (low.kv <= LOW_UP_TO_KV < high.kv) or low.source:
             self._set_taps(link, first.kv, second.kv)
         elif isfinite(row.failure_rate) and not row.open:
@@ -223,6 +229,16 @@ class _Reader:
             )
             row.from_node, row.to_node, row.r_ohm, row.x_ohm = high.id, end.id, nan, nan
             self._rows.setdefault(link.element, row)
+            rated = end
+        if high.kv > max(low.kv, LOW_UP_TO_KV) and not row.open:
+            self._add_rating(link, rated)
+
+    def _add_rating(self, link: Link, node: NodeRow) -> None:
+        """Count a transformer's kVA once, however many windings it has."""
+        unit = link.transformer
+        if unit and unit.is_rated and unit.element not in self._rated:
+            self._rated.add(unit.element)
+            add_transformer(node, unit.kva)
 
     def _set_taps(self, link: Link, from_kv: float, to_kv: float) -> None:
         """Give a transformer's row its ratio and its ohms, on the nominal kV of its ends."""

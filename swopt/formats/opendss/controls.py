@@ -4,6 +4,7 @@ from collections import defaultdict
 from math import nan
 from typing import NamedTuple
 
+from swopt.formats.importing.fuses import FuseLinks
 from swopt.formats.importing.graph import fed_nodes, other_end
 from swopt.formats.importing.journal import note, record
 from swopt.formats.opendss.definitions import CONTROLS, Definitions, Stated
@@ -12,6 +13,7 @@ from swopt.formats.opendss.syntax import number
 from swopt.language import say, say_count
 from swopt.network.device import Device
 from swopt.network.draft import BranchRow, Draft, NodeRow
+from swopt.network.fuse_link import smallest_link
 from swopt.network.places import in_words
 
 _DEVICES = dict(
@@ -20,6 +22,9 @@ _DEVICES = dict(
 # Models draw a device as a line of a metre or so. It does not matter which end that acts at.
 DEVICE_KM = 0.005
 _STATES = ("state", "action")
+_DEFAULT_CURVE = "tlink"
+# OpenDSS 10 scales a fuse's curve by this, where earlier versions use its rated current.
+_MULTIPLIER = "curvemultiplier"
 
 
 class Control(NamedTuple):
@@ -30,6 +35,7 @@ class Control(NamedTuple):
     terminal: int
     open: bool
     normal: bool
+    link: str = ""
 
 
 class Controls:
@@ -48,9 +54,10 @@ class Controls:
         self.left_open: set[str] = set()
         self._disabled: list[str] = []
         self._unknown: dict[str, str] = {}
+        self._links = FuseLinks()
         for name in definitions.named(*CONTROLS):
             kind, stated = name.partition(".")[0], definitions.stated(name)
-            for key in stated.keys() - definitions.property_names(kind):
+            for key in stated.keys() - definitions.property_names(kind) - {_MULTIPLIER}:
                 self._unknown.setdefault(f"{kind}.{key}", stated[key].place)
             if not definitions.is_enabled(name):
                 self._disabled.append(name)
@@ -69,8 +76,17 @@ class Controls:
             )
             if _is_open(last) and not is_open:
                 self.left_open.add(target.value)
-            control = Control(name, _DEVICES[kind], _terminal(stated), is_open, "normal" in stated)
-            self.on[target.value].append(control)
+            link = self._link(name, stated) if kind == "fuse" else ""
+            self.on[target.value].append(
+                Control(name, _DEVICES[kind], _terminal(stated), is_open, "normal" in stated, link)
+            )
+
+    def _link(self, fuse: str, stated: dict[str, Stated]) -> str:
+        values = {key: written.value for key, written in stated.items()}
+        # The curve is drawn for 1 A, and scaled by one of these.
+        scales = (number(values.get(key, "")) for key in (_MULTIPLIER, "ratedcurrent"))
+        rating_a = next((scale for scale in scales if scale and scale != 1), nan)
+        return self._links.of(fuse, values.get("fusecurve", _DEFAULT_CURVE), rating_a)
 
     def open_terminals(self) -> dict[str, set[int]]:
         """Return the terminals that controls normally hold open, by element."""
@@ -96,13 +112,16 @@ class Controls:
             far = _far_terminal(row, opened, parents)
             there = [control for control in controls if min(control.terminal, 1) == far]
             best = max(there, key=lambda control: control.device, default=None)
+            far_link = smallest_link(control.link for control in there)
             if far is not None and opened:
-                ends.open(row, far, best.device if best else Device.SWITCH)
+                ends.open(row, far, best.device if best else Device.SWITCH).link = far_link
             elif far is not None and best:
-                ends.split(row, far, best.name, best.device)
+                ends.split(row, far, best.name, best.device).link = far_link
             elif opened and element.startswith("line."):
                 row.device = row.device or Device.SWITCH
-            row.device = max([row.device, *(c.device for c in controls if c not in there)])
+            near = [control for control in controls if control not in there]
+            row.device = max([row.device, *(control.device for control in near)])
+            row.link = smallest_link(control.link for control in near)
         record(
             draft, "inferred", "tie", ends.ties, say("open at one end; the line is live up to it")
         )
@@ -127,6 +146,7 @@ class Controls:
                 n,
             )
             note(draft, text)
+        self._links.explain(draft)
         for key, place in sorted(self._unknown.items()):
             note(draft, say("Did not apply {what} ({place}).", what=key, place=in_words(place)))
 
@@ -141,17 +161,18 @@ class _Ends:
         self.ties: list[str] = []
         self.devices: list[str] = []
 
-    def split(self, row: BranchRow, terminal: int, name: str, device: Device) -> None:
-        """Put a closed device at one terminal."""
-        self._cut(row, terminal, name, device)
+    def split(self, row: BranchRow, terminal: int, name: str, device: Device) -> BranchRow:
+        """Put a closed device at one terminal, and return its branch."""
         self.devices.append(name)
+        return self._cut(row, terminal, name, device)
 
-    def open(self, row: BranchRow, terminal: int, device: Device) -> None:
-        """Leave only one terminal open. The tie keeps the name by which a script closes it."""
+    def open(self, row: BranchRow, terminal: int, device: Device) -> BranchRow:
+        """Leave only one terminal open, and return the tie, which keeps the line's name."""
         tie = self._cut(row, terminal, row.id, device)
         tie.rating_a = row.rating_a
         row.id, row.open, row.device, row.rating_a = f"{row.id} live", False, Device.NONE, nan
         self.ties.append(tie.id)
+        return tie
 
     def _cut(self, row: BranchRow, terminal: int, name: str, device: Device) -> BranchRow:
         near, far = (row.from_node, row.to_node)[:: 1 if terminal else -1]

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
+from dataclasses import replace
 from math import nan
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from swopt.formats.importing.coordinates import detect_geographic
 from swopt.formats.importing.graph import fed_nodes, first_branches, other_end, touching, walk
 from swopt.formats.importing.levels import LOW_UP_TO_KV
 from swopt.formats.importing.loads import add_shunt
+from swopt.formats.importing.ratings import blank_impossible_ratings
 from swopt.formats.importing.repair import repair
 from swopt.formats.importing.taps import find_shared_windings, regulate
 from swopt.formats.importing.voltage_levels import keep_medium_voltage
@@ -30,12 +32,14 @@ def cut_feeders(circuit: WholeCircuit) -> Draft:
     draft = circuit.draft
     # Which node is in which feeder depends on where the load is, so all peak together at first.
     _add_load(circuit, {node.id: node for node in draft.nodes}, {})
+    # A fault study takes each tap changer where the script leaves it.
+    at_fault = {changer.branch.id: replace(changer.branch) for changer in circuit.tap_changers}
     regulate(draft, circuit.tap_changers, circuit.unused)
     find_shared_windings(draft, circuit.three_winding.values(), circuit.unused)
     circuit.unused.report(draft)
     primaries = _primaries(draft)
     connections = _connections(circuit, primaries)
-    lost_kvar = keep_medium_voltage(draft, circuit.links)
+    lost_kvar = keep_medium_voltage(draft, circuit.links, at_fault)
     repair(
         draft,
         doubtful=circuit.doubtful,
@@ -46,6 +50,7 @@ def cut_feeders(circuit: WholeCircuit) -> Draft:
     )
     if circuit.demand.shape.any():
         _peak_by_feeder(circuit, primaries, lost_kvar)
+    blank_impossible_ratings(draft, circuit.regulators)
     connect_loads(draft, connections)
     detect_geographic(draft)
     explain(circuit)

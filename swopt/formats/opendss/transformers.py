@@ -15,6 +15,7 @@ from swopt.network.draft import BranchRow
 from swopt.network.phases import INHERITED
 
 _DELTA = 1
+_DEFAULT_KVA = 1000
 
 
 class Control(NamedTuple):
@@ -53,6 +54,8 @@ class Transformer:
         As written, and between lines.
     percent_z
         From the first winding to each, on the first one's `kva`.
+    is_rated
+        Whether the script states that `kva`, for which the engine would make one up.
     """
 
     element: str
@@ -67,6 +70,17 @@ class Transformer:
     booster: Booster | None = None
     control: Control | None = None
     has_neutral_ohms: bool = False
+    is_rated: bool = True
+
+    @property
+    def rated_a(self) -> float:
+        """The line current at which a regulator is fully loaded; NaN if that is unknown."""
+        # A booster's rating is that of its series winding, which carries the line's current.
+        kv = min(self.winding_kv) if self.booster else self.winding_kv[0]
+        if not (self.is_rated and self.kva > 0 and kv > 0):
+            return nan
+        kva_per_a = kv * sqrt(3) * self.n_phases / 3 if self.n_phases > 1 else kv
+        return round(self.kva / kva_per_a, 3)
 
     def gain(self, winding: int, taps: list[float] | None = None) -> float:
         """Return the kV at a winding's terminal over that at the first one's, with no load."""
@@ -152,6 +166,7 @@ def read_transformers(
         unit = Transformer(
             element, n, terminals, phases, kvs, rated_kv, taps, kvas[0], percent_z, booster
         )
+        unit.is_rated = kvas[0] != _DEFAULT_KVA or _states_kva(script, element)
         if sum(kv > LOW_UP_TO_KV for kv in rated_kv) > 1:
             unit.has_neutral_ohms = any(
                 units.of_winding(index, w, "rneut") > 0 or units.of_winding(index, w, "xneut") > 0
@@ -159,6 +174,11 @@ def read_transformers(
             )
         unit.control = controls.of(unit, units, index, boosters)
         yield index, unit
+
+
+def _states_kva(script: Script, element: str) -> bool:
+    stated = script.definitions.stated(element)
+    return not stated.keys().isdisjoint(("kva", "kvas", "xfmrcode"))
 
 
 class _Controls:

@@ -4,12 +4,15 @@ from math import inf, nan, pi, sqrt
 
 from swopt.formats.pandapower.tables import Row
 from swopt.language import say
-from swopt.network.draft import BranchRow
+from swopt.network.draft import BranchRow, NodeRow
 
 # Test cases write 99,999 kA for "no limit".
 _PLACEHOLDER_KA = 50
 # `runpp`'s default `switch_rx_ratio`.
 _SWITCH_R_PER_X = 2
+# IEC 60909, as `calc_sc` follows it: c for the greatest fault, and the R/X of a grid.
+VOLTAGE_FACTOR = 1.1
+_USUAL_R_PER_X = 0.1
 
 
 def amperes(row: Row, column: str) -> float:
@@ -24,6 +27,8 @@ def describe_line(branch: BranchRow, row: Row, kv: float, hertz: float) -> None:
     branch.capacity_a = amperes(row, "max_i_ka") * row.number("df", 1) * parallel
     branch.r_ohm = row.number("r_ohm_per_km", nan) * length / parallel
     branch.x_ohm = row.number("x_ohm_per_km", nan) * length / parallel
+    branch.r0_ohm = row.number("r0_ohm_per_km", nan) * length / parallel
+    branch.x0_ohm = row.number("x0_ohm_per_km", nan) * length / parallel
     siemens = 2 * pi * hertz * row.number("c_nf_per_km", 0) * 1e-9 * length * parallel
     branch.charging_kvar = 1000 * siemens * kv**2 if siemens > 0 else nan
 
@@ -40,6 +45,24 @@ def describe_impedance(branch: BranchRow, row: Row, kv: float) -> None:
     base_ohm = kv**2 / positive(row, "sn_mva", nan)
     branch.r_ohm = row.number("rft_pu", nan) * base_ohm
     branch.x_ohm = row.number("xft_pu", nan) * base_ohm
+
+
+def add_grid(node: NodeRow, row: Row) -> bool:
+    """Give a bus the impedance of an `ext_grid`; return whether that states a fault level.
+
+    pandapower's load flow holds the bus's voltage whatever the load, so all of it is held.
+    """
+    fault_mva = row.number("s_sc_max_mva", inf)
+    if fault_mva in (0, inf):
+        return False
+    size_ohm = VOLTAGE_FACTOR * node.kv**2 / positive(row, "s_sc_max_mva")
+    r_per_x = row.number("rx_max", _USUAL_R_PER_X)
+    ohms = size_ohm * complex(r_per_x, 1) / sqrt(1 + r_per_x**2)
+    if node.source_x_ohm > 0:
+        ohms = 1 / (1 / ohms + 1 / complex(node.source_r_ohm, node.source_x_ohm))
+    node.source_r_ohm = node.held_r_ohm = ohms.real
+    node.source_x_ohm = node.held_x_ohm = ohms.imag
+    return True
 
 
 def positive(row: Row, column: str, default: float | None = None) -> float:

@@ -3,15 +3,18 @@
 import json
 import warnings
 from collections import Counter, defaultdict
-from math import nan
+from math import nan, sqrt
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from swopt.formats.extras import require
 from swopt.formats.importing.coordinates import detect_geographic
-from swopt.formats.importing.journal import note, warn
+from swopt.formats.importing.fuses import FuseLinks
+from swopt.formats.importing.journal import note, record, warn
 from swopt.formats.importing.levels import LOW_UP_TO_KV
+from swopt.formats.importing.loads import add_transformer
+from swopt.formats.importing.ratings import blank_impossible_ratings
 from swopt.formats.importing.repair import repair
 from swopt.formats.importing.taps import find_shared_windings, regulate
 from swopt.formats.importing.unused import Unused
@@ -21,7 +24,7 @@ from swopt.formats.pandapower.columns import find_unused
 from swopt.formats.pandapower.loads import add_loads
 from swopt.formats.pandapower.switches import Placer, read_switches
 from swopt.formats.pandapower.tables import Row, Tables, tables_of_file, tables_of_net
-from swopt.formats.pandapower.transformers import Transformers
+from swopt.formats.pandapower.transformers import Transformers, rated_mva
 from swopt.language import say, say_count
 from swopt.network.build import build_network
 from swopt.network.draft import BranchRow, Draft, NodeRow
@@ -84,13 +87,14 @@ class _Reader:
         find_shared_windings(self.draft, self.three_winding.values(), self.unused)
         find_unused(self.tables, self.unused)
         self.unused.report(self.draft)
-        keep_medium_voltage(self.draft, self.links)
+        keep_medium_voltage(self.draft, self.links, self.transformers.at_fault)
         placer.fit_downstream_ends()
         detect_geographic(self.draft)
         note(self.draft, say("pandapower has no failure data: rates and times are the model's."))
         repair(
             self.draft, regulators=self.regulators, comments=self.comments, transformers=self.links
         )
+        blank_impossible_ratings(self.draft, self.regulators)
         return build_network(self.draft)
 
     def _check_lengths(self) -> None:
@@ -139,9 +143,21 @@ class _Reader:
         slack = [(row, node) for row, node in self._live("gen") if row.number("slack", 0)]
         for row, node in slack + self._live("ext_grid"):
             node.source, node.voltage_pu = True, row.number("vm_pu", nan)
+        grids = self._live("ext_grid")
+        unrated = [row.place for row, node in grids if not impedances.add_grid(node, row)]
+        reason = say("it has no s_sc_max_mva, so adds no impedance to a fault")
+        if n := record(self.draft, "assumed", "element", unrated, reason):
+            text = say_count(
+                "{n:,} ext_grid has no s_sc_max_mva, so it adds no impedance to a fault.",
+                "{n:,} ext_grids have no s_sc_max_mva, so they add no impedance to a fault.",
+                n,
+            )
+            note(self.draft, text)
 
     def _add_branches(self, placer: Placer) -> None:
-        switches = read_switches(self.tables, self._name, self._bus)
+        fuse_links = FuseLinks()
+        switches = read_switches(self.tables, self._name, self._bus, fuse_links)
+        fuse_links.explain(self.draft)
         on_element = defaultdict(list)
         for row in self.tables["switch"]:
             switch = switches[row.index]
@@ -196,8 +212,18 @@ class _Reader:
             self.transformers.describe(branch, row, other.removesuffix("_bus"), kv)
             if row.table == "trafo3w" and min(kv) > LOW_UP_TO_KV:
                 self.three_winding[row.index].append(branch)
-            if kv[0] == kv[1]:
-                self.regulators.add(branch.id)
+            self._rate_transformer(branch, row, first, other)
+
+    def _rate_transformer(self, branch: BranchRow, row: Row, first: str, other: str) -> None:
+        """Give a regulator its rated current, and any other transformer's kVA to a node."""
+        high = self._bus(row, first)
+        low = self._bus(row, other)
+        kva = 1000 * rated_mva(row, other.removesuffix("_bus"))
+        if high.kv == low.kv:
+            self.regulators.add(branch.id)
+            branch.capacity_a = round(kva / sqrt(3) / high.kv, 3)
+        elif not branch.open:
+            add_transformer(high if low.kv <= LOW_UP_TO_KV else low, kva)
 
 
 def _point(bus: Row) -> tuple[float, float]:

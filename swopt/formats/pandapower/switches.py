@@ -6,6 +6,7 @@ from math import isnan, nan
 from typing import NamedTuple
 
 from swopt.formats.importing.busbars import JUMPER_KM
+from swopt.formats.importing.fuses import FuseLinks
 from swopt.formats.importing.graph import fed_nodes
 from swopt.formats.importing.journal import note, record
 from swopt.formats.pandapower.impedances import amperes
@@ -24,14 +25,17 @@ class Switch(NamedTuple):
     device: Device
     rating_a: float
     place: str
+    link: str = ""
 
     def fit(self, branch: BranchRow) -> None:
         """Make it the device of `branch`."""
-        branch.device, branch.rating_a = self.device, self.rating_a
+        branch.device = self.device
+        branch.rating_a = self.rating_a
+        branch.link = self.link
 
 
 def read_switches(
-    tables: Tables, name: Callable[[Row], str], bus: Callable[[Row], NodeRow]
+    tables: Tables, name: Callable[[Row], str], bus: Callable[[Row], NodeRow], links: FuseLinks
 ) -> dict[str, Switch]:
     """Return each switch by its index. A relay or fuse in `net.protection` decides its device."""
     guards = [row.held() for row in tables["protection"] if row.in_service]
@@ -39,6 +43,13 @@ def read_switches(
         guard.key("switch_index"): Device.FUSE if guard.text("class") == "Fuse" else Device.BREAKER
         for guard in guards
         if guard.in_service
+    }
+    link_at = {
+        guard.key("switch_index"): links.of(
+            guard.place, guard.text("fuse_type"), guard.number("rated_i_a", nan)
+        )
+        for guard in guards
+        if guard.in_service and guard.text("class") == "Fuse"
     }
     return {
         row.index: Switch(
@@ -48,6 +59,7 @@ def read_switches(
             protected.get(row.index) or _device(row.text("type").upper()),
             amperes(row, "in_ka"),
             row.place,
+            link_at.get(row.index, ""),
         )
         for row in tables["switch"]
     }
@@ -102,6 +114,8 @@ class Placer:
             ("length_km", 0.0),
             ("r_ohm", nan),
             ("x_ohm", nan),
+            ("r0_ohm", nan),
+            ("x0_ohm", nan),
             ("charging_kvar", nan),
         ):
             setattr(live, column, getattr(line, column))

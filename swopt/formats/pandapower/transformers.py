@@ -7,7 +7,7 @@ from math import isnan, nan, radians, sqrt
 from swopt.formats.importing.levels import LOW_UP_TO_KV
 from swopt.formats.importing.taps import TapChanger
 from swopt.formats.importing.unused import Unused
-from swopt.formats.pandapower.impedances import positive
+from swopt.formats.pandapower.impedances import VOLTAGE_FACTOR, positive
 from swopt.formats.pandapower.tables import Row, Tables
 from swopt.language import say
 from swopt.network.draft import BranchRow
@@ -23,11 +23,14 @@ class Transformers:
     ----------
     tap_changers
         The controls of the branches that have been described.
+    at_fault
+        By id, a copy of each of those branches as `calc_sc` takes it.
     """
 
     def __init__(self, tables: Tables, unused: Unused) -> None:
         self._unused = unused
         self.tap_changers: list[TapChanger] = []
+        self.at_fault: dict[str, BranchRow] = {}
         self._steps = {
             (step.key("id_characteristic"), step.number("step")): step
             for step in tables["trafo_characteristic_table"]
@@ -56,18 +59,17 @@ class Transformers:
     def describe(self, branch: BranchRow, row: Row, side: str, bus_kv: tuple[float, float]) -> None:
         """Give the branch from the hv winding to the `side` one its ohms and its ratio."""
         position = row.number("tap_pos", nan)
-        if row.table == "trafo":
-            pair = ""
-            mva = positive(row, "sn_mva", nan) * positive(row, "parallel", 1)
-        else:
-            pair = "_hv" if side == "mv" else "_lv"
-            mva = min(positive(row, f"sn_{s}_mva", nan) for s in ("hv", side))
+        pair = "" if row.table == "trafo" else "_hv" if side == "mv" else "_lv"
+        mva = rated_mva(row, side)
         given = self._step(row, position) or row
         z = given.number(f"vk{pair}_percent", nan) / 100
         r = given.number(f"vkr{pair}_percent", nan) / 100
         base_ohm = (self._kv(row, side, position) / bus_kv[1] * min(bus_kv)) ** 2 / mva
+        x = sqrt(z * z - r * r) if z >= r >= 0 else nan
         branch.r_ohm = r * base_ohm
-        branch.x_ohm = sqrt(z * z - r * r) * base_ohm if z >= r >= 0 else nan
+        branch.x_ohm = x * base_ohm
+        if min(bus_kv) > LOW_UP_TO_KV:
+            self.at_fault[branch.id] = _at_fault(branch, row, side, bus_kv, complex(r, x))
 
         def ratio_at(tap: float) -> float:
             return self._kv(row, side, tap) / self._kv(row, "hv", tap) * bus_kv[0] / bus_kv[1]
@@ -118,6 +120,24 @@ class Transformers:
         if step and row.text("tap_side") == side:
             return kv * positive(step, "voltage_ratio")
         return kv
+
+
+def rated_mva(row: Row, side: str) -> float:
+    """Return the rating from the hv winding to the `side` one; NaN if it is unknown."""
+    if row.table == "trafo":
+        return positive(row, "sn_mva", nan) * positive(row, "parallel", 1)
+    return min(positive(row, f"sn_{winding}_mva", nan) for winding in ("hv", side))
+
+
+def _at_fault(
+    branch: BranchRow, row: Row, side: str, bus_kv: tuple[float, float], per_unit: complex
+) -> BranchRow:
+    """Return a copy at the rated ratio, with the correction K_T of IEC 60909 on its impedance."""
+    high_pu = positive(row, "vn_hv_kv", nan) / bus_kv[0]
+    low_pu = positive(row, f"vn_{side}_kv", nan) / bus_kv[1]
+    correction = 0.95 * VOLTAGE_FACTOR / (1 + 0.6 * per_unit.imag)
+    ohms = correction * per_unit * (low_pu * min(bus_kv)) ** 2 / rated_mva(row, side)
+    return replace(branch, r_ohm=ohms.real, x_ohm=ohms.imag, tap_ratio=low_pu / high_pu)
 
 
 def _band(control: Row) -> tuple[float, float]:

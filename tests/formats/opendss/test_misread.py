@@ -120,7 +120,7 @@ def test_400_amperes_count_where_they_are_written():
 def test_a_fuse_with_newer_properties_is_read():
     network = read("v10_fuse")
     assert view.devices(network)["l1"] == "fuse"
-    assert "Did not apply fuse.curvemultiplier" in view.notes(network)
+    assert view.of_branch(network, "link", "l1") == "40T"
 
 
 def test_a_fuse_in_a_comment_gets_the_edit_that_marks_it():
