@@ -25,6 +25,7 @@ runs: null
 language: en
 baseline: null
 proof: none
+proof_guides: true
 effort: 1.0
 max_scored: null
 seed: 1

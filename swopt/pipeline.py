@@ -52,7 +52,7 @@ if TYPE_CHECKING:
 _INCIDENTAL = (
     "jobs", "cluster", "resume", "report", "output_dir", "tracking.", "network.path",
     "network.example", "costs.catalogue", "choices.tracking", "choices.network",
-    "choices.experiment", "language", "network.edits", "network.built",
+    "choices.experiment", "language", "network.edits", "network.built", "problem.curve",
 )  # fmt: skip
 
 
@@ -139,12 +139,12 @@ def carry_out(
             problem = build_problem(config, case)
             for one in filter(None, (method, method.baseline)):
                 check_suitable(problem, one)
-            executor = _executor(config, resources)
+            executor = open_executor(config, resources)
             # What writing a plan needs is compiled now; see `_search`.
             compile_trials(case)
             case.node_indices(case.in_place)
         else:
-            plan = _given_plan(case, config, entries)
+            plan = given_plan(case, config, entries)
             evaluator = Evaluator(config, case)
 
         what = config.choices["algorithm"] if searching else config.task
@@ -155,18 +155,13 @@ def carry_out(
             folder = resources.enter_context(claim_folder(config, network, what, output_paths))
             with writing_to(folder):
                 if searching:
-                    identity = _identity(config, digest)
+                    identity = run_identity(config, digest)
                     store = FolderStore(folder / ".resume", identity, resume=config.resume)
                 # An earlier run's files stay whole until this one has a result.
                 if not any(path.exists() for path in output_paths(folder)):
                     save_config(folder, config)
 
-        tags = {"version": __version__, "network": network.provenance.name, **caller.tags}
-        tags["network_digest"] = digest
-        if network.provenance.caveat:
-            tags["mlflow.note.content"] = network.provenance.caveat
-        tracker.open(_run_name(config, network, what, caller.label), flatten(config.public()), tags)
-
+        open_run(tracker, config, network, digest, what, caller)
         if searching:
             runner = Runner(executor, config.time_limit_s, caller.progress, store, caller.stop)
             result = _search(problem, method, config.seed, runner)
@@ -179,7 +174,9 @@ def carry_out(
         if tracker.recording:
             tracker.log(metrics(result))
         if folder:
-            folder, files = _write(result, folder, config, caller.stop)
+            folder, files = write_folder(
+                partial(write_outputs, result), folder, config, caller.stop
+            )
         tracker.close(files=artifacts(files, folder) if folder else [])
     return Outcome(result, folder)
 
@@ -194,11 +191,12 @@ def explain_one(
     """Explain the config's fault. Nothing is written or recorded."""
     case = prepare(config, network)
     show_network(case)
-    plan = _given_plan(case, config, entries) if config.plan or entries is not None else None
+    plan = given_plan(case, config, entries) if config.plan or entries is not None else None
     return explain(case, str(config.fault), plan)
 
 
-def _given_plan(case: Case, config: Config, entries: Sequence[PlanEntry] | None) -> IntArray:
+def given_plan(case: Case, config: Config, entries: Sequence[PlanEntry] | None) -> IntArray:
+    """Return the plan of the entries, or of the config's file, or else the devices in place."""
     if entries is not None:
         return resolve_plan(case.network, case.kinds, case.costs, entries, say("The plan"))
     return read_plan(case, config.plan) if config.plan else case.in_place
@@ -226,14 +224,16 @@ def _for_a_spare_core(method: "Method", config: Config) -> list[object]:
     return [kernel for one in operators for kernel in getattr(one, "slow_to_compile", ())]
 
 
-def _executor(config: Config, resources: ExitStack) -> Executor:
+def open_executor(config: Config, resources: ExitStack) -> Executor:
+    """Return the threads or the cluster that run the tasks, until `resources` closes."""
     if config.cluster is None:
         return LocalExecutor(config.jobs)
     find_plugins = partial(open_plugin_folder, config.config_dir.parent)
     return resources.enter_context(closing(DaskExecutor(config.cluster, find_plugins)))
 
 
-def _identity(config: Config, digest: str) -> dict[str, str]:
+def run_identity(config: Config, digest: str) -> dict[str, str]:
+    """Return all that must be the same for a run to be resumed."""
     keys = flatten(config.public())
     identity = {key: value for key, value in keys.items() if not key.startswith(_INCIDENTAL)}
     identity["costs.catalogue"] = repr(config.costs.catalogue)
@@ -244,34 +244,45 @@ def _identity(config: Config, digest: str) -> dict[str, str]:
     return identity | {say("the network"): digest, say("swopt's version"): __version__}
 
 
+def open_run(
+    tracker: Tracker, config: Config, network: Network, digest: str, what: str, caller: Caller
+) -> None:
+    """Start the run's record in MLflow, with its name, keys and tags."""
+    tags = {"version": __version__, "network": network.provenance.name, **caller.tags}
+    tags["network_digest"] = digest
+    if network.provenance.caveat:
+        tags["mlflow.note.content"] = network.provenance.caveat
+    tracker.open(_run_name(config, network, what, caller.label), flatten(config.public()), tags)
+
+
 def _run_name(config: Config, network: Network, what: str, label: str) -> str:
     if config.tracking.run_name:
         return f"{config.tracking.run_name} {label}".strip()
-    seed = f"seed={config.seed}" if config.task == "optimize" else ""
+    seed = f"seed={config.seed}" if config.task in ("optimize", "simulate") else ""
     # A sweep's label may repeat the algorithm or the seed.
     others = [part for part in label.split() if part not in (seed, f"algorithm={what}")]
     return " ".join(filter(None, (what, network.provenance.name, seed, *others)))
 
 
-def _write(
-    result: Result, folder: Path, config: Config, stop: threading.Event
+def write_folder(
+    write: Callable[..., list[Path]], folder: Path, config: Config, stop: threading.Event
 ) -> tuple[Path, list[Path]]:
-    """Write the outputs, and return the folder that they are in and their paths."""
+    """Call `write(folder, pictures=...)`. Return the folder that the files are in, and them."""
     try:
-        return _replace_outputs(result, folder, config, config.report and not stop.is_set())
+        return _replace_outputs(write, folder, config, config.report and not stop.is_set())
     except KeyboardInterrupt:
         # The search is over, and its plan is worth the moment that the tables take.
         stop.set()
-        return _replace_outputs(result, folder, config, pictures=False)
+        return _replace_outputs(write, folder, config, pictures=False)
 
 
 def _replace_outputs(
-    result: Result, folder: Path, config: Config, pictures: bool
+    write: Callable[..., list[Path]], folder: Path, config: Config, pictures: bool
 ) -> tuple[Path, list[Path]]:
     with staging_in(folder) as staging:
         staged = [save_config(staging.path, config)]
         try:
-            staged += write_outputs(result, staging.path, pictures=pictures)
+            staged += write(staging.path, pictures=pictures)
         except Exception:
             # A picture that fails must not cost the plan.
             if (staging.path / SUMMARY).exists():

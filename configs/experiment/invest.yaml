@@ -3,6 +3,7 @@
 # from its log of outages. A customer-hour's price is what Copel paid in compensation in 2024. The
 # other figures, and the prices of the recloser and the fuse, are assumptions.
 defaults:
+  - override /protection: graded
   - override /problem: invest
 
 model:
@@ -13,6 +14,8 @@ model:
 
 costs:
   existing: stay
+  customer_hour_price: 1.0
+  upkeep: 0.02
   catalogue:
     - {id: C100, rating_a: 100, remote: false, price: 2817}
     - {id: C200, rating_a: 200, remote: false, price: 3817}

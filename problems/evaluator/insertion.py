@@ -14,9 +14,10 @@ from problems.evaluator.prices import (
 from problems.evaluator.state import Evaluator
 from problems.params import EVALUATOR
 from swopt.compiled.decorators import inlined
-from swopt.reliability.coordination import may_protect
+from swopt.reliability.coordination import may_place
 from swopt.reliability.grid import N_ROLES, RECLOSER
-from swopt.reliability.insertion import Effect, insertion_effects
+from swopt.reliability.insertion import insertion_effects
+from swopt.reliability.protection import Effect
 
 
 @inlined
@@ -78,7 +79,7 @@ def best_insertion(e: Evaluator, branch: int, roles: int) -> tuple[int, float]:
             continue
         # Coordination is slow to check, so it waits for a device that would gain.
         if role < RECLOSER or (
-            price < 0 and may_protect(e.grid, branch, role, rules.max_reclosers, rules.max_fuses)
+            price < 0 and may_place(e.grid, branch, kind, rules.max_reclosers, rules.max_fuses)
         ):
             best = kind
             best_price = price

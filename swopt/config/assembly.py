@@ -128,7 +128,14 @@ def build_method(config: Config) -> "Method":
     with supplying(config.objects):
         algorithm = build("algorithm", node)
     method = Method(
-        name, algorithm, built, effort=config.effort, max_scored=config.max_scored, **rule
+        name,
+        algorithm,
+        built,
+        effort=config.effort,
+        max_scored=config.max_scored,
+        proof=config.proof,
+        proof_guides=config.proof_guides,
+        **rule,
     )
     if config.baseline in (None, name) or config.choices["problem"] not in ("min_cost", "MinCost"):
         return method

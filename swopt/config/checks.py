@@ -9,7 +9,7 @@ from swopt.config.keys import unknown_keys, wrong_value
 from swopt.config.sources import GROUPS, OPERATORS, SECTIONS, defaults, options
 from swopt.config.targets import check_target
 from swopt.language import languages, say
-from swopt.settings import SwitchType, check_count, check_number
+from swopt.settings import FuseLink, SwitchType, check_count, check_number
 
 # These keys under `algorithm` are the study's stopping rule, and not the constructor's.
 METHOD_KEYS = ("generations", "evaluations", "by_feeder", "polish", "rounds", "group_size")
@@ -19,7 +19,6 @@ _PROOFS = ("none", "bound", "branch")
 _TEXTS = (
     "plan", "fault", "output_dir", "cluster", "network.path", "network.example", "network.edits",
     "network.length_unit", "tracking.uri", "tracking.experiment", "tracking.run_name",
-    "protection.links",
 )  # fmt: skip
 
 
@@ -70,17 +69,26 @@ def check_values(values: Mapping[str, Any], config_dir: Path) -> list[str]:
     want("language", values["language"] in languages(), ", ".join(languages()))
     known = options("algorithm", config_dir)
     want("baseline", values["baseline"] in (None, *known), ", ".join(["null", *known]))
-    for key in ("resume", "report", "tracking.enabled"):
+    for key in ("resume", "report", "proof_guides", "tracking.enabled"):
         want(key, isinstance(_at(values, key), bool), say("true or false"))
     for key in _TEXTS:
         is_text = isinstance(value := _at(values, key), str | None) and value != ""
         want(key, is_text, say("text (in quotes, in a YAML file) or null"))
     for key in ("network.built", "runs"):
         want(key, _are_paths(_at(values, key)), say("a path, or a list of paths"))
+    want("protection.links", _are_links(values["protection"]["links"]), say("a file, or null"))
     want("costs.currency", isinstance(values["costs"]["currency"], str), say("text"))
     feeders = values["network"]["feeders"]
     want("network.feeders", isinstance(feeders, list | str | int | None), say("a list of names"))
     return problems + _check_task(values) + _check_catalogue(values["costs"]["catalogue"])
+
+
+def _are_links(value: object) -> bool:
+    """Tell whether links are a file's name, or the rows of a `Protection` that a program gave."""
+    if not isinstance(value, list):
+        return isinstance(value, str | None) and value != ""
+    names = {field.name for field in fields(FuseLink)}
+    return all(isinstance(row, dict) and row.keys() == names for row in value)
 
 
 def _are_paths(value: object) -> bool:

@@ -19,9 +19,10 @@ from swopt.config.sources import warn_of_hidden_files
 from swopt.config.values import resolve
 from swopt.errors import refuse
 from swopt.formats.native.catalogue import read_catalogue
+from swopt.formats.native.links import read_links
 from swopt.language import say
 from swopt.messages import told_in
-from swopt.settings import Costs, Model, Protection, Simulation, SwitchType
+from swopt.settings import Costs, FuseLink, Model, Protection, Simulation, SwitchType
 from swopt.tracking.address import Tracking
 
 
@@ -71,6 +72,7 @@ class Config:
     language: str
     baseline: str | None
     proof: str
+    proof_guides: bool
     effort: float
     max_scored: int | None
     seed: int
@@ -135,7 +137,8 @@ def _checked(resolved: Merged, config_dir: Path, objects: Objects) -> Config:
     decisions = _problem_file(values["problem"], "decisions")
     plan = _path(values["plan"])
     work_orders = _paths(values["network"]["built"])
-    links = _path(values["protection"]["links"])
+    links = values["protection"]["links"]
+    links = _path(links) if isinstance(links, str) else None
     costs = values["costs"]
     prices = _path(costs["catalogue"]) if isinstance(costs["catalogue"], str) else None
     catalogue = read_catalogue(prices) if prices else tuple(map(_switch_type, costs["catalogue"]))
@@ -143,7 +146,7 @@ def _checked(resolved: Merged, config_dir: Path, objects: Objects) -> Config:
     built: dict[str, Any] = {
         "model": Model(**values["model"]),
         "costs": Costs(**{**costs, "catalogue": catalogue}),
-        "protection": Protection(**values["protection"]),
+        "protection": Protection(**values["protection"] | {"links": _links(links, values)}),
         "simulation": Simulation(**values["simulate"]),
         "tracking": Tracking(**values["tracking"]),
         "network_path": _path(values["network"]["path"]),
@@ -188,6 +191,15 @@ def _path(text: object) -> Path | None:
         return None
     path = expand_home(str(text))
     return path.absolute() if str(path).startswith("~") else path
+
+
+def _links(path: Path | None, values: Mapping[str, Any]) -> tuple[FuseLink, ...] | None:
+    """Return the links of a file, or those that a program listed; None for the K links."""
+    if path:
+        return read_links(path)
+    rows = values["protection"]["links"] or ()
+    links = [FuseLink(**row | {"selective_a": tuple(row["selective_a"])}) for row in rows]
+    return tuple(links) or None
 
 
 def _switch_type(row: Mapping[str, Any]) -> SwitchType:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from copy import copy
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -11,7 +11,10 @@ from swopt.electrical.checks import check
 from swopt.language import say
 from swopt.network.device import SWITCHES, Device
 from swopt.network.network import Network
+from swopt.protection.fault_currents import FaultCurrents
+from swopt.protection.grading import Grading
 from swopt.reliability.calibration import calibrate, other_part
+from swopt.reliability.grid import Grid
 from swopt.reliability.key_sites import find_key_sites
 from swopt.reliability.kinds import Kinds
 from swopt.reliability.node_hours import outages_by_area
@@ -63,8 +66,11 @@ class Case:
         self.model = model or Model()
         self.costs = costs or Costs()
         self.protection = protection or Protection()
-        self.kinds = Kinds(network, self.model, self.costs)
-        self.in_place, self.sites = self.kinds.in_place, self.kinds.sites
+        offers_protection = any(offer.device != "switch" for offer in self.costs.catalogue)
+        is_graded = self.protection.is_graded and offers_protection
+        self.kinds = Kinds(network, self.model, self.costs, self.grading if is_graded else None)
+        self.in_place = self.kinds.in_place
+        self.sites = self.kinds.sites
         self.empty: IntArray = np.zeros_like(self.in_place)
         self.empty.flags.writeable = False
         self._feeder = network.branch_feeders[: network.n_closed, 0]
@@ -72,21 +78,37 @@ class Case:
             self._feeder, network.customers[network.to_node[: network.n_closed]]
         )
         self._rates_unknown = np.array([feeder.rates_unknown for feeder in network.feeders])
-        self.grid = lay_out(network, self.model, self.costs, self.kinds)
+
         self.electrical = check(network, self.model)
-        feeds = self.grid.feeds
-        self.rated_top: IntArray = feeds["top"].copy()
-        feeds["top"] = np.maximum(
-            feeds["top"], self.electrical.highest(feeds["tie"], feeds["near"])
-        )
+        self.grid = lay_out(network, self.model, self.costs, self.kinds)
+        self.rated_top: IntArray = self.grid.feeds["top"].copy()
+        self._rule_out_transfers(self.grid)
         self._fit()
 
+    def _rule_out_transfers(self, grid: Grid) -> None:
+        """Lower each feed's highest island to what phases and voltage allow."""
+        feeds = grid.feeds
+        highest = self.electrical.highest(feeds["tie"], feeds["near"])
+        feeds["top"] = np.maximum(feeds["top"], highest)
+
     def _fit(self) -> None:
+        """Calibrate the failure data, and put them on the grid."""
         self.dec_other, self.fec_other = other_part(self.given, self.model)
-        self.network, self.calibration = calibrate(self.given, self.model, self._indices_in_place)
+        indices = partial(self._indices, *self._as_recorded())
+        self.network, self.calibration = calibrate(self.given, self.model, indices)
         set_faults(self.grid, self.network, self.model)
         add_other_part(self.grid, self.dec_other, self.fec_other)
         self._scorer = Scorer(self.grid, self.network, self.kinds, self.costs, self.customers)
+
+    def _as_recorded(self) -> tuple[Grid, IntArray]:
+        """Return the grid and the plan under which the history was recorded."""
+        recorded = self.given.recorded
+        if recorded is None:
+            return self.grid, self.in_place
+        kinds = Kinds(recorded, self.model, self.costs)
+        grid = lay_out(recorded, self.model, self.costs, kinds)
+        self._rule_out_transfers(grid)
+        return grid, kinds.in_place
 
     @property
     def settings(self) -> tuple[Model, Costs, Protection]:
@@ -103,6 +125,16 @@ class Case:
             vars(other).pop(name, None)
         other._fit()
         return other
+
+    @cached_property
+    def grading(self) -> Grading:
+        """The graded rules of protection. They serve for an audit even where they do not bind."""
+        return Grading(self.given, self.model.power_factor, self.protection)
+
+    @property
+    def fault_currents(self) -> FaultCurrents:
+        """The fault currents at each node."""
+        return self.grading.faults
 
     @cached_property
     def key_sites(self) -> BoolArray:
@@ -174,9 +206,12 @@ class Case:
         dec_h, fec = per_customer(totals.T[[HOURS, INTERRUPTIONS]], self.customers.sum())
         return totals[:, END], dec_h, fec * (np.nan if self._rates_unknown.any() else 1)
 
-    def _indices_in_place(self, network: Network) -> tuple[FloatArray, FloatArray]:
-        set_faults(self.grid, network, self.model)
-        totals = scored_copy(self.grid, self.in_place).feeders["totals"]
+    def _indices(
+        self, grid: Grid, plan: IntArray, network: Network
+    ) -> tuple[FloatArray, FloatArray]:
+        """Return each feeder's FEC and DEC under a plan, with a network's failure data."""
+        set_faults(grid, network, self.model)
+        totals = scored_copy(grid, plan).feeders["totals"]
         fec = per_customer(totals[:, INTERRUPTIONS], self.customers)
         dec_h = per_customer(totals[:, HOURS], self.customers)
         return np.where(self._rates_unknown, np.nan, fec), dec_h

@@ -1,7 +1,8 @@
-"""The rules that planned reclosers and fuses must keep, so that their curves can be set.
+"""The rules between planned reclosers and fuses: how many in series, their order, selectivity.
 
 Each branch knows the devices in place above and below it, so only the planned ones are walked:
-the path with the most devices is found from the last planned device on it.
+the path with the most devices is found from the last planned device on it. The rules that do not
+depend on the plan are in `Kinds.allowed`.
 """
 
 import numpy as np
@@ -11,52 +12,89 @@ from swopt.compiled.decorators import inlined, inner, kernel
 from swopt.compiled.reference_passing import by_reference
 from swopt.language import Text, say
 from swopt.reliability.case import Case
-from swopt.reliability.grid import ABOVE_RECLOSING, FUSE, IS_FUSE, MANUAL, RECLOSER, Grid
+from swopt.reliability.grid import (
+    ABOVE_RECLOSING,
+    FUSE,
+    IS_FUSE,
+    RECLOSER,
+    UNCHECKED,
+    Grid,
+    Records,
+)
 from swopt.reliability.region import scored_copy
 
 # Bits of `broken`. Out of order is a recloser below a fuse.
 _TOO_MANY = 1
 _OUT_OF_ORDER = 2
+_UNSELECTIVE = 4
 
 
 @inlined
-def _add_planned(g: Grid, first: int, row: int, branch: int, role: int) -> None:
+def _add_planned(g: Grid, first: int, row: int, branch: int, kind: int) -> None:
     """Fill in a row of `planned`, given those of the feeder before it."""
-    on, device = g.branches[branch], g.planned[row]
+    on = g.branches[branch]
+    device = g.planned[row]
+    role = g.kinds[kind].role
     up = row - 1
     while up >= first and g.branches[g.planned[up].branch].end <= branch:
         up = g.planned[up].up
-    reclosers, fuses = int(role == RECLOSER), (role == FUSE) - (on.traits & IS_FUSE != 0) * 1
+
+    reclosers = int(role == RECLOSER)
+    fuses = int(role == FUSE) - int(on.traits & IS_FUSE != 0)
     if up >= first:
         reclosers += g.planned[up].more_reclosers
         fuses += g.planned[up].more_fuses
-    device.branch, device.up, device.role = branch, up, role
-    device.more_reclosers, device.more_fuses = reclosers, fuses
+    device.branch = branch
+    device.up = up
+    device.role = role
+    device.more_reclosers = reclosers
+    device.more_fuses = fuses
     device.most_reclosers = on.reclosers_above + reclosers + on.reclosers_below
     device.most_fuses = on.fuses_above + fuses + on.fuses_below
     device.reclosing_below = on.traits & ABOVE_RECLOSING != 0
+    device.most_link = max(min(on.most_link, g.kinds[kind].most_link), 0)
+    device.link = min(on.least_link, device.most_link)
+
+
+@inlined
+def _grade_with(g: Grid, lower: Records, upper: Records) -> bool:
+    """Raise the upper fuse's link until it is selective with the lower. Tell whether one is."""
+    on = g.branches[lower.branch]
+    # A fuse in place between the two is allowed for in the range of links of each.
+    are_neighbours = on.guard < upper.branch
+    if not are_neighbours or lower.link == UNCHECKED or upper.link == UNCHECKED:
+        return True
+    for link in range(upper.link, upper.most_link + 1):
+        most_a = g.selective_a[lower.link, link]
+        if most_a > 0 and most_a >= on.selective_to_a:
+            upper.link = link
+            return True
+    return False
 
 
 @inner
 def _breaches(
-    g: Grid, feeder: int, changed: int, new_role: int, max_reclosers: int, max_fuses: int
+    g: Grid, feeder: int, changed: int, new_kind: int, max_reclosers: int, max_fuses: int
 ) -> int:
-    """Count the planned devices that break a rule, had the branch `changed` this role."""
-    first = row = g.feeders[feeder].start
-    pending = new_role >= RECLOSER
+    """Count the planned devices that break a rule, had the branch `changed` this kind."""
+    first = g.feeders[feeder].start
+    row = first
+    pending = g.kinds[new_kind].role >= RECLOSER
     for slot in range(first + 1, first + g.feeders[feeder].count):
         branch = g.listed[slot]
-        role = g.kinds[g.branches[branch].kind].role
-        if role >= RECLOSER and branch != changed:
+        kind = g.branches[branch].kind
+        if g.kinds[kind].role >= RECLOSER and branch != changed:
             if pending and changed < branch:
-                _add_planned(g, first, row, changed, new_role)
-                row, pending = row + 1, False
-            _add_planned(g, first, row, branch, role)
+                _add_planned(g, first, row, changed, new_kind)
+                row += 1
+                pending = False
+            _add_planned(g, first, row, branch, kind)
             row += 1
     if pending:
-        _add_planned(g, first, row, changed, new_role)
+        _add_planned(g, first, row, changed, new_kind)
         row += 1
 
+    # From the bottom up, so that each device has heard from all those below it.
     count = 0
     for later in range(row - 1, first - 1, -1):
         device = g.planned[later]
@@ -68,12 +106,14 @@ def _breaches(
             out_of_order = device.reclosing_below != 0
             too_many = device.most_fuses > max_fuses and not out_of_order
         device.broken = _TOO_MANY * too_many + _OUT_OF_ORDER * out_of_order
-        count += device.broken != 0
         if device.up >= first:
             above = g.planned[device.up]
             above.most_reclosers = max(above.most_reclosers, device.most_reclosers)
             above.most_fuses = max(above.most_fuses, device.most_fuses)
             above.reclosing_below |= device.reclosing_below | (device.role == RECLOSER)
+            if device.role == FUSE and above.role == FUSE and not _grade_with(g, device, above):
+                device.broken += _UNSELECTIVE
+        count += device.broken != 0
     return count
 
 
@@ -82,25 +122,35 @@ def miscoordinated(g: Grid, feeder: int, max_reclosers: int, max_fuses: int) -> 
     """Return how many of a feeder's planned devices break a rule. It need not be scored."""
     if not g.feeders[feeder].protects:
         return 0
-    return _breaches(g, feeder, -1, MANUAL, max_reclosers, max_fuses)
+    return _breaches(g, feeder, -1, 0, max_reclosers, max_fuses)
 
 
 @inlined
-def may_protect(g: Grid, branch: int, role: int, max_reclosers: int, max_fuses: int) -> bool:
-    """Tell whether a coordinated feeder stays so with this role on a site, whatever it holds.
+def may_place(g: Grid, branch: int, kind: int, max_reclosers: int, max_fuses: int) -> bool:
+    """Tell whether a coordinated feeder stays so with this kind on a site, whatever it holds.
 
-    On a fuse site, any role but a recloser's stands for the fuse in place.
+    On a fuse site, any kind but a recloser stands for the fuse in place.
     """
     site = g.branches[branch]
+    role = g.kinds[kind].role
     if branch >= len(g.listed):
         return role != FUSE
     if site.traits & IS_FUSE:
-        role = RECLOSER if role == RECLOSER else MANUAL
+        kind = kind if role == RECLOSER else 0
     elif role < RECLOSER:
         return True
     elif role == FUSE and site.traits & ABOVE_RECLOSING:
         return False
-    return _breaches(g, site.feeder, branch, role, max_reclosers, max_fuses) == 0
+    return _breaches(g, site.feeder, branch, kind, max_reclosers, max_fuses) == 0
+
+
+@inlined
+def may_protect(g: Grid, branch: int, role: int, max_reclosers: int, max_fuses: int) -> bool:
+    """Ask `may_place` for the first kind in a role."""
+    kind = 0
+    while kind < len(g.kinds) - 1 and g.kinds[kind].role != role:
+        kind += 1
+    return may_place(g, branch, kind, max_reclosers, max_fuses)
 
 
 @kernel
@@ -113,7 +163,10 @@ def _mark_breaches(grid: Grid, max_reclosers: int, max_fuses: int) -> None:
 def coordination_faults(
     case: Case, plan: IntArray, max_reclosers: int = 3, max_fuses: int = 2
 ) -> list[Text]:
-    """Return a sentence for each rule that each planned recloser or fuse breaks."""
+    """Return a sentence for each rule of number or order that a planned device breaks.
+
+    Selectivity is left to the audit, since a plan that is given may break it.
+    """
     if not np.any(case.kinds.role[plan] >= RECLOSER):
         return []
     grid = scored_copy(case.grid, plan)

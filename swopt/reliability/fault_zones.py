@@ -15,7 +15,7 @@ from swopt.arrays import FloatArray, IntArray
 from swopt.electrical.flows import path_up
 from swopt.network.device import PROTECTIVE, Device
 from swopt.reliability.case import Case
-from swopt.reliability.grid import IS_REMOTE
+from swopt.reliability.grid import IS_REMOTE, SELF_OPENING
 from swopt.reliability.region import scored_copy
 from swopt.reliability.tables import first_row_hours
 from swopt.reliability.transfers import islands_of, restores
@@ -90,7 +90,7 @@ def fault_zones(
                 above.pop()
             device = int(control.devices[h])
             p = h if device in PROTECTIVE else above[-1][0]
-            r = h if device in PROTECTIVE or control.remote[h] else above[-1][1]
+            r = h if device in PROTECTIVE or control.opens_at_once[h] else above[-1][1]
             above.append((p, r, h))
             zones[h] = control.answer(p, r, h)
     return zones
@@ -109,13 +109,15 @@ class _ControlRoom:
         self._by_remote: dict[int, list[_Island]] = defaultdict(list)
 
         has_device = self.devices != Device.NONE
-        self.remote = case.kinds.remote[plan] | (case.grid.branches["traits"] & IS_REMOTE != 0)
+        traits = case.grid.branches["traits"]
+        self.remote = case.kinds.remote[plan] | (traits & IS_REMOTE != 0)
+        self.opens_at_once = self.remote | (traits & SELF_OPENING != 0)
         feeds = scored_copy(case.grid, plan).feeds
         feeds = feeds[np.isin(network.branch_feeders[feeds["near"], 0], list(feeders))]
         for feed in feeds[has_device[feeds["tie"]]]:
             tie, near, far = int(feed["tie"]), int(feed["near"]), int(feed["far"])
             path, islands = path_up(network, near), islands_of(case, feed, has_device)
-            regulators = path[~np.isnan(network.regulator_pu[path])].tolist()
+            regulators = path[network.regulator_pu[path] > 0].tolist()
             fitting = set(islands[restores(case, feed, islands)].tolist())
             by_crew = by_remote = None
             for x in path[has_device[path] & (path > feed["fork"])].tolist():
@@ -125,7 +127,8 @@ class _ControlRoom:
                     self._by_remote[x].append(by_remote)
                 if x in fitting:
                     by_crew = _Island(x, tie, near, far, tuple(e for e in regulators if e > x))
-                    by_remote = by_crew if self.remote[x] and self.remote[tie] else by_remote
+                    if self.remote[x] and self.remote[tie] and x >= feed["remote_top"]:
+                        by_remote = by_crew
 
     def holds(self, top: int, branch: int) -> bool:
         """Tell whether a branch is in the area of `top`."""

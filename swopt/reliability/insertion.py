@@ -1,16 +1,14 @@
 """What one more device would change, worked out without scoring the feeder again."""
 
 from swopt.compiled.decorators import inlined
-from swopt.reliability.grid import Grid
-from swopt.reliability.protection import is_fuse, tripping
-from swopt.reliability.scoring import slot_from, waiting
-
-Effect = tuple[float, float, float]
+from swopt.reliability.grid import Grid, Records
+from swopt.reliability.protection import Effect, is_fuse, tripping
+from swopt.reliability.scoring import CUSTOMERS, MWH, PRIORITY, Weights, slot_from, waiting
 
 
 @inlined
 def insertion_effects(g: Grid, branch: int) -> tuple[Effect, Effect, Effect, Effect]:
-    """Return, by role, the change in END, customer-hours and interruptions from a new device.
+    """Return, by role, the change in the feeder's totals from a new device.
 
     The feeder must be scored, and the site closed, empty and off the path of every tie that has
     a device. The device then restores nothing and blocks nothing: it only takes its area's
@@ -42,21 +40,36 @@ def insertion_effects(g: Grid, branch: int) -> tuple[Effect, Effect, Effect, Eff
                     p_locate -= below.locate
         slot += 1
 
-    above = waiting(g, up, site.guard)
-    mwh = transfer * (site.mwh - above[2]) + repair * (site.mwh - above[4])
-    hours = transfer * (site.customers - above[3]) + repair * (site.customers - above[5])
-    manual = mwh, hours, 0.0
-    mwh += locate * (site.mwh - above[0])
-    hours += locate * (site.customers - above[1])
-    count = feeder.momentary * rate * (site.customers - above[1])
-    remote = mwh, hours, count
+    locating, for_transfer, for_repair = waiting(g, up, site.guard)
+    manual = _plus(_waits(site, for_transfer, transfer, 0.0), _waits(site, for_repair, repair, 0.0))
+    remote = _plus(manual, _waits(site, locating, locate, feeder.momentary * rate))
     if not feeder.protects:
         return manual, remote, remote, remote
 
     guard = max(g.devices[up].guard, site.guard)
-    old = tripping(feeder, g.branches[guard], is_fuse(g, guard), p_rate, p_trip, p_locate)
-    mwh, hours, count = mwh - old[0], hours - old[1], count - old[2]
-    new = tripping(feeder, site, False, p_rate, p_trip, p_locate)
-    recloser = mwh + new[0], hours + new[1], count + new[2]
-    new = tripping(feeder, site, True, p_rate, p_trip, p_locate)
-    return manual, remote, recloser, (mwh + new[0], hours + new[1], count + new[2])
+    # Negative rates take the guard's trips on these faults out of the totals.
+    relieved = tripping(feeder, g.branches[guard], is_fuse(g, guard), -p_rate, -p_trip, -p_locate)
+    untripped = _plus(remote, relieved)
+    recloser = _plus(untripped, tripping(feeder, site, False, p_rate, p_trip, p_locate))
+    fuse = _plus(untripped, tripping(feeder, site, True, p_rate, p_trip, p_locate))
+    return manual, remote, recloser, fuse
+
+
+@inlined
+def _waits(site: Records, before: Weights, hours: float, count: float) -> Effect:
+    """Return the effect of leaving only a site's area to wait, for so many hours and outages."""
+    mwh = site.mwh - before[MWH]
+    customers = site.customers - before[CUSTOMERS]
+    priority = site.priority - before[PRIORITY]
+    return hours * mwh, hours * customers, count * customers, hours * priority, count * priority
+
+
+@inlined
+def _plus(one: Effect, other: Effect) -> Effect:
+    return (
+        one[0] + other[0],
+        one[1] + other[1],
+        one[2] + other[2],
+        one[3] + other[3],
+        one[4] + other[4],
+    )

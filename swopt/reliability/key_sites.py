@@ -24,6 +24,8 @@ def find_key_sites(network: Network, kinds: Kinds) -> BoolArray:
     for values in (network.site_cost, network.capacity_a, network.phases, kinds.kw_per_a):
         known = np.nan_to_num(values[:n], nan=-1)
         linked &= known[1:] == known[:-1]
+    # A rule of protection may admit a device only from some span of a run on.
+    linked &= (kinds.allowed[1:n] == kinds.allowed[: n - 1]).all(axis=1)
     key = kinds.sites.copy()
     key[1 : n - 1] &= ~(linked[1:] & linked[:-1])
     return key

@@ -9,6 +9,7 @@ from swopt.language import Text, say
 from swopt.network.device import Device
 from swopt.network.network import Network
 from swopt.network.phases import phase_count
+from swopt.protection.grading import Grading
 from swopt.reliability.grid import FUSE, MANUAL, RECLOSER, REMOTE, SLACK_KW
 from swopt.settings import Costs, Model
 
@@ -35,9 +36,14 @@ class Kinds:
         The branches of those switches.
     kw_per_a, load_kw, site_cost, stay_price
         By branch. `stay_price` is the one-off price of leaving its switch where it is.
+    grading
+        The graded rules of protection, if they bind the catalogue's reclosers and fuses.
     """
 
-    def __init__(self, network: Network, model: Model, costs: Costs) -> None:
+    def __init__(
+        self, network: Network, model: Model, costs: Costs, grading: Grading | None = None
+    ) -> None:
+        self.grading = grading
         self.catalogue = costs.catalogue
         self.n_catalogue = len(costs.catalogue)
         self.site_cost = network.site_cost
@@ -82,7 +88,7 @@ class Kinds:
         return self.rating_a[kinds] * self.kw_per_a[branches] + SLACK_KW >= self.load_kw[branches]
 
     def fits(self, branches: IntArray, kinds: IntArray | int) -> BoolArray:
-        """Apply the rules that fill `allowed`: all but coordination. The arguments broadcast."""
+        """Apply the rules that fill `buildable`. The arguments broadcast."""
         if not self.offers_protection:
             return self.carries(branches, kinds)
         role = self.role[kinds]
@@ -104,8 +110,22 @@ class Kinds:
     def allowed(self) -> BoolArray:
         """Which kind may stand on which branch, shape (n_branches, n_kinds).
 
-        A kind is allowed where it `fits`, and where it stands today. Given plans, the searches
-        and the exact solver all read this table, so a new rule belongs in `fits` alone.
+        It is what is `buildable` and keeps the graded rules. Every search and the exact solver
+        read this table, so a new rule that does not depend on the plan belongs here alone.
+        """
+        if self.grading is None:
+            return self.buildable
+        table = self.buildable.copy()
+        for kind, offer in enumerate(self.catalogue, 1):
+            table[:, kind] &= self.grading.permits(offer)
+        table.flags.writeable = False
+        return table
+
+    @cached_property
+    def buildable(self) -> BoolArray:
+        """Like `allowed`, for the devices that a planner gives or requires.
+
+        A kind can be built where it `fits`, and where it stands today.
         """
         branches = np.arange(len(self.sites))
         by_kind = [self.fits(branches, kind) for kind in range(len(self))]

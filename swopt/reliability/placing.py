@@ -33,7 +33,7 @@ def place(kinds: Kinds, costs: Costs, rows: IntArray) -> tuple[IntArray, IntArra
     spares = np.zeros((2, len(kinds.price)), np.int64)
     faulty = _place(
         plan, faults, np.zeros(len(plan), np.bool_), spares, rows, order, keep, stay, kinds.sites,
-        kinds.in_place, kinds.homes, kinds.counts_as, kinds.counts_when_moved, kinds.allowed,
+        kinds.in_place, kinds.homes, kinds.counts_as, kinds.counts_when_moved, kinds.buildable,
         kinds.rating_a, kinds.price,
     )  # fmt: skip
     return plan, faults if faulty else None

@@ -2,7 +2,10 @@
 
 from swopt.compiled.decorators import inlined, inner
 from swopt.reliability.grid import FUSE, IS_FUSE, RECLOSER, Grid, Records
-from swopt.reliability.totals import END, HOURS, INTERRUPTIONS
+from swopt.reliability.totals import INTERRUPTIONS, N_TOTALS
+
+# A change in each of the `Totals`, in their order.
+Effect = tuple[float, float, float, float, float]
 
 
 @inlined
@@ -15,12 +18,18 @@ def is_fuse(g: Grid, branch: int) -> bool:
 @inlined
 def tripping(
     state: Records, guard: Records, fuse: bool, rate: float, trip: float, locate: float
-) -> tuple[float, float, float]:
-    """Return the END, customer-hours and interruptions from a guard's trips on some faults."""
+) -> Effect:
+    """Return what a guard's trips on some faults add to the totals."""
     blown = state.temporary_ratio * fuse
     hours = trip + blown * (trip + locate)
     count = rate * (1 - state.momentary + blown)
-    return hours * guard.mwh, hours * guard.customers, count * guard.customers
+    return (
+        hours * guard.mwh,
+        hours * guard.customers,
+        count * guard.customers,
+        hours * guard.priority,
+        count * guard.priority,
+    )
 
 
 @inlined
@@ -41,9 +50,8 @@ def add_protection(g: Grid, feeder: int) -> None:
             fuse = on.traits & IS_FUSE != 0 or is_fuse(g, guard)
             old = tripping(state, g.branches[guard], fuse, on.rate, on.trip, on.locate)
             new = tripping(state, on, role == FUSE, on.rate, on.trip, on.locate)
-            state.totals[END] += new[0] - old[0]
-            state.totals[HOURS] += new[1] - old[1]
-            state.totals[INTERRUPTIONS] += new[2] - old[2]
+            for total in range(N_TOTALS):
+                state.totals[total] += new[total] - old[total]
 
 
 @inner

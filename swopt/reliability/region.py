@@ -51,10 +51,11 @@ def cut_region(whole: Grid, scored: Iterable[int], plan: IntArray) -> Region:
     feeds["twin"] = _renumber(kept_feeds, feeds["twin"])
     for field in ("parent", "end"):
         branches[field][n:] = _renumber(kept_feeds, branches[field][n:])
-    feeds["top"] -= feeds["near"]
+    near_in_whole = feeds["near"].copy()
     for field in ("tie", "near", "far", "fork"):
         feeds[field] = _renumber(kept, feeds[field])
-    feeds["top"] += feeds["near"]
+    for field in ("top", "remote_top"):
+        feeds[field] += feeds["near"] - near_in_whole
 
     shift = np.arange(n) - closed
     for field in ("parent", "end", "guard"):
@@ -62,7 +63,7 @@ def cut_region(whole: Grid, scored: Iterable[int], plan: IntArray) -> Region:
     branches["feeder"] = _renumber(chosen, branches["feeder"])
     feeders["stop"] = np.cumsum(feeders["stop"] - feeders["start"])
     feeders["start"] = np.concatenate([[0], feeders["stop"][:-1]])
-    grid = assemble(branches, feeders, feeds, whole.kinds)
+    grid = assemble(branches, feeders, feeds, whole.kinds, whole.selective_a)
     score_all(grid)
     return Region(grid, kept, chosen)
 
@@ -73,7 +74,8 @@ def _renumber(kept: IntArray, indices: IntArray) -> IntArray:
 
 def copy_grid(whole: Grid) -> Grid:
     """Return a grid of the same records, yet to be scored."""
-    return assemble(whole.branches.copy(), whole.feeders.copy(), whole.feeds.copy(), whole.kinds)
+    records = (whole.branches.copy(), whole.feeders.copy(), whole.feeds.copy())
+    return assemble(*records, whole.kinds, whole.selective_a)
 
 
 def scored_copy(whole: Grid, plan: IntArray) -> Grid:

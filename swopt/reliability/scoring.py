@@ -13,9 +13,23 @@ from swopt.reliability.grid import (
     SELF_OPENING,
     SLACK_KW,
     Grid,
+    Records,
 )
 from swopt.reliability.protection import add_protection
-from swopt.reliability.totals import END, HOURS, INTERRUPTIONS, N_TOTALS
+from swopt.reliability.totals import (
+    END,
+    HOURS,
+    INTERRUPTIONS,
+    N_TOTALS,
+    PRIORITY_HOURS,
+    PRIORITY_INTERRUPTIONS,
+)
+
+# A figure for each of an area's weights: its MWh an hour, its customers, and their priority.
+Weights = tuple[float, float, float]
+MWH = 0
+CUSTOMERS = 1
+PRIORITY = 2
 
 NO_FORK = 1 << 60
 _LISTED_GUARD = FIXED_DEVICE | IS_PROTECTIVE
@@ -146,8 +160,8 @@ def _link_devices(g: Grid, first: int, stop: int) -> None:
             quick = device.remote | on.traits & SELF_OPENING
             device.top = branch if quick else max(g.devices[up].top, on.guard)
         device.fork = device.remote_fork = NO_FORK
-        device.restored_mwh = device.restored_customers = 0.0
-        device.remote_mwh = device.remote_customers = 0.0
+        device.restored_mwh = device.restored_customers = device.restored_priority = 0.0
+        device.remote_mwh = device.remote_customers = device.remote_priority = 0.0
 
 
 @inlined
@@ -169,7 +183,7 @@ def _reach_islands(g: Grid, feeder: int, index: int) -> None:
             break
         feed.used_kw = on.load_kw
         device.fork = min(device.fork, feed.fork)
-        if feed.remote and device.remote:
+        if feed.remote and device.remote and branch >= feed.remote_top:
             device.remote_fork = min(device.remote_fork, feed.fork)
         limit_kw = min(limit_kw, rated_kw(g, branch, on.kind) + on.load_kw)
         slot = device.up
@@ -186,6 +200,7 @@ def _credit_island(g: Grid, first: int, slot: int) -> None:
         if larger >= g.listed[up]:
             above.restored_mwh += on.mwh
             above.restored_customers += on.customers
+            above.restored_priority += on.priority
         larger, up = min(larger, above.fork), above.up
     larger, up = NO_FORK, island.up
     while up >= first and g.devices[up].top > island.remote_fork and larger > island.remote_fork:
@@ -193,27 +208,49 @@ def _credit_island(g: Grid, first: int, slot: int) -> None:
         if larger >= above.top:
             above.remote_mwh += on.mwh
             above.remote_customers += on.customers
+            above.remote_priority += on.priority
         larger, up = min(larger, above.remote_fork), above.up
 
 
 @inlined
-def waiting(g: Grid, slot: int, guard: int) -> tuple[float, float, float, float, float, float]:
+def waiting(g: Grid, slot: int, guard: int) -> tuple[Weights, Weights, Weights]:
     """Return who waits after a fault just below a listed device, or below a nearer guard.
 
-    The figures are MWh an hour, then customers, for each of locating, transfer and repair.
+    The three are those who wait while the fault is located, load is transferred, and it is
+    repaired.
     """
     if guard > g.listed[slot]:
         on = g.branches[guard]
-        return on.mwh, on.customers, on.mwh, on.customers, on.mwh, on.customers
+        everyone = on.mwh, on.customers, on.priority
+        return everyone, everyone, everyone
     on = g.branches[g.listed[slot]]
     device = g.devices[slot]
-    return (
-        device.locate_mwh,
-        device.locate_customers,
+    locating = device.locate_mwh, device.locate_customers, device.locate_priority
+    transfer = (
         on.mwh - device.remote_mwh,
         on.customers - device.remote_customers,
+        on.priority - device.remote_priority,
+    )
+    repair = (
         on.mwh - device.restored_mwh,
         on.customers - device.restored_customers,
+        on.priority - device.restored_priority,
+    )
+    return locating, transfer, repair
+
+
+@inlined
+def _change_in_hours(
+    on: Records,
+    own: tuple[Weights, Weights, Weights],
+    above: tuple[Weights, Weights, Weights],
+    weight: int,
+) -> float:
+    """Return what a device changes of one weight's yearly hours, given who is `waiting`."""
+    return (
+        on.locate * (own[0][weight] - above[0][weight])
+        + on.transfer * (own[1][weight] - above[1][weight])
+        + on.repair * (own[2][weight] - above[2][weight])
     )
 
 
@@ -239,37 +276,43 @@ def score_feeder(g: Grid, feeder: int) -> None:
     # Each switch takes the faults of its area away from the device above it.
     end_mwh = state.floor[END]
     hours = state.floor[HOURS]
+    priority_hours = state.floor[PRIORITY_HOURS]
     left_dark = 0.0
+    priority_left_dark = 0.0
+    nobody = (0.0, 0.0, 0.0)
     for slot in range(first, stop):
         device = g.devices[slot]
-        on = g.branches[g.listed[slot]]
-        above = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+        branch = g.listed[slot]
+        on = g.branches[branch]
+        above = (nobody, nobody, nobody)
         if on.traits & _LISTED_GUARD != _LISTED_GUARD:
             above = waiting(g, device.up, on.guard)
-        mwh, customers = on.mwh - device.remote_mwh, on.customers - device.remote_customers
-        if device.top == g.listed[slot]:
-            device.locate_mwh, device.locate_customers = mwh, customers
-        else:
-            device.locate_mwh, device.locate_customers = above[0], above[1]
-        end_mwh += (
-            on.locate * (device.locate_mwh - above[0])
-            + on.transfer * (mwh - above[2])
-            + on.repair * (on.mwh - device.restored_mwh - above[4])
-        )
-        hours += (
-            on.locate * (device.locate_customers - above[1])
-            + on.transfer * (customers - above[3])
-            + on.repair * (on.customers - device.restored_customers - above[5])
-        )
-        left_dark += on.rate * (device.locate_customers - above[1])
+        _, transfer, repair = waiting(g, slot, branch)
+        # Only a device that opens at once shortens the wait while the fault is located.
+        locating = transfer if device.top == branch else above[0]
+        device.locate_mwh, device.locate_customers, device.locate_priority = locating
+
+        own = (locating, transfer, repair)
+        end_mwh += _change_in_hours(on, own, above, MWH)
+        hours += _change_in_hours(on, own, above, CUSTOMERS)
+        priority_hours += _change_in_hours(on, own, above, PRIORITY)
+        left_dark += on.rate * (locating[CUSTOMERS] - above[0][CUSTOMERS])
+        priority_left_dark += on.rate * (locating[PRIORITY] - above[0][PRIORITY])
+
     totals = state.totals
     totals[END] = end_mwh
     totals[HOURS] = hours
     totals[INTERRUPTIONS] = state.floor[INTERRUPTIONS] + state.momentary * left_dark
+    totals[PRIORITY_HOURS] = priority_hours
+    totals[PRIORITY_INTERRUPTIONS] = (
+        state.floor[PRIORITY_INTERRUPTIONS] + state.momentary * priority_left_dark
+    )
     if state.protects:
         add_protection(g, feeder)
-    for total in range(N_TOTALS):
-        totals[total] = max(totals[total], 0.0)
+    # A rounding may take a total of 0 below it.
+    totals[END] = max(totals[END], 0.0)
+    totals[HOURS] = max(totals[HOURS], 0.0)
+    totals[INTERRUPTIONS] = max(totals[INTERRUPTIONS], 0.0)
     state.stale = 0
 
 

@@ -6,18 +6,34 @@ from swopt.arrays import FloatArray, IntArray, sum_by
 from swopt.compiled.decorators import kernel
 from swopt.network.device import PROTECTIVE, REMOTE, Device
 from swopt.network.network import Network
+from swopt.protection.grading import Grading
+from swopt.protection.paths import from_above
+from swopt.protection.ratings import transfer_rating_a
 from swopt.reliability import grid
 from swopt.reliability.grid import SLACK_KW, Grid, Records
 from swopt.reliability.kinds import Kinds
-from swopt.reliability.totals import END, HOURS, INTERRUPTIONS
+from swopt.reliability.totals import (
+    END,
+    HOURS,
+    INTERRUPTIONS,
+    PRIORITY_HOURS,
+    PRIORITY_INTERRUPTIONS,
+)
 from swopt.settings import Costs, Model
+
+# Each weight of an area that counts people, with its total of hours and of interruptions.
+_PEOPLE = (
+    ("customers", HOURS, INTERRUPTIONS),
+    ("priority", PRIORITY_HOURS, PRIORITY_INTERRUPTIONS),
+)
 
 
 def lay_out(network: Network, model: Model, costs: Costs, kinds: Kinds) -> Grid:
     """Return a network's grid with no plan on it, and no faults until `set_faults` adds them."""
-    branches = _lay_out_branches(network, model, costs, kinds)
+    rating_a = transfer_rating_a(network)
+    branches = _lay_out_branches(network, model, costs, kinds, rating_a)
     closed = branches[: network.n_closed]
-    feeds = _lay_out_feeds(network, kinds, branches)
+    feeds = _lay_out_feeds(network, kinds, branches, rating_a)
 
     # A protective device with no tie in its area stands in no list, so its own term is constant.
     unlisted = (closed["traits"] & (grid.IS_PROTECTIVE | grid.ON_TIE_PATH)) == grid.IS_PROTECTIVE
@@ -26,12 +42,22 @@ def lay_out(network: Network, model: Model, costs: Costs, kinds: Kinds) -> Grid:
     feeders = np.zeros(len(network.feeders), grid.FEEDER)
     feeders["start"] = [f.start for f in network.feeders]
     feeders["stop"] = [f.stop for f in network.feeders]
-    feeders["scored"], feeders["protects"] = 1, kinds.offers_protection
+    feeders["scored"] = 1
+    feeders["protects"] = kinds.offers_protection
 
     types = np.zeros(len(kinds), grid.KIND)
-    types["remote"], types["role"], types["rating_a"] = kinds.remote, kinds.role, kinds.rating_a
+    types["remote"] = kinds.remote
+    types["role"] = kinds.role
+    types["rating_a"] = kinds.rating_a
     types["cost"] = kinds.price * costs.yearly_share
-    return assemble(branches, feeders, feeds, types)
+
+    branches["least_link"] = grid.UNCHECKED
+    selective_a = np.zeros((0, 0))
+    if kinds.grading is not None:
+        _lay_out_links(closed, kinds.grading)
+        types["most_link"] = kinds.grading.table.largest_within(kinds.rating_a)
+        selective_a = kinds.grading.table.selective_a
+    return assemble(branches, feeders, feeds, types, selective_a)
 
 
 def first_row_hours(network: Network, model: Model) -> FloatArray:
@@ -60,12 +86,15 @@ def set_faults(whole: Grid, network: Network, model: Model) -> None:
     blown = model.temporary_ratio * (guards["traits"] & grid.IS_FUSE != 0)
     hours = tripped_hours(guards, model)
     hours += unlisted * (guards["locate"] + guards["transfer"] + guards["repair"])
-    trips = guards["rate"] * guards["customers"]
-    sustained = unlisted | (feeders["momentary"][guards["feeder"]] == 0)
-    feeders["floor"][:, END] = sum_by(guards["feeder"], hours * guards["mwh"])
-    feeders["floor"][:, HOURS] = sum_by(guards["feeder"], hours * guards["customers"])
-    feeders["floor"][:, INTERRUPTIONS] = sum_by(guards["feeder"], trips * (sustained + blown))
-    feeders["floor_events"] = sum_by(guards["feeder"], trips * (1 + model.temporary_ratio))
+    feeder = guards["feeder"]
+    sustained = unlisted | (feeders["momentary"][feeder] == 0)
+    feeders["floor"][:, END] = sum_by(feeder, hours * guards["mwh"])
+    for weight, of_hours, of_interruptions in _PEOPLE:
+        trips = guards["rate"] * guards[weight]
+        feeders["floor"][:, of_hours] = sum_by(feeder, hours * guards[weight])
+        feeders["floor"][:, of_interruptions] = sum_by(feeder, trips * (sustained + blown))
+    events = guards["rate"] * guards["customers"] * (1 + model.temporary_ratio)
+    feeders["floor_events"] = sum_by(feeder, events)
 
 
 def tripped_hours(guards: Records, model: Model) -> FloatArray:
@@ -79,18 +108,30 @@ def add_other_part(whole: Grid, dec_h: FloatArray, fec: FloatArray) -> None:
     feeders = whole.feeders
     heads = whole.branches[feeders["start"]]
     feeders["floor"][:, END] += dec_h * heads["mwh"]
-    feeders["floor"][:, HOURS] += dec_h * heads["customers"]
-    feeders["floor"][:, INTERRUPTIONS] += fec * heads["customers"]
+    for weight, of_hours, of_interruptions in _PEOPLE:
+        feeders["floor"][:, of_hours] += dec_h * heads[weight]
+        feeders["floor"][:, of_interruptions] += fec * heads[weight]
     feeders["floor_events"] += fec * heads["customers"]
 
 
-def assemble(branches: Records, feeders: Records, feeds: Records, kinds: Records) -> Grid:
+def assemble(
+    branches: Records, feeders: Records, feeds: Records, kinds: Records, selective_a: FloatArray
+) -> Grid:
     """Return a grid of these records, whose feeds are in the order of their near ends."""
     feeders["first_feed"] = np.searchsorted(feeds["near"], feeders["start"])
     feeders["last_feed"] = np.searchsorted(feeds["near"], feeders["stop"])
     n = feeders["stop"][-1]
-    scratch = np.zeros(n, np.int64), np.zeros(n, grid.DEVICE), np.zeros(1, np.int64)
-    return Grid(branches, feeders, feeds, kinds, *scratch, np.zeros(n, grid.PLANNED))
+    return Grid(
+        branches=branches,
+        feeders=feeders,
+        feeds=feeds,
+        kinds=kinds,
+        listed=np.zeros(n, np.int64),
+        devices=np.zeros(n, grid.DEVICE),
+        touched=np.zeros(1, np.int64),
+        planned=np.zeros(n, grid.PLANNED),
+        selective_a=selective_a,
+    )
 
 
 def path_sum(network: Network, by_branch: FloatArray) -> FloatArray:
@@ -100,7 +141,9 @@ def path_sum(network: Network, by_branch: FloatArray) -> FloatArray:
     return sums
 
 
-def _lay_out_branches(network: Network, model: Model, costs: Costs, kinds: Kinds) -> Records:
+def _lay_out_branches(
+    network: Network, model: Model, costs: Costs, kinds: Kinds, rating_a: FloatArray
+) -> Records:
     n = network.n_closed
     branches = np.zeros(network.n_branches, grid.BRANCH)
     stays = np.where(network.is_site, Device.NONE, network.device)
@@ -113,23 +156,48 @@ def _lay_out_branches(network: Network, model: Model, costs: Costs, kinds: Kinds
         + grid.IS_FUSE * (stays == Device.FUSE)
         + grid.IS_RECLOSER * (stays == Device.RECLOSER)
     )
-    rated = kinds.fuse_sites & ~np.isnan(network.rating_a)
-    branches["bare_kw"] = np.where(rated, network.rating_a * kinds.kw_per_a + SLACK_KW, np.inf)
-    branches["home"], branches["feeder"] = kinds.in_place, network.branch_feeders[:, 0]
-    branches["load_kw"], branches["kw_per_a"] = kinds.load_kw, kinds.kw_per_a
+    rated = kinds.fuse_sites & ~np.isnan(rating_a)
+    branches["bare_kw"] = np.where(rated, rating_a * kinds.kw_per_a + SLACK_KW, np.inf)
+    branches["home"] = kinds.in_place
+    branches["feeder"] = network.branch_feeders[:, 0]
+    branches["load_kw"] = kinds.load_kw
+    branches["kw_per_a"] = kinds.kw_per_a
     branches["site_cost"] = network.site_cost * costs.yearly_share
     branches["stay_cost"] = kinds.stay_price * costs.yearly_share
     closed = branches[:n]
-    closed["end"], closed["parent"] = network.area_end, network.parent
+    closed["end"] = network.area_end
+    closed["parent"] = network.parent
     closed["guard"] = np.where(protective[:n], np.arange(n), -1)
     load_factor = np.nan_to_num([f.load_factor for f in network.feeders], nan=model.load_factor)
     closed["mwh"] = network.load_kw * load_factor[closed["feeder"]] / 1000
-    closed["customers"] = network.area_sum(network.customers[network.to_node[:n]])
+    fed = network.to_node[:n]
+    closed["customers"] = network.area_sum(network.customers[fed])
+    added = np.nan_to_num(network.priority[fed] - 1) * network.customers[fed]
+    if added.any():
+        closed["priority"] = network.area_sum(added)
     _inherit(closed)
     return branches
 
 
-def _lay_out_feeds(network: Network, kinds: Kinds, branches: Records) -> Records:
+def _lay_out_links(closed: Records, grading: Grading) -> None:
+    """Put on each branch the links that a planned fuse may take.
+
+    Where the rules leave none, only a fuse that the planner requires can stand. It gets the one
+    link that `choose_links` would give it, so that the fuses planned next to it still suit it.
+    """
+    bounds = grading.bounds
+    to_hold = np.maximum(bounds.load, bounds.inrush)
+    least = np.maximum(to_hold, np.minimum(bounds.fuses_below, bounds.largest))
+    least = np.minimum(least, len(grading.table) - 1)
+    is_checked = np.isfinite(grading.selective_to_a)
+    closed["least_link"] = np.where(is_checked, least, grid.UNCHECKED)
+    closed["most_link"] = np.maximum(least, bounds.largest)
+    closed["selective_to_a"] = np.nan_to_num(grading.selective_to_a)
+
+
+def _lay_out_feeds(
+    network: Network, kinds: Kinds, branches: Records, rating_a: FloatArray
+) -> Records:
     n = network.n_closed
     ties = np.arange(n, network.n_branches)
     ends = network.feeding_branch[np.array([network.from_node[n:], network.to_node[n:]])]
@@ -144,9 +212,12 @@ def _lay_out_feeds(network: Network, kinds: Kinds, branches: Records) -> Records
     feeds["tie"], feeds["near"], feeds["far"] = tie[order], near[order], far[order]
     feeds["twin"] = np.roll(place, len(ties))[order]
     stays = ~kinds.sites & (network.device != Device.NONE)
-    limit_a = np.fmin(network.capacity_a, np.where(stays, network.rating_a, np.nan))
+    limit_a = np.fmin(network.capacity_a, np.where(stays, rating_a, np.nan))
     limit_kw = np.where(np.isnan(limit_a), np.inf, limit_a) * kinds.kw_per_a + SLACK_KW
     _trace_feeds(branches, feeds, limit_kw)
+    regulators = np.where(network.regulator_pu[:n] > 0, np.arange(n), -1)
+    lowest_regulator = from_above(np.maximum, regulators, network.parent)[feeds["near"]]
+    feeds["remote_top"] = np.maximum(feeds["top"], lowest_regulator)
     tied = network.area_sum(np.bincount(feeds["near"], minlength=n).astype(float)) > 0
     branches["traits"][:n] |= grid.ON_TIE_PATH * tied
     return feeds

@@ -9,6 +9,7 @@ from swopt.arrays import BoolArray, FloatArray, IntArray
 from swopt.electrical.checks import Lowest
 from swopt.electrical.flows import path_up
 from swopt.network.device import Device
+from swopt.protection.ratings import transfer_rating_a
 from swopt.reliability.case import Case, per_customer
 from swopt.reliability.grid import Records
 from swopt.reliability.region import scored_copy
@@ -67,7 +68,7 @@ def all_transfers(case: Case, plan: IntArray) -> list[Transfer]:
     """Return the largest transfer in each direction of each tie that has a device, by tie."""
     network, kinds = case.network, case.kinds
     has_device = _has_device(case, plan)
-    rating_a = np.where(has_device & (plan == 0), network.rating_a, kinds.rating_a[plan])
+    rating_a = np.where(has_device & (plan == 0), transfer_rating_a(network), kinds.rating_a[plan])
     limits_kw = np.array([rating_a, network.capacity_a]) * kinds.kw_per_a
     limits_kw[np.isnan(limits_kw)] = np.inf
     feeds = scored_copy(case.grid, plan).feeds
@@ -88,6 +89,23 @@ def largest_transfers(
         tie: max(found, key=lambda t: (t.kw, t.island >= 0, t.feeder >= 0), default=Transfer())
         for tie, found in directions.items()
     }
+
+
+def carried_a(case: Case, plan: IntArray) -> FloatArray:
+    """Return, by branch, the greatest current at peak load: as usual, or in any transfer."""
+    load_kw = case.kinds.load_kw
+    carried_kw = load_kw.copy()
+    feeds = scored_copy(case.grid, plan).feeds
+    for feed in feeds[feeds["used_kw"] > 0]:
+        island_kw = feed["used_kw"]
+        near = _below_fork(case, feed, "near")
+        donor = _below_fork(case, feed, "far")
+        carried_kw[feed["tie"]] = max(carried_kw[feed["tie"]], island_kw)
+        # Above the island the difference is negative, and so counts for nothing.
+        carried_kw[near] = np.maximum(carried_kw[near], island_kw - load_kw[near])
+        carried_kw[donor] = np.maximum(carried_kw[donor], island_kw + load_kw[donor])
+    kw_per_a = case.kinds.kw_per_a
+    return np.where(np.isinf(kw_per_a), np.nan, carried_kw / kw_per_a)
 
 
 def ruled_out(case: Case, plan: IntArray) -> RuledOut:
