@@ -124,7 +124,8 @@ def studies(draw, most_branches=24, most_ties=7):
 def protection_studies(draw, most_branches=24, most_ties=7):
     """As `studies`, with reclosers and fuses on offer, short interruptions, and an other part.
 
-    Feeders have histories, to which the model does not calibrate.
+    Feeders have histories, to which the model does not calibrate. There are fuse links, regulators
+    and priorities too.
     """
     draft, model, costs, rng = draw(studies(most_branches, most_ties))
     model = replace(
@@ -154,4 +155,12 @@ def protection_studies(draw, most_branches=24, most_ties=7):
         draft.feeders.append(
             FeederRow(feeder, "", dec_hist, fec_hist, dec_other=dec_other, fec_other=fec_other)
         )
+    for row in draft.branches:
+        if row.device == Device.FUSE:
+            row.link = rng.choice(["", "15K", "25T", "65K"])
+        if not row.open and rng.random() < 0.1:
+            row.regulator_pu = 1.0
+    for node in draft.nodes:
+        node.priority = rng.choice([nan, nan, nan, 0.5, 20.0])
+    costs = replace(costs, customer_hour_price=rng.choice([0, 1.5]), upkeep=rng.choice([0, 0.02]))
     return draft, model, costs, rng

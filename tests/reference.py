@@ -148,6 +148,11 @@ class Reference:
         total = self._figures(fed, dict.fromkeys(switches, 1), outlay, *by_node)
         return Result(total, by_feeder, dic_h, fic)
 
+    def by_priority(self, feeder, index):
+        """What priorities add to the sum of a node's index over a feeder's customers."""
+        nodes = [self.nodes[node] for node in self.area[feeder]]
+        return sum((given_or(n.priority, 1) - 1) * n.customers * index[n.id] for n in nodes)
+
     def devices(self, switches):
         """Every device on the network, given those of the plan."""
         devices = {
@@ -198,8 +203,8 @@ class Reference:
             for b, device in devices.items()
             if device[0] in REMOTE and not self.branches[b].crew_only
         }
-        restored_remotely = self._restored(fault, r, remote_only, devices)
-        restored_by_crew = self._restored(fault, h, devices, devices)
+        restored_remotely = self._restored(fault, r, remote_only, devices, crew=False)
+        restored_by_crew = self._restored(fault, h, devices, devices, crew=True)
 
         hours = {}
         for node in self.area[p]:
@@ -213,7 +218,7 @@ class Reference:
                 hours[node] = locate_h + transfer_h + repair_h
         return hours
 
-    def _restored(self, fault, x, usable, devices):
+    def _restored(self, fault, x, usable, devices, crew):
         """The nodes of all islands below `x` that the `usable` devices restore."""
         nodes = set()
         for s in usable:
@@ -222,9 +227,15 @@ class Reference:
             for tie in (tie for tie in self.ties if tie.id in usable):
                 for a, b in ((tie.from_node, tie.to_node), (tie.to_node, tie.from_node)):
                     reaches = a in self.area[s] and b not in self.area[x]
-                    if reaches and self._fits(fault, s, tie.id, a, b, devices):
+                    if not reaches or (self._feeds_a_regulator_backwards(s, a) and not crew):
+                        continue
+                    if self._fits(fault, s, tie.id, a, b, devices):
                         nodes |= self.area[s]
         return nodes
+
+    def _feeds_a_regulator_backwards(self, s, a):
+        island_side = self.path[a][: self.path[a].index(s)]
+        return any(self.branches[e].regulator_pu > 0 for e in island_side)
 
     def _fits(self, fault, s, tie, a, b, devices):
         load = self.load_kw
@@ -237,8 +248,12 @@ class Reference:
         )
 
     def _limit_kw(self, branch, devices):
-        rating_a = devices[branch][1] if branch in devices else math.nan
-        return min(self.kw(branch, self.branches[branch].capacity_a), self.kw(branch, rating_a))
+        row = self.branches[branch]
+        device, rating_a = devices.get(branch, (Device.NONE, math.nan))
+        limits_a = [row.capacity_a, rating_a]
+        if device == Device.FUSE and row.link:
+            limits_a.append(1.5 * float(row.link[:-1]))
+        return min(self.kw(branch, amperes) for amperes in limits_a)
 
     def _price_in_place(self, row):
         remote = row.device in REMOTE
@@ -257,10 +272,13 @@ class Reference:
         customers = sum(node.customers for node in nodes) or math.inf
         end_mwh = self.model.load_factor * sum(n.peak_kw * dic_h[n.id] for n in nodes) / 1000
         invested = sum(share * outlay[branch] for branch, share in shares.items())
+        hours = sum(node.customers * dic_h[node.id] for node in nodes)
         return Figures(
-            cost=self.costs.energy_price * end_mwh + annuity(self.costs) * invested,
+            cost=self.costs.energy_price * end_mwh
+            + self.costs.customer_hour_price * hours
+            + (annuity(self.costs) + self.costs.upkeep) * invested,
             end_mwh=end_mwh,
-            dec_h=sum(node.customers * dic_h[node.id] for node in nodes) / customers,
+            dec_h=hours / customers,
             fec=sum(node.customers * fic[node.id] for node in nodes) / customers,
             switches=sum(shares.values()),
             maifi=sum(node.customers * blinks[node.id] for node in nodes) / customers,

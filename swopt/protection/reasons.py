@@ -1,4 +1,4 @@
-"""The rules of protection in words: why a device breaks one, and why no fuse may stand on a site."""
+"""The rules of protection in words: why a device breaks one, and why a site takes no fuse."""
 
 from collections.abc import Iterable, Mapping
 
@@ -54,7 +54,8 @@ def bar_in_words(grading: Grading, branch: int, rule: Rule) -> Text:
         )
     if rule == "inrush":
         return say(
-            "the transformers' inrush of {inrush_a:,.0f} A would melt any link that fits the cutout",
+            "the transformers' inrush of {inrush_a:,.0f} A would melt any link that fits the "
+            "cutout",
             inrush_a=duties.inrush_a[branch],
         )
     if rule == "reach":

@@ -1,7 +1,7 @@
 """The record arrays on which compiled code scores plans.
 
-With W(x) the weight (energy, customers or priority) in the area of x, and p, r, h the devices that a
-fault finds upstream, the fault costs, for each time that it happens::
+With W(x) the weight (energy, customers or priority) in the area of x, and p, r, h the devices
+that a fault finds upstream, the fault costs, for each time that it happens::
 
     remote_h × W(p)
     + (locate_h − remote_h) × (W(r) − remotely restored below r)

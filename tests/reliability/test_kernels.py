@@ -10,7 +10,7 @@ from swopt.compiled.decorators import kernel
 from swopt.compiled.reference_passing import by_reference
 from swopt.network.build import build_network
 from swopt.reliability.case import Case
-from swopt.reliability.coordination import coordination_faults, may_protect, miscoordinated
+from swopt.reliability.coordination import coordination_faults, may_place, miscoordinated
 from swopt.reliability.insertion import insertion_effects
 from swopt.reliability.protection import count_momentaries
 from swopt.reliability.region import cut_region
@@ -38,10 +38,10 @@ def effects(grid, branch):
 
 
 @kernel
-def coordination(grid, feeder, branch, role, reclosers, fuses):
+def coordination(grid, feeder, branch, kind, reclosers, fuses):
     g = by_reference(grid)
     broken = miscoordinated(g, feeder, reclosers, fuses)
-    return broken, may_protect(g, branch, role, reclosers, fuses)
+    return broken, may_place(g, branch, kind, reclosers, fuses)
 
 
 class Trial:
@@ -68,11 +68,17 @@ class Trial:
         return {b: k for b, k in (self.types | {site: kind}).items() if k}
 
     def expected(self, types):
-        """By scored feeder: END, customer-hours, and sustained and momentary interruptions."""
-        by_feeder, rows = self.reference.evaluate(types).by_feeder, []
+        """By scored feeder: its totals, and then its momentary interruptions."""
+        result = self.reference.evaluate(types)
+        rows = []
         for feeder in self.scored:
-            own, n = by_feeder[self.case.network.feeders[feeder].id], self.case.customers[feeder]
-            rows.append([own.end_mwh, n * own.dec_h, n * own.fec, n * own.maifi])
+            head = self.case.network.feeders[feeder].id
+            own = result.by_feeder[head]
+            n = self.case.customers[feeder]
+            added = [
+                self.reference.by_priority(head, index) for index in (result.dic_h, result.fic)
+            ]
+            rows.append([own.end_mwh, n * own.dec_h, n * own.fec, *added, n * own.maifi])
         return np.array(rows)
 
 
@@ -118,7 +124,7 @@ def test_one_more_device_changes_what_it_does_fault_by_fault():
                 kind = trial.rng.choice(kinds)
                 role = trial.case.kinds.role[trial.kinds[kind]]
                 expected = trial.expected(trial.with_type(site, kind)).sum(axis=0) - before
-                np.testing.assert_allclose(effects(trial.grid, at)[role], expected[:3], atol=1e-7)
+                np.testing.assert_allclose(effects(trial.grid, at)[role], expected[:-1], atol=1e-7)
                 roles[role] += 1
 
     check()
@@ -147,9 +153,8 @@ def test_the_rules_of_coordination_are_those_read_path_by_path():
         trial.cut()
         for site, at in trial.sites.items():
             kind = trial.rng.choice([None, *allowed_types(reference, site)])
-            role = case.kinds.role[trial.kinds[kind]]
             allowed = not reference.miscoordinated(trial.with_type(site, kind), *limits)
-            assert coordination(trial.grid, 0, at, role, *limits) == (0, allowed)
+            assert coordination(trial.grid, 0, at, trial.kinds[kind], *limits) == (0, allowed)
             verdicts[allowed] += 1
 
     check()
