@@ -24,6 +24,7 @@ _INPUTS = (
     *("regulator_pu", "charging_kvar", "tap_ratio", "r0_ohm", "x0_ohm"),
     *("load_phases", "regulator_phase", "regulator_min_ratio", "regulator_max_ratio"),
     *("source_min_pu", "source_max_pu", "source_phase", "shunt_kvar"),
+    *("held_r_ohm", "held_x_ohm"),
 )
 # Voltages are shown to three decimals.
 _SHOWN_TOLERANCE_PU = 1e-4

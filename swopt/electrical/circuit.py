@@ -82,7 +82,10 @@ class Circuit:
         source_pu = np.nan_to_num(network.voltage_pu, nan=1)
         has_taps = np.isfinite(network.source_max_pu)
         no_load_pu = np.where(has_taps, network.source_max_pu, source_pu)
-        source_z = _per_unit(network.source_r_ohm, network.source_x_ohm, network.kv)
+        # A part of the source's impedance may limit faults, and yet lower no voltage.
+        sagging_r_ohm = network.source_r_ohm - np.nan_to_num(network.held_r_ohm)
+        sagging_x_ohm = network.source_x_ohm - np.nan_to_num(network.held_x_ohm)
+        source_z = _per_unit(sagging_r_ohm, sagging_x_ohm, network.kv)
         sensed_mask = by_node(network.source_phase, network.regulator_phase) * (not balanced)
         min_ratio = np.nan_to_num(network.regulator_min_ratio, nan=USUAL_MIN_RATIO)
         max_ratio = np.nan_to_num(network.regulator_max_ratio, nan=USUAL_MAX_RATIO)

@@ -75,7 +75,7 @@ def fault_currents(network: Network, protection: Protection) -> FaultCurrents:
 
 def _source_impedances(network: Network, source_ka: float) -> tuple[ComplexArray, BoolArray]:
     """Return, by node, a source's impedance in per unit, and whether it is assumed."""
-    own_ohm = np.nan_to_num(network.source_r_ohm) + 1j * np.nan_to_num(network.source_x_ohm)
+    own_ohm = network.source_fault_ohm
     ground_kv = network.kv / _ROOT_3
     is_assumed = network.source & ~(np.abs(own_ohm) >= ground_kv / MOST_SOURCE_KA)
     ohm = np.where(is_assumed, 1j * ground_kv / source_ka, own_ohm)
