@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from swopt.api import evaluate, explain_fault, optimize
+    from swopt.api import evaluate, explain_fault, optimize, simulate
     from swopt.errors import InputError
     from swopt.examples import example_network
     from swopt.formats import read_network
@@ -33,6 +33,7 @@ __all__ = [
     "explain_fault",
     "optimize",
     "read_network",
+    "simulate",
 ]
 
 _HOMES = {
@@ -50,6 +51,7 @@ _HOMES = {
     "explain_fault": "api",
     "optimize": "api",
     "read_network": "formats",
+    "simulate": "api",
 }
 
 # Hidden from type checkers, which would otherwise accept any misspelt name.

@@ -5,7 +5,7 @@ from dataclasses import asdict
 from functools import lru_cache
 from itertools import repeat
 from os import PathLike
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from swopt.config.assembly import load_network
 from swopt.config.objects import split_objects
@@ -24,6 +24,9 @@ from swopt.reliability.fault import FaultExplanation
 from swopt.reliability.plans import PlanEntry, as_entries, resolve_plan
 from swopt.settings import Costs, Model, Protection
 from swopt.study.result import Result
+
+if TYPE_CHECKING:
+    from swopt.simulation.result import SimulationResult
 
 Location = str | PathLike[str]
 
@@ -175,6 +178,52 @@ def explain_fault(
         keys |= _setting_keys(model, costs, protection) | _run_keys()
         config, given = _configured(network, keys | dict(overrides or {}))
         return explain_one(config, network=given, entries=entries)
+
+
+def simulate(
+    network: Network | Location | Any,
+    plan: Mapping[str, str] | Sequence[PlanEntry] | Location | None = None,
+    *,
+    years: int | None = None,
+    duration_sigma: float | None = None,
+    dec_limit: float | None = None,
+    fec_limit: float | None = None,
+    model: Model | None = None,
+    costs: Costs | None = None,
+    protection: Protection | str | None = None,
+    output_dir: Location | None = None,
+    track: bool = False,
+    seed: int = 1,
+    jobs: int | None = None,
+    overrides: Mapping[str, object] | None = None,
+    language: str = ENGLISH,
+) -> "SimulationResult":
+    """Simulate many years of faults on today's network and, if one is given, on a plan.
+
+    Ctrl-C returns the years so far. Other parameters are those of `evaluate` and `optimize`.
+
+    Parameters
+    ----------
+    years, duration_sigma, dec_limit, fec_limit
+        The `simulate.` keys. None leaves a key at its default.
+    """
+    from swopt.simulating import carry_out_simulation  # No other task needs its imports.
+
+    settings = {
+        "simulate.years": years,
+        "simulate.duration_sigma": duration_sigma,
+        "simulate.dec_limit": dec_limit,
+        "simulate.fec_limit": fec_limit,
+    }
+    with told_in(language):
+        entries = None if isinstance(plan, str | PathLike | None) else _entries(plan)
+        keys: dict[str, object] = {"task": "simulate", "seed": seed, "jobs": jobs}
+        keys |= {"plan": plan if entries is None else None, "language": language}
+        keys |= {key: value for key, value in settings.items() if value is not None}
+        keys |= _setting_keys(model, costs, protection) | _run_keys(None, output_dir, track)
+        config, given = _configured(network, keys | dict(overrides or {}))
+        result, _ = carry_out_simulation(config, network=given, entries=entries)
+    return result
 
 
 @lru_cache(maxsize=2, typed=True)

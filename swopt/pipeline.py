@@ -50,10 +50,23 @@ if TYPE_CHECKING:
 
 # Keys that cannot change the plan, and so may change when a run is resumed.
 _INCIDENTAL = (
-    "jobs", "cluster", "resume", "report", "output_dir", "tracking.", "network.path",
-    "network.example", "costs.catalogue", "choices.tracking", "choices.network",
-    "choices.experiment", "language", "network.edits", "network.built", "problem.curve",
-)  # fmt: skip
+    "jobs",
+    "cluster",
+    "resume",
+    "report",
+    "output_dir",
+    "tracking.",
+    "network.path",
+    "network.example",
+    "costs.catalogue",
+    "choices.tracking",
+    "choices.network",
+    "choices.experiment",
+    "language",
+    "network.edits",
+    "network.built",
+    "problem.curve",
+)
 
 
 @dataclass(frozen=True)
@@ -130,7 +143,7 @@ def carry_out(
             config = with_caps(config, method)
             resources.enter_context(compiling_ahead(_for_a_spare_core(method, config)))
         case = prepare(config, network)
-        network, digest = case.given, network_digest(case.given)
+        network = case.given
         caller.show_network(case)
         # All that can be refused is built before any folder or MLflow run is made.
         if searching:
@@ -148,20 +161,9 @@ def carry_out(
             evaluator = Evaluator(config, case)
 
         what = config.choices["algorithm"] if searching else config.task
-        folder = None
-        store = None
-        files: list[Path] = []
-        if config.output_dir or caller.always_write:
-            folder = resources.enter_context(claim_folder(config, network, what, output_paths))
-            with writing_to(folder):
-                if searching:
-                    identity = run_identity(config, digest)
-                    store = FolderStore(folder / ".resume", identity, resume=config.resume)
-                # An earlier run's files stay whole until this one has a result.
-                if not any(path.exists() for path in output_paths(folder)):
-                    save_config(folder, config)
+        folder, store = open_folder(config, network, what, caller, resources, resumable=searching)
+        open_run(tracker, config, network, what, caller)
 
-        open_run(tracker, config, network, digest, what, caller)
         if searching:
             runner = Runner(executor, config.time_limit_s, caller.progress, store, caller.stop)
             result = _search(problem, method, config.seed, runner)
@@ -173,10 +175,10 @@ def carry_out(
         result = replace(result, compile_seconds=working_clock.paused_seconds() - paused_s)
         if tracker.recording:
             tracker.log(metrics(result))
+        files: list[Path] = []
         if folder:
-            folder, files = write_folder(
-                partial(write_outputs, result), folder, config, caller.stop
-            )
+            write = partial(write_outputs, result, run_folder=folder)
+            folder, files = write_folder(write, folder, config, caller.stop)
         tracker.close(files=artifacts(files, folder) if folder else [])
     return Outcome(result, folder)
 
@@ -196,7 +198,7 @@ def explain_one(
 
 
 def given_plan(case: Case, config: Config, entries: Sequence[PlanEntry] | None) -> IntArray:
-    """Return the plan of the entries, or of the config's file, or else the devices in place."""
+    """Return the plan of the entries, or else of the config's file, or else today's."""
     if entries is not None:
         return resolve_plan(case.network, case.kinds, case.costs, entries, say("The plan"))
     return read_plan(case, config.plan) if config.plan else case.in_place
@@ -225,15 +227,51 @@ def _for_a_spare_core(method: "Method", config: Config) -> list[object]:
 
 
 def open_executor(config: Config, resources: ExitStack) -> Executor:
-    """Return the threads or the cluster that run the tasks, until `resources` closes."""
+    """Return this machine's threads, or the config's cluster until `resources` are closed."""
     if config.cluster is None:
         return LocalExecutor(config.jobs)
     find_plugins = partial(open_plugin_folder, config.config_dir.parent)
     return resources.enter_context(closing(DaskExecutor(config.cluster, find_plugins)))
 
 
-def run_identity(config: Config, digest: str) -> dict[str, str]:
-    """Return all that must be the same for a run to be resumed."""
+def open_folder(
+    config: Config,
+    network: Network,
+    what: str,
+    caller: Caller,
+    resources: ExitStack,
+    inputs: Mapping[str, str] | None = None,
+    *,
+    resumable: bool = True,
+) -> tuple[Path | None, FolderStore | None]:
+    """Hold the run's folder, if it is to have one, and open the store that lets it resume.
+
+    `inputs` are digests, by name, of what else must stay the same for a run to be resumed.
+    """
+    if not (config.output_dir or caller.always_write):
+        return None, None
+    folder = resources.enter_context(claim_folder(config, network, what, output_paths))
+    store = None
+    with writing_to(folder):
+        if resumable:
+            identity = _identity(config, network_digest(network)) | dict(inputs or {})
+            store = FolderStore(folder / ".resume", identity, resume=config.resume)
+        # An earlier run's files stay whole until this one has a result.
+        if not any(path.exists() for path in output_paths(folder)):
+            save_config(folder, config)
+    return folder, store
+
+
+def open_run(tracker: Tracker, config: Config, network: Network, what: str, caller: Caller) -> None:
+    """Start the run's record in MLflow."""
+    tags = {"version": __version__, "network": network.provenance.name, **caller.tags}
+    tags["network_digest"] = network_digest(network)
+    if network.provenance.caveat:
+        tags["mlflow.note.content"] = network.provenance.caveat
+    tracker.open(_run_name(config, network, what, caller.label), flatten(config.public()), tags)
+
+
+def _identity(config: Config, digest: str) -> dict[str, str]:
     keys = flatten(config.public())
     identity = {key: value for key, value in keys.items() if not key.startswith(_INCIDENTAL)}
     identity["costs.catalogue"] = repr(config.costs.catalogue)
@@ -242,17 +280,6 @@ def run_identity(config: Config, digest: str) -> dict[str, str]:
         if path and path.is_file():
             identity[key] = hashlib.sha256(path.read_bytes()).hexdigest()
     return identity | {say("the network"): digest, say("swopt's version"): __version__}
-
-
-def open_run(
-    tracker: Tracker, config: Config, network: Network, digest: str, what: str, caller: Caller
-) -> None:
-    """Start the run's record in MLflow, with its name, keys and tags."""
-    tags = {"version": __version__, "network": network.provenance.name, **caller.tags}
-    tags["network_digest"] = digest
-    if network.provenance.caveat:
-        tags["mlflow.note.content"] = network.provenance.caveat
-    tracker.open(_run_name(config, network, what, caller.label), flatten(config.public()), tags)
 
 
 def _run_name(config: Config, network: Network, what: str, label: str) -> str:
@@ -267,7 +294,7 @@ def _run_name(config: Config, network: Network, what: str, label: str) -> str:
 def write_folder(
     write: Callable[..., list[Path]], folder: Path, config: Config, stop: threading.Event
 ) -> tuple[Path, list[Path]]:
-    """Call `write(folder, pictures=...)`. Return the folder that the files are in, and them."""
+    """Call `write(folder, pictures=...)`, and return where its files ended up and their paths."""
     try:
         return _replace_outputs(write, folder, config, config.report and not stop.is_set())
     except KeyboardInterrupt:

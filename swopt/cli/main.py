@@ -24,31 +24,38 @@ from swopt.messages import printable, told_in
 from swopt.tracking.tracker import starting_early
 
 HELP = say("""\
-swopt tells a power utility where to put switches on radial feeders.
+swopt tells a power utility where to put switches, ties, reclosers and fuses on radial feeders.
 
 Usage: swopt [FILE] KEY=VALUE ...
 
-Examples:
+To plan your own network:
   swopt utility.gdb.zip problem.budget=200000       what to install for this money, in order
   swopt utility.gdb.zip task=fault fault=BRANCH     what happens when this branch fails
-  swopt +experiment=feeder12                        plan a synthetic 12-feeder network
-  swopt network.path=my_network                     plan your own, keeping today's DEC
-  swopt network.path=my_network task=evaluate plan=plan.csv
+  swopt utility.gdb.zip task=evaluate plan=plan.csv what a plan of your own would do
+  swopt utility.gdb.zip task=simulate plan=plan.csv the risk of missing a limit, and compensation
+  swopt task=compare runs=[FOLDER,FOLDER]           two runs side by side
+
+To try it, and to study the search:
+  swopt +experiment=feeder12                        the paper's study, on a synthetic network
   swopt +experiment=feeder12 algorithm=nsga2        trade cost against DEC
   swopt -m +experiment=feeder12 algorithm=memetic,ga seed=1,2,3
 
 FILE is short for +experiment=invest network.path=FILE.
 
 Main keys, default first:
-  task=              optimize, evaluate, fault, convert (to native tables), feeders (list them)
+  task=              optimize, evaluate, fault, simulate, compare, convert, feeders
   language=          en, pt_BR
   network.path=      a CSV folder, a workbook, .switch, BDGD .gdb or .zip, .dss, pandapower .json
   network.feeders=   all, or [NAME,NAME]
-  network.edits=     tables whose cells replace the network's
+  network.edits=     tables that correct the network's data
+  network.built=     work orders carried out since the history was recorded
   algorithm=         memetic, memetic_paper, constructive, ga, ils, nsga2, sms_emoa, exact
   problem=           min_cost, cost_vs_dec, budget, invest
-  problem.budget=    for invest: none, which gives the curve of outlay against gain, or money
+  problem.budget=    for invest: none, which gives the curve; money; or money by year, as [A,B,C]
+  problem.decisions= a table of jobs to require or forbid
   problem.dec_max=   in_place, hours, or null for no limit; likewise problem.fec_max=
+  protection=        count, or graded as with FILE: every fuse gets a link that can be signed
+  proof=             none, bound as with FILE, or branch: how near the best the plan is
   output_dir=        a new folder under outputs/; resume=true continues a run in it
   tracking=          mlflow, none
   seed=1  effort=1.0  jobs=  time_limit_s=  report=true  model.KEY=  costs.KEY=
@@ -92,7 +99,7 @@ def main() -> NoReturn:
 
 
 def _may_track(arguments: Sequence[str]) -> bool:
-    untracked = r"-h|--help|--version|-c|--cfg.*|tracking=none|task=(convert|feeders|fault)"
+    untracked = r"-h|--help|--version|-c|--cfg.*|tracking=none|task=(convert|feeders|fault|compare)"
     return bool(arguments) and not any(re.fullmatch(untracked, text) for text in arguments)
 
 

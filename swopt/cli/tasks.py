@@ -4,7 +4,7 @@ import math
 import threading
 from collections.abc import Mapping
 from contextlib import closing
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
@@ -47,20 +47,27 @@ def run_task(
     """Run the config's task, and print what it found unless `quiet`."""
     console = Console(quiet=quiet, markup=False, highlight=False, emoji=False)
     show_network = partial(print_network, console=console)
+    caller = Caller(stop, None, show_network, always_write=True, label=label, tags=tags or {})
+    if config.task == "simulate":
+        from swopt.cli.simulate import run_simulation  # No other task needs its imports.
+
+        folder, simulated = run_simulation(config, caller, console, bars=bars)
+        print_written(folder, console)
+        return Ending(INTERRUPTED if stop.is_set() else DONE, simulated)
     with closing(StageDisplay(Console(stderr=True))) as display:
         if config.task == "feeders":
             print_rows(feeder_rows(config))
         elif config.task == "fault":
             print_fault(explain_one(config, show_network), console)
+        elif config.task == "compare":
+            from swopt.cli.compare import compare_runs  # No other task needs its imports.
+
+            print_written(compare_runs(config, console), console)
         elif config.task == "convert":
             print_written(convert(config, console), console)
         if not config.has_result:
             return Ending(DONE)
-        caller = Caller(
-            stop, display if bars else None, show_network,
-            always_write=True, label=label, tags=tags or {},
-        )  # fmt: skip
-        outcome = carry_out(config, caller)
+        outcome = carry_out(config, replace(caller, progress=display if bars else None))
     result = outcome.result
     print_result(result, console)
     print_written(outcome.folder, console)

@@ -52,7 +52,8 @@ def _launch(
     line = say_count("{n} run, into {folder}", "{n} runs, into {folder}", len(runs), folder=folder)
     print(printable(local(line)), flush=True)
 
-    tracking = replace(first.tracking, enabled=first.tracking.enabled and first.has_result)
+    is_tracked = first.has_result or first.task == "simulate"
+    tracking = replace(first.tracking, enabled=first.tracking.enabled and is_tracked)
     with Tracker(tracking, stop) as parent:
         swept = " ".join(keys[0])
         parent.open(

@@ -21,6 +21,7 @@ from swopt.report.sweep.tables import run_rows
 
 _SHOWN = ("cost", "end_mwh", "dec_h", "fec", "switches", "scored")
 _SHOWN_TO_INVEST = ("investment", "dec_h", "fec", "maifi", "end_mwh")
+_SHOWN_TO_SIMULATE = ("dec_h", "fec", "p_dec_over", "p_fec_over", "compensation")
 
 
 def report_sweep(
@@ -40,7 +41,7 @@ def report_sweep(
     console = Console()
     with writing_to(folder):
         files = [write_runs(runs, folder)]
-    _print_runs(runs, invests=any(config.costs.existing == "stay" for config in configs))
+    _print_runs(runs, _shown_figures(configs))
 
     if any(config.has_result for config in configs):
         contests = gather(runs)
@@ -72,11 +73,18 @@ def _run(config: Config, label: str, keys: Mapping[str, object], end: Ending) ->
     )
 
 
-def _print_runs(runs: Sequence[Run], *, invests: bool) -> None:
+def _shown_figures(configs: Sequence[Config]) -> tuple[str, ...]:
+    if all(config.task == "simulate" for config in configs):
+        return _SHOWN_TO_SIMULATE
+    invests = any(config.costs.existing == "stay" for config in configs)
+    return _SHOWN_TO_INVEST if invests else _SHOWN
+
+
+def _print_runs(runs: Sequence[Run], figures: Sequence[str]) -> None:
     rows = run_rows(runs)
     objectives = [name for name in rows[0] if name.startswith("objective/")]
     # An objective that is also one of the plan's figures is shown once.
     own = [name for name in objectives if name.removeprefix("objective/") not in rows[0]]
-    shown = ("run", "status", *(_SHOWN_TO_INVEST if invests else _SHOWN), *own, "seconds")
+    shown = ("run", "status", *figures, *own, "seconds")
     print()
-    print_rows([{name: row[name] for name in shown} for row in rows])
+    print_rows([{name: row.get(name) for name in shown} for row in rows])
