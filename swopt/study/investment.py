@@ -90,7 +90,8 @@ def find_investment(
     result = _answer(problem, chosen, today)
     on_answer(result)
 
-    result = with_cost_of_decisions(result, chosen.problem, study)
+    # A plan by years may give up some of its last year's gain, which is no cost of a decision.
+    result = with_cost_of_decisions(result, chosen.problem, study, best_at_once)
     return _with_curve(result, chosen, problem.budget, study) if problem.curve else result
 
 

@@ -132,8 +132,9 @@ class Result:
         Where the budget is a list, each year's part of the plan. `budget` is then their sum.
     decisions, required
         The planner's decisions, as the table gave them; and the sites of the required jobs.
-    undecided
-        The score of the best plan found with no decisions, from which their cost follows.
+    decided, undecided
+        The scores of the best plans found with the decisions and without them, whose difference
+        is what they cost. The first is `after`, but by years both spend all the money at once.
     searched_budgets
         The other budgets of the curve whose search ran to its end. Nothing is known of any other.
     out_of_reach
@@ -175,6 +176,7 @@ class Result:
     years: tuple[Year, ...] = field(default=(), repr=False)
     decisions: tuple[Decision, ...] = field(default=(), repr=False)
     required: tuple[int, ...] = field(default=(), repr=False)
+    decided: Score | None = field(default=None, repr=False)
     undecided: Score | None = field(default=None, repr=False)
     searched_budgets: tuple[float, ...] = field(default=(), repr=False)
     out_of_reach: OutOfReach | None = field(default=None, repr=False)

@@ -19,27 +19,36 @@ from swopt.study.suitability import takes_several
 _EFFORT = 0.2
 
 
-def with_cost_of_decisions(result: Result, problem: PlanningProblem, study: Study) -> Result:
+def with_cost_of_decisions(
+    result: Result, problem: PlanningProblem, study: Study, plan: IntArray | None = None
+) -> Result:
     """Return the result with the score of the best plan that is found with no decisions.
 
     The plan with the decisions is a good start, so this takes much less than the first search.
     A search that is cut short leaves the score unknown.
+
+    Parameters
+    ----------
+    plan
+        The problem's best plan, where that is not the result's.
     """
     if not problem.decisions.rows or study.stopped():
         return result
+    plan = result.plan if plan is None else plan
+    decided = problem.case.score(plan)
     undecided = problem.with_decisions(Decisions.none(problem.case))
     if undecided.n_obj > 1:
         undecided = undecided.with_limits(undecided.target)
     if result.reachable is not None:
-        undecided = undecided.with_limits(undecided.limits.eased(result.after, 0.0))
+        undecided = undecided.with_limits(undecided.limits.eased(decided, 0.0))
 
     study = for_side_search(study, _EFFORT)
-    row = _search_from(undecided, study, result.plan[undecided.sites])
+    row = _search_from(undecided, study, plan[undecided.sites])
     if not takes_several(study.method.algorithm) and not study.stopped():
         row = solve(undecided, study, study.new_log(), [row])
     if study.out_of_time():
         return result
-    return replace(result, undecided=problem.case.score(undecided.plan(row)))
+    return replace(result, decided=decided, undecided=problem.case.score(undecided.plan(row)))
 
 
 def _search_from(problem: PlanningProblem, study: Study, row: IntArray) -> IntArray:
