@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from problems.distances import within_reach
-from problems.required_jobs import check_required, protection_warnings
+from problems.required_jobs import check_required, excused_fuses, warnings_of_required
 from swopt.arrays import BoolArray, IntArray
 from swopt.errors import refuse
 from swopt.formats.native.decisions import REQUIRE, Decision, read_decisions
@@ -42,7 +42,8 @@ def load_decisions(
 
     required = matcher.required
     refuse(subject, check_required(case, required, matcher.row_at, planned, coordination, budget))
-    unchecked, warnings = protection_warnings(case, required, matcher.row_at)
+    warnings = warnings_of_required(case, required, matcher.row_at)
+    unchecked = excused_fuses(case, required)
     decisions = Decisions(required, matcher.frozen, matcher.banned, unchecked, rows)
     return decisions, (*matcher.notes, *warnings)
 

@@ -48,6 +48,8 @@ class Formulation:
         is on offer or in place, and is not banned. A required job is all that its site may hold.
     key_sites
         By branch, the sites to try first: the case's, and those at the edge of a decision.
+    unchecked
+        By branch, the required fuses whose selectivity a search does not check.
     rest, rest_totals
         The plan with no work done but what is required, and each feeder's totals under it.
     today
@@ -65,6 +67,7 @@ class Formulation:
     offered: BoolArray
     allowed: BoolArray
     key_sites: BoolArray
+    unchecked: BoolArray
     max_switches: int
     coordination: tuple[int, int]
     rest: IntArray
@@ -134,6 +137,7 @@ def formulate(
         offered=terms.offered,
         allowed=allowed,
         key_sites=case.key_sites | (case.sites & decisions.edges()),
+        unchecked=decisions.unchecked,
         max_switches=terms.max_switches,
         coordination=coordination,
         rest=rest,

@@ -28,7 +28,8 @@ _MOST_BUDGET = 1e15
 class Invest(SitingProblem):
     """Minimise the weighted shares of today's DEC, FEC and END that the planned feeders keep.
 
-    No feeder may get worse. With no `budget`, the outlay is a second objective, and stands first.
+    A node's priority multiplies its customers there, and in no limit. No feeder may get worse.
+    With no `budget`, the outlay is a second objective, and stands first.
 
     Parameters
     ----------

@@ -7,11 +7,13 @@ import numpy as np
 from problems.params import BUDGET_ROUNDING
 from swopt.arrays import BoolArray, IntArray
 from swopt.formats.native.decisions import Decision
+from swopt.investment.protection import breach_warnings, breaches, scheme_of
 from swopt.language import joined, say
 from swopt.network.device import Device
 from swopt.reliability.case import Case
 from swopt.reliability.coordination import coordination_faults
 from swopt.reliability.grid import FUSE, RECLOSER
+from swopt.study.limits import tolerated
 
 Rows = Mapping[int, Decision]
 
@@ -66,7 +68,7 @@ def _why_not(case: Case, site: int, kind: int, planned: Sequence[int]) -> str:
         return say("is on a feeder that is not planned; add it to network.feeders.")
     if kinds.role[kind] == FUSE and site >= network.n_closed:
         return say("is a tie, where no fuse can go; give a switch.")
-    if not kinds.carries(site, kind):
+    if not kinds.buildable[site, kind]:
         return say(
             "carries {load_a:.1f} A, more than its device's {rating_a:g} A; give a larger type.",
             load_a=kinds.load_a[site],
@@ -79,9 +81,7 @@ def _uncoordinated(
     case: Case, required: IntArray, rows: Rows, coordination: tuple[int, int]
 ) -> list[str]:
     """Return a problem for each required job that cannot be coordinated with those above it."""
-    if not coordination_faults(
-        case, np.where(required > 0, required, case.in_place), *coordination
-    ):
+    if not coordination_faults(case, _done(case, required), *coordination):
         return []
     plan = case.in_place.copy()
     problems: list[str] = []
@@ -115,6 +115,46 @@ def _fuses_above(case: Case, site: int, plan: IntArray) -> str:
     return ", ".join(network.branch_ids[fuse] for fuse in np.flatnonzero(is_above & stays))
 
 
-def protection_warnings(case: Case, required: IntArray, rows: Rows) -> tuple[BoolArray, list[str]]:
-    """Return the required fuses that the search must excuse, and the graded rules that break."""
-    return np.zeros(len(required), bool), []
+def warnings_of_required(case: Case, required: IntArray, rows: Rows) -> list[str]:
+    """Return the graded rules that the required jobs break, and the feeders that they harm."""
+    if not rows:
+        return []
+    plan = _done(case, required)
+    warnings: list[str] = [
+        say("{place} is followed as required. {breach}", place=rows[site].place, breach=breach)
+        for site, breach in breach_warnings(case, plan).items()
+    ]
+    today = case.before.by_feeder
+    after = case.score(plan).by_feeder
+    is_worse = (after.dec_h > tolerated(today.dec_h)) | (after.fec > tolerated(today.fec))
+    warnings += [
+        say(
+            "On their own, the required jobs make the DEC or FEC of feeder {name} worse.",
+            name=case.network.feeders[feeder].name,
+        )
+        for feeder in np.flatnonzero(is_worse)
+    ]
+    return warnings
+
+
+def excused_fuses(case: Case, required: IntArray) -> BoolArray:
+    """Return, by branch, the required fuses that need not be selective with the next one above.
+
+    A search could not mend two required fuses that are not selective, and would take every plan
+    for infeasible. So where required fuses in series break a rule, it does not compare them.
+    """
+    excused = np.zeros(len(required), bool)
+    is_fuse = case.kinds.role[required] == FUSE
+    if case.kinds.grading is None or is_fuse.sum() < 2:
+        return excused
+    plan = _done(case, required)
+    above = scheme_of(case, plan).above
+    lower = [fuse for fuse in np.flatnonzero(is_fuse).tolist() if is_fuse[above[fuse]]]
+    in_series = {*lower, *above[lower].tolist()}
+    excused[lower] = not in_series.isdisjoint(breaches(case, plan))
+    return excused
+
+
+def _done(case: Case, required: IntArray) -> IntArray:
+    """Return the plan with the required jobs and no other work."""
+    return np.where(required > 0, required, case.in_place)

@@ -11,7 +11,7 @@ from problems.formulation import Formulation
 from problems.params import EVALUATOR
 from swopt.arrays import FloatArray, IntArray
 from swopt.reliability.case import Case
-from swopt.reliability.grid import MANUAL, RECLOSER, Grid, Records
+from swopt.reliability.grid import MANUAL, RECLOSER, UNCHECKED, Grid, Records
 from swopt.reliability.region import Region
 
 # The journal holds the changes of one perturbation, which may set a site several times over.
@@ -34,6 +34,7 @@ def build_template(
     grid = region.grid
     grid.feeders["touched"] = 0
     grid.touched[0] = 0
+    grid.branches["least_link"][formulation.unchecked[region.branches]] = UNCHECKED
 
     branches = np.zeros(len(grid.branches), state.BRANCH_STATE)
     branches["free"][sites] = 1

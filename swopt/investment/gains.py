@@ -7,7 +7,7 @@ import numpy as np
 from swopt.arrays import BoolArray, FloatArray
 from swopt.investment.trials import Effects, Trials
 from swopt.reliability.case import Case
-from swopt.reliability.totals import HOURS, INTERRUPTIONS, Totals
+from swopt.reliability.totals import HOURS, INTERRUPTIONS, PRIORITY_INTERRUPTIONS, Totals
 from swopt.settings import Weights
 
 # Less than this share of today's figures is a rounding.
@@ -17,7 +17,8 @@ NO_GAIN = 1e-12
 def index_weights(totals: FloatArray, weights: Weights) -> Totals:
     """Return the weights on the totals that give the index of an investment.
 
-    The index is the weighted sum of DEC, FEC and END, each as a share of today's.
+    The index is the weighted sum of DEC, FEC and END, each as a share of today's. In DEC and
+    FEC, each node's customers count as many times as its priority says.
 
     Parameters
     ----------
@@ -25,10 +26,14 @@ def index_weights(totals: FloatArray, weights: Weights) -> Totals:
         Today's, summed over the feeders that count.
     """
     today = Totals(*totals)
+    per_hour = _per_unit(weights.dec, today.hours + today.priority_hours)
+    per_interruption = _per_unit(weights.fec, today.interruptions + today.priority_interruptions)
     return Totals(
         end_mwh=_per_unit(weights.end, today.end_mwh),
-        hours=_per_unit(weights.dec, today.hours),
-        interruptions=_per_unit(weights.fec, today.interruptions),
+        hours=per_hour,
+        interruptions=per_interruption,
+        priority_hours=per_hour,
+        priority_interruptions=per_interruption,
     )
 
 
@@ -49,7 +54,8 @@ class Gains:
         self.trials = Trials(case, case.in_place)
         today = self.trials.totals
         is_known = np.isfinite(today)
-        is_known[np.isnan(case.before.by_feeder.fec), INTERRUPTIONS] = False
+        rates_unknown = np.isnan(case.before.by_feeder.fec)
+        is_known[np.ix_(rates_unknown, [INTERRUPTIONS, PRIORITY_INTERRUPTIONS])] = False
 
         is_planned = np.isin(np.arange(len(today)), planned)
         counts = is_known & is_planned[:, None]

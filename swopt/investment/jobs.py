@@ -10,7 +10,7 @@ from swopt.compiled.decorators import kernel
 from swopt.compiled.reference_passing import by_reference
 from swopt.investment.gains import Gains
 from swopt.reliability.case import Case
-from swopt.reliability.coordination import may_protect
+from swopt.reliability.coordination import may_place
 from swopt.reliability.grid import Grid
 from swopt.settings import Weights
 
@@ -95,4 +95,4 @@ def _coordinated(
     """Fill in, for each job, whether its feeder stays coordinated with it."""
     g = by_reference(grid)
     for at in range(len(sites)):
-        allowed[at] = may_protect(g, sites[at], g.kinds[kinds[at]].role, reclosers, fuses)
+        allowed[at] = may_place(g, sites[at], kinds[at], reclosers, fuses)

@@ -12,6 +12,7 @@ import numpy as np
 from swopt.arrays import IntArray
 from swopt.formats.native.plan import read_plan_rows
 from swopt.investment.decisions import Decisions
+from swopt.investment.protection import breach_warnings
 from swopt.language import say
 from swopt.reliability.case import Case
 from swopt.reliability.coordination import coordination_faults
@@ -96,7 +97,7 @@ def _plan_notes(case: Case, plan: IntArray) -> tuple[str, ...]:
                     names=named(case, scrapped),
                 ),
             )
-    return (*notes, *transfer_notes(case, plan))
+    return (*notes, *breach_warnings(case, plan).values(), *transfer_notes(case, plan))
 
 
 def unchanged(problem: PlanningProblem, algorithm: str, seed: int) -> Result:

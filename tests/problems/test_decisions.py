@@ -94,7 +94,7 @@ def test_a_decision_that_cannot_be_followed_is_refused_with_its_rows(table, rows
 
 def test_a_recloser_below_a_fuse_needs_that_fuse_replaced_first(table):
     case = staying({"a2": {"device": Device.FUSE}})
-    with pytest.raises(InputError, match="line 2: .*fuse upstream.*in place of the fuse on a2"):
+    with pytest.raises(InputError, match=r"line 2: .*fuse upstream.*in place of the fuse on a2"):
         Invest(case, decisions=table("a3,require,R630,,"))
 
     both = table("a3,require,R630,,", "a2,require,R630,,")
@@ -121,7 +121,7 @@ def test_the_type_of_a_ban_is_not_dropped_in_silence(table):
 
 
 def test_the_exact_solver_refuses_decisions(table):
-    with pytest.raises(InputError, match="does not take problem.decisions"):
+    with pytest.raises(InputError, match=r"does not take problem\.decisions"):
         swopt.optimize(staying().given, "exact", ties=False, decisions=table("a2,forbid,,,"))
 
 

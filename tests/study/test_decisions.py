@@ -6,7 +6,9 @@ from pytest import approx
 
 import swopt
 from experiments.benchmarks.planning import decided_gaps
-from tests.investment.cases import staying
+from swopt.reliability.case import Case
+from swopt.settings import Protection
+from tests.investment.cases import STAY, staying
 
 QUICK = {"effort": 0.05, "jobs": 1}
 
@@ -79,3 +81,30 @@ def test_a_banned_job_is_not_offered_as_the_cheapest_useful_one(decisions):
         f"branch,decision,device\n{case.network.branch_ids[best.site]},forbid,fuse"
     )
     assert swopt.optimize(case, decisions=decisions, **keys).cheapest_useful_job.site != best.site
+
+
+def graded(**changes):
+    """Return `two_feeders` with impedances, under the graded rules of protection."""
+    lines = {
+        name: {"r_ohm": 0.5, "x_ohm": 0.5} for name in ["a1", "a2", "a3", "a4", "a5", "b1", "b2"]
+    }
+    return Case(staying(lines, **changes).given, costs=STAY, protection=Protection("graded"))
+
+
+def test_required_fuses_may_break_the_graded_rules_with_a_warning(decisions):
+    # Both are on a tie's loop. The inrush gives both the largest link, so they are not selective.
+    case = graded(nodes={"A2": {"peak_kw": 100}, "A3": {"peak_kw": 100, "kva": 5_000}})
+    decisions.write_text("branch,decision,type\na2,require,F65\na3,require,F65")
+    result = swopt.optimize(case, problem="invest", budget=15_000, decisions=decisions, **QUICK)
+    warnings = " ".join(result.notes)
+    assert "line 2 is followed as required" in warnings
+    assert "branch a3 breaks the loop rule" in warnings
+    assert "branch a3 breaks the selectivity rule" in warnings
+    assert not result.broken
+    assert result.after.outlay > 4_000
+
+
+def test_a_given_plan_that_breaks_a_graded_rule_gets_only_a_warning():
+    result = swopt.evaluate(graded(), {"a5": "F65"}, problem="invest")
+    assert result.feasible
+    assert "branch a5 breaks the loop rule" in " ".join(result.notes)
