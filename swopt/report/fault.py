@@ -3,13 +3,15 @@
 from collections.abc import Iterator
 
 from rich.console import Console
-from rich.text import Text as Styled
 
-from swopt.language import Text, joined, local, say, say_count
-from swopt.messages import printable
+from swopt.arrays import IntArray
+from swopt.language import Text, joined, say, say_count
 from swopt.network.device import Device
+from swopt.reliability.case import Case
 from swopt.reliability.fault import FaultExplanation, FaultOutcome, Wait
 from swopt.reliability.fault_zones import LOCATED, REPAIRED, Action
+from swopt.report.console.printing import show
+from swopt.report.fault_protection import about_branch, selectivity_warning
 
 _DEVICES = {
     Device.SWITCH: say("manual switch"),
@@ -42,32 +44,46 @@ def step_in_words(action: Action, device: Device, branch: str, is_tie: bool = Fa
     return say("Close {device} {branch}.", **names)
 
 
-def print_fault(fault: FaultExplanation, console: Console) -> None:
-    """Print what follows a fault today and, if there is one, under the plan."""
-    for text, style in _lines(fault):
-        line = printable(local(text)).replace("\n", " ")
-        console.print(Styled(line, style), soft_wrap=True)
+def print_fault(
+    fault: FaultExplanation,
+    console: Console,
+    case: Case | None = None,
+    plan: IntArray | None = None,
+    max_fuses: int = 2,
+) -> None:
+    """Print what follows a fault today and, if there is one, under the plan.
 
-
-def _lines(fault: FaultExplanation) -> Iterator[tuple[str, str]]:
-    yield "", ""
-    yield say("Fault on {branch}, feeder {name}.", branch=fault.branch, name=fault.feeder), "bold"
+    Given the case and the plan that the fault was explained on, this also prints the fault
+    currents, what bars a new fuse, and a warning of a fuse that is not selective.
+    """
+    console.print()
+    title = say("Fault on {branch}, feeder {name}.", branch=fault.branch, name=fault.feeder)
+    show(console, title, "bold")
     if fault.rates_unknown:
-        yield say("Its failure rate is unknown, so the waits are only relative."), "yellow"
+        show(console, say("Its failure rate is unknown, so the waits are only relative."), "yellow")
     else:
-        yield say("Permanent faults a year: {rate:,.4g}.", rate=fault.faults_per_year), ""
-    for title, outcome in (
-        (say("With the switches in place"), fault.before),
-        (say("Under the plan"), fault.after),
+        show(console, say("Permanent faults a year: {rate:,.4g}.", rate=fault.faults_per_year))
+    if case:
+        for text in about_branch(case, fault.branch, max_fuses):
+            show(console, text)
+
+    for title, outcome, devices in (
+        (say("With the switches in place"), fault.before, case.in_place if case else None),
+        (say("Under the plan"), fault.after, plan),
     ):
-        if outcome is not None:
-            yield "", ""
-            yield title, "bold"
-            yield from _sequence(outcome)
-            yield from ((text, "") for text in _totals(fault, outcome))
+        if outcome is None:
+            continue
+        console.print()
+        show(console, title, "bold")
+        for text, style in _sequence(outcome):
+            show(console, text, style)
+        if case and devices is not None:
+            show(console, selectivity_warning(case, devices, outcome.trips), "yellow")
+        for text in _totals(fault, outcome):
+            show(console, text)
     if fault.after is not None:
-        yield "", ""
-        yield _comparison(fault.before, fault.after), "bold"
+        console.print()
+        show(console, _comparison(fault.before, fault.after), "bold")
 
 
 def _sequence(outcome: FaultOutcome) -> Iterator[tuple[str, str]]:

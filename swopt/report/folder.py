@@ -5,6 +5,8 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
+from swopt.network.essential import PRIORITY_EDITS
+
 SUMMARY = "summary.json"
 _NAMES = (
     "plan.csv",
@@ -14,6 +16,7 @@ _NAMES = (
     "changes.csv",
     "years.csv",
     "priority.csv",
+    PRIORITY_EDITS,
     "transfers.csv",
     "protection.csv",
     "record.csv",

@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 
 from swopt.formats.tables.writing import atomic
+from swopt.network.essential import PRIORITY_EDITS
 from swopt.report.folder import SUMMARY
 from swopt.report.tables import points, sheets
 from swopt.report.tables.changes import work_sheet
@@ -16,7 +17,8 @@ from swopt.report.tables.decisions import year_sheet
 from swopt.report.tables.feeders import feeder_sheet, group_sheet
 from swopt.report.tables.geojson import write_geojson
 from swopt.report.tables.kml import write_kml
-from swopt.report.tables.priority import priority_sheet
+from swopt.report.tables.priority import priority_sheet, write_priority_edits
+from swopt.report.tables.protection import protection_sheet
 from swopt.report.tables.record import zone_sheet
 from swopt.report.tables.summary import summarise
 from swopt.report.tables.switches import plan_sheet
@@ -81,6 +83,7 @@ def _data_writers(result: Result, plan: sheets.Sheet) -> Writers:
     }
     where_any = {
         "group_results.csv": group_sheet(result),
+        "protection.csv": protection_sheet(result),
         "years.csv": year_sheet(result),
         "priority.csv": priority_sheet(result),
         "record.csv": zone_sheet(result),
@@ -109,6 +112,8 @@ def _data_writers(result: Result, plan: sheets.Sheet) -> Writers:
             writers[name] = partial(write_work, index)
     if provenance.records or provenance.notes:
         writers["import_records.csv"] = partial(sheets.write_import_records, case.network)
+    if provenance.essential:
+        writers[PRIORITY_EDITS] = partial(write_priority_edits, case.network)
     if provenance.geographic:
         writers["plan.geojson"] = partial(write_geojson, result, plan, tables["changes.csv"])
         writers["plan.kml"] = partial(write_kml, result)

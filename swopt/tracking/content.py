@@ -44,6 +44,9 @@ def figures(result: Result) -> dict[str, float]:
     for part in filter(summary.get, ("before", "baseline")):
         final |= {f"{part}/{name}": summary[part].get(name) for name in _INDICES}
     final |= {f"worth/{name}": summary["worth"][name] for name in _WORTH}
+    if summary["protection"]:
+        for side in ("planned", "in_place"):
+            final[f"protection/{side}_breaking"] = summary["protection"][side]["breaking"]
     if result.proof:
         final |= {"lower_bound": result.proof.lower_bound, "gap": result.proof.gap}
         final["gain_gap"] = result.proof.gain_gap

@@ -27,7 +27,7 @@ def table(sheet):
 
 def test_the_workbook_holds_numbers_as_numbers_and_ids_as_text(folder):
     book = pytest.importorskip("openpyxl").load_workbook(folder / "plan.xlsx")
-    assert book.sheetnames == ["Summary", "Work order", "Feeders"]
+    assert book.sheetnames == ["Summary", "Work order", "Feeders", "Protection"]
     assert all(sheet.freeze_panes for sheet in book)
     assert not [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f"]
     jobs = table(book["Work order"])
@@ -63,6 +63,6 @@ def test_remarks_reach_the_workbook_and_the_kml(tmp_path):
     result = invested(staying(geographic=True), {"a2": "C200", "a5": "C100"})
     write_outputs(result, tmp_path, pictures=False)
     book = pytest.importorskip("openpyxl").load_workbook(tmp_path / "plan.xlsx")
-    remark = "Shares its node with the job on a2; it goes on the line to node A5."
+    remark = "The job on a2 takes the node's pole, so this goes on the first pole toward node A5."
     assert {row["Branch"]: row["Remarks"] for row in table(book["Work order"])}["a5"] == remark
     assert remark in (tmp_path / "plan.kml").read_text("utf-8")

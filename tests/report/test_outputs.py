@@ -30,6 +30,7 @@ from tests.report.results import (
 DATA = {
     "plan.xlsx",
     "transfers.csv",
+    "protection.csv",
     "plan.csv",
     "feeder_results.csv",
     "node_results.csv",
@@ -199,7 +200,7 @@ def test_an_interrupted_run_loads_no_plotting_library(tmp_path):
 @pytest.mark.parametrize("count", [1, 1200])
 def test_a_network_with_no_load_customers_or_coordinates_gets_every_output(tmp_path, count):
     write_outputs(evaluated(many_feeders(count), dec_max=None), tmp_path)
-    assert names(tmp_path) == DATA | {"map.png", "report.html"}
+    assert names(tmp_path) == DATA - {"protection.csv"} | {"map.png", "report.html"}
     summary = read_summary(tmp_path)
     assert summary["saving_percent"] is summary["system_dec_limit_h"] is None
     assert len(read_rows(tmp_path / "feeder_results.csv")) == count

@@ -10,13 +10,13 @@ from typing import Any, NamedTuple
 import yaml
 
 from swopt.errors import InputError, system_cause
+from swopt.formats.native.layouts import ACTIONS
 from swopt.formats.tables.layout import Column, Layout
 from swopt.formats.tables.numbers import Numbers
 from swopt.formats.tables.spreadsheet import accept, read_table
 from swopt.formats.tables.words import check_filled, read_keywords, read_texts
 from swopt.language import say
 from swopt.report.folder import SUMMARY
-from swopt.report.tables.changes import ACTIONS
 from swopt.report.tables.summary import FORMAT
 
 CONFIG = "config.yaml"
@@ -115,9 +115,10 @@ def _read_mapping(path: Path) -> dict[str, Any]:
 def _read_jobs(path: Path) -> tuple[Job, ...]:
     table = read_table(path, _LAYOUT)
     check_filled(table, "branch")
+    check_filled(table, "action")
     wanted = say("install, upgrade, move or remove")
     columns: dict[str, Any] = {name: read_texts(table, name) for name in _TEXTS}
-    columns["action"] = read_keywords(table, "action", {name: name for name in ACTIONS}, wanted)
+    columns["action"] = read_keywords(table, "action", ACTIONS, wanted)
     numbers = Numbers(table, ("step", "cost"))
     for name in ("step", "cost"):
         blank = [math.nan] * len(table.places)

@@ -1,5 +1,6 @@
 """Print what an outlay buys: the answer, who gains, the first steps and how far to trust it."""
 
+from collections.abc import Sequence
 from itertools import islice
 
 import numpy as np
@@ -15,6 +16,7 @@ from swopt.report.tables.feeders import LIMIT_COLUMNS, feeder_sheet, group_sheet
 from swopt.report.tables.limits import system_limit
 from swopt.report.tables.sheets import Sheet, rows
 from swopt.report.wording import Summary, number
+from swopt.report.wording.figures import Row
 from swopt.study.result import Result
 
 # The console stays about as long whatever the network's size.
@@ -44,10 +46,13 @@ def print_work(result: Result, summary: Summary, console: Console) -> None:
 
 def print_judgement(result: Result, summary: Summary, console: Console) -> None:
     """Print what other budgets buy, what is left to an engineer, and how far to trust the gain."""
-    show_section(console, say("Priority customers"), [wording.priority(summary)])
+    priority = (wording.priority(summary), wording.essential_customers(result.case.network))
+    show_section(console, say("Priority customers"), priority)
     others = (wording.decisions(summary), wording.more_money(summary))
     show_section(console, say("Other plans"), others)
-    show_section(console, say("Protection"), [wording.before_signing(result)])
+    show_section(
+        console, say("Protection"), [*wording.on_protection(summary), wording.remarked(result)]
+    )
     trust = (
         wording.gain_range(summary),
         wording.input_sources(summary),
@@ -119,6 +124,7 @@ def _print_first_jobs(result: Result, console: Console) -> None:
     jobs = list(islice(rows(sheet), _MOST_JOBS))
     places = [
         Column(say("Work"), [wording.short_job(job) for job in jobs], left=True),
+        *_settings(jobs),
         Column(say("Branch"), [job["branch"] for job in jobs], left=True),
         Column(say("Feeder"), [job["feeder"] for job in jobs], minor=True, left=True),
     ]
@@ -140,3 +146,9 @@ def _print_first_jobs(result: Result, console: Console) -> None:
     if len(jobs) < len(sheet["branch"]):
         rest = say("plan.xlsx and changes.csv have all {count:,} jobs.", count=len(sheet["branch"]))
         show(console, joined(" ", ("...", rest)), "dim")
+
+
+def _settings(jobs: Sequence[Row]) -> list[Column]:
+    """Return the column of links and pickups, if any of these jobs has one."""
+    cells = [wording.setting(job) for job in jobs]
+    return [Column(say("Link or pickup"), cells, left=True)] if any(cells) else []

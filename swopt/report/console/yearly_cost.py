@@ -8,7 +8,7 @@ from swopt.language import joined, say, say_count
 from swopt.reliability.score import Score
 from swopt.report import wording
 from swopt.report.columns import Column
-from swopt.report.console.printing import show, show_table
+from swopt.report.console.printing import show, show_section, show_table
 from swopt.report.tables.limits import system_limit, tightest
 from swopt.report.tables.points import own_objectives
 from swopt.report.tables.sheets import percent
@@ -47,6 +47,10 @@ def print_yearly_cost(result: Result, summary: Summary, console: Console) -> Non
             show(console, wording.prices(summary))
         show(console, wording.protection(result))
         show(console, wording.worse_off(summary))
+    if costs.existing == "stay":
+        show_section(console, say("Protection"), wording.on_protection(summary))
+    elif summary["protection"]:
+        show(console, wording.planned_protection(summary))
     if result.alternatives:
         others = say_count(
             "alternatives.csv has {n:,} other plan, from {extra} a year more.",

@@ -12,18 +12,21 @@ from swopt.report.sweep.samples import Contest, Sample
 Row = dict[str, Any]
 
 _FIGURES = ("cost", "end_mwh", "dec_h", "switches", "evaluations", "seconds")
+_SIMULATED = ("p_dec_over", "p_fec_over", "compensation")
 _MORE_FIGURES = ("fec", "maifi", "investment", "budget", "compile_seconds")
 
 
 def run_rows(runs: Sequence[Run]) -> list[Row]:
     """Return `sweep.csv`: a row for each run."""
     objectives = {name: None for run in runs for name in run.figures if "objective/" in name}
+    simulated = [name for name in _SIMULATED if any(name in run.figures for run in runs)]
+    later = (*_MORE_FIGURES, *objectives, "scored", *simulated)
     rows = []
     for run in runs:
         row: Row = {"run": run.label, "status": run.status}
         row |= {name: run.figures.get(name) for name in _FIGURES}
         row["output_dir"] = run.output_dir
-        row |= {name: run.figures.get(name) for name in (*_MORE_FIGURES, *objectives, "scored")}
+        row |= {name: run.figures.get(name) for name in later}
         rows.append(row | _key_columns(run.keys, row))
     return rows
 

@@ -6,8 +6,8 @@ from swopt.arrays import BoolArray, FloatArray, IntArray, sum_by
 from swopt.investment.trials import Effects, Trials
 from swopt.reliability.case import per_customer
 from swopt.reliability.totals import END, HOURS, INTERRUPTIONS
-from swopt.report.tables.changes import site_feeders
 from swopt.report.tables.limits import asked_limits
+from swopt.report.tables.places import site_feeders
 from swopt.report.tables.sheets import Sheet, difference
 from swopt.study.limits import tolerated
 from swopt.study.result import Result

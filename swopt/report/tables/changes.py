@@ -13,6 +13,9 @@ from swopt.network.network import Network
 from swopt.reliability.case import Case
 from swopt.reliability.grid import FUSE, MANUAL, RECLOSER, REMOTE
 from swopt.reliability.plans import find_origins
+from swopt.report.tables.places import site_coordinates, site_feeders
+from swopt.report.tables.poles import pole_columns
+from swopt.report.tables.protection import audit_sheet, protection_columns
 from swopt.report.tables.sheets import Sheet, branch_names, feeder_names, per_result
 from swopt.study.result import Result
 
@@ -111,8 +114,11 @@ def changes_sheet(
         work = work.at(np.searchsorted(work.site, in_order))
     sheet = job_columns(case, work)
     standing = np.where(work.action == _REMOVE, -1, work.site)
+    sheet |= pole_columns(case.network, standing)
     for name, others in find_remarks(case, plan, standing).items():
         sheet[name] = branch_names(case.network, others)
+    protects = (case.kinds.role[work.kind] >= RECLOSER).any()
+    sheet |= protection_columns(case, work.site, audit_sheet(case, plan) if protects else None)
     if case.costs.existing == "stay":
         totals = _step_columns(steps, len(work.site))
         sheet = {"step": totals["step"]} | sheet | totals
@@ -164,22 +170,6 @@ def _step_columns(steps: Sequence[Step], n_jobs: int) -> Sheet:
     for name in _STEP_TOTALS:
         columns[name] = [getattr(step, name) for step in steps for _ in step.sites]
     return columns
-
-
-def site_coordinates(network: Network, sites: IntArray) -> FloatArray:
-    """Return x and y of each site's upstream end, or else of its other end. Shape (2, n)."""
-    first, second = (
-        np.array([network.x[nodes[sites]], network.y[nodes[sites]]])
-        for nodes in (network.from_node, network.to_node)
-    )
-    return np.where(np.isnan(first).any(axis=0), second, first)
-
-
-def site_feeders(network: Network, sites: IntArray) -> IntArray:
-    """Return the feeders at each site's ends, shape (n, 2). The second is −1 unless it differs."""
-    sides = network.branch_feeders[sites]
-    sides[sides[:, 0] == sides[:, 1], 1] = -1
-    return sides
 
 
 def devices(case: Case, kinds: IntArray) -> list[str]:

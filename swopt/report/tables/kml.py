@@ -27,7 +27,10 @@ _DEVICE_COLOURS = {
 }
 _LINE_COLOURS = ("ffffff00", "ff00a5ff", "ffff78ff", "ff78ffc8", "ffffffff", "ffffb496")
 _ICON = "https://maps.google.com/mapfiles/kml/paddle/wht-blank.png"
-_DATA = ("step", "action", "branch", "type", "device", "feeder", "from_branch", "cost")
+_DATA = (
+    *("step", "year", "action", "branch", "type", "device", "feeder", "from_branch", "cost"),
+    *("link", "phases", "pole", "fault_max_a", "fault_min_a", "pickup_min_a", "pickup_max_a"),
+)
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -46,7 +49,7 @@ def write_kml(result: Result, path: Path) -> None:
 
     work = _add(document, "Folder", name=say("Work order"), open="1")
     for place, job in enumerate(strict(list(rows(work_sheet(result)))), 1):
-        _add_job(work, job, job.get("step") or place, result.case.costs.currency)
+        _add_job(work, job, job.get("step") or place, result)
     lines = _add(document, "Folder", name=say("Feeders"))
     for index, feeder in enumerate(network.feeders):
         mark = _add(lines, "Placemark", name=feeder.name)
@@ -59,8 +62,10 @@ def write_kml(result: Result, path: Path) -> None:
         ElementTree(root).write(temporary, "utf-8", xml_declaration=True)
 
 
-def _add_job(folder: Element, job: dict[str, Any], place: int, currency: str) -> None:
-    name = joined("", (f"{place}. ", job["type"], " · ", job["branch"]))
+def _add_job(folder: Element, job: dict[str, Any], place: int, result: Result) -> None:
+    currency = result.case.costs.currency
+    what = wording.sentences(job["type"], job["link"])
+    name = joined("", (f"{place}. ", what, " · ", job["branch"]))
     lines = [
         wording.job(job),
         say(
@@ -68,6 +73,8 @@ def _add_job(folder: Element, job: dict[str, Any], place: int, currency: str) ->
             branch=job["branch"],
             feeder=wording.both_feeders(job),
         ),
+        *_for_the_crew(job),
+        say("Year {year}", year=job["year"]) if result.years else "",
         say("Cost: {cost}", cost=wording.money(job["cost"], currency)),
         wording.remarks(job),
     ]
@@ -89,6 +96,21 @@ def _add_job(folder: Element, job: dict[str, Any], place: int, currency: str) ->
             _add(SubElement(data, "Data", name=key), "value", str(job[key]))
     if None not in (job["x"], job["y"]):
         _add(mark, "Point", coordinates=f"{job['x']:.7f},{job['y']:.7f}")
+
+
+def _for_the_crew(job: dict[str, Any]) -> Iterator[str]:
+    """Yield the lines on a job's pole, phases, pickup and fault currents, where they are known."""
+    if job["pole"]:
+        yield say("Pole {pole}", pole=job["pole"])
+    yield say("Phases {phases}", phases=job["phases"])
+    if job["device"] == "recloser" and (pickup := wording.setting(job)):
+        yield say("Phase pickup: {pickup}", pickup=pickup)
+    if job["fault_max_a"] is not None and job["fault_min_a"] is not None:
+        yield say(
+            "Fault current: {least:,.0f} to {most:,.0f} A",
+            least=job["fault_min_a"],
+            most=job["fault_max_a"],
+        )
 
 
 def _runs(network: Network, feeder: Feeder) -> Iterator[str]:

@@ -1,13 +1,24 @@
 """The customers who count for more than others."""
 
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from swopt.formats.tables.writing import write_csv
+from swopt.language import local
+from swopt.network.essential import SuggestedPriority, suggested_priorities
+from swopt.network.network import Network
 from swopt.report.tables.sheets import Sheet, node_sheet, per_result
 from swopt.study.result import Result
 
 _INDICES = ("dic_h_before", "dic_h_after", "fic_before", "fic_after")
+
+
+def write_priority_edits(network: Network, path: Path) -> Path:
+    """Write the table of edits that would give the network's hospitals and water works priority."""
+    edits = [(row.node, row.priority, local(row.note)) for row in suggested_priorities(network)]
+    return write_csv(path, SuggestedPriority._fields, edits)
 
 
 @per_result

@@ -87,6 +87,8 @@ def node_sheet(result: Result) -> Sheet:
         "fic_before": fic_before,
         "fic_after": fic_after,
         "voltage_pu": case.electrical.voltage_pu,
+        "fault_max_a": case.fault_currents.max_a,
+        "fault_min_a": case.fault_currents.min_a,
     }
     if np.isfinite(network.dic_hist).any() or np.isfinite(network.fic_hist).any():
         sheet |= {"dic_hist": network.dic_hist, "fic_hist": network.fic_hist}

@@ -15,6 +15,7 @@ from swopt.report.tables.investment import investment_figures, trust_figures
 from swopt.report.tables.limits import limits_held, limits_not_met, system_limit
 from swopt.report.tables.points import alternatives_sheet, front_sheet
 from swopt.report.tables.priority import priority_figures
+from swopt.report.tables.protection import protection_figures
 from swopt.report.tables.record import record_figures
 from swopt.report.tables.sheets import INDICES, difference, node_sheet, per_result, rows, worse_off
 from swopt.report.tables.transfers import transfer_figures
@@ -85,6 +86,7 @@ def _details(result: Result) -> dict[str, Any]:
         **trust_figures(result),
         "decisions": decision_figures(result),
         **_winners_and_losers(result),
+        "protection": protection_figures(result),
         "priority": priority_figures(result),
         "record": record_figures(result),
         "transfers": transfer_figures(case, result.plan),

@@ -6,7 +6,8 @@ import numpy as np
 
 from swopt.reliability.transfers import largest_transfers
 from swopt.report.tables.absence import absence_sheet
-from swopt.report.tables.changes import devices, known, roles, site_coordinates, site_feeders
+from swopt.report.tables.changes import devices, known, roles
+from swopt.report.tables.places import site_coordinates, site_feeders
 from swopt.report.tables.sheets import Sheet, feeder_names, per_result
 from swopt.report.tables.transfers import limit_in_words, plan_transfers
 from swopt.study.result import Result

@@ -2,15 +2,15 @@
 
 from swopt.report.wording.budget import (
     answer,
-    before_signing,
     more_money,
     most_of_the_gain,
     other_indices,
     purchases,
+    remarked,
     unit_costs,
     verdict,
 )
-from swopt.report.wording.customers import priority, record, worse_zones
+from swopt.report.wording.customers import essential_customers, priority, record, worse_zones
 from swopt.report.wording.decisions import decisions
 from swopt.report.wording.figures import (
     INDEX_NAMES,
@@ -26,6 +26,14 @@ from swopt.report.wording.figures import (
     sentences,
     share,
 )
+from swopt.report.wording.grading import (
+    audit,
+    broken_rules,
+    fault_level,
+    on_protection,
+    planned_protection,
+)
+from swopt.report.wording.job_remarks import remarks, setting
 from swopt.report.wording.limits import limits_met, missed_limits, remedy
 from swopt.report.wording.proofs import proof
 from swopt.report.wording.returns import pays, prices, worth
@@ -49,8 +57,6 @@ from swopt.report.wording.work import (
     devices,
     job,
     reason,
-    remarked,
-    remarks,
     short_job,
 )
 from swopt.report.wording.yearly_cost import (
@@ -71,8 +77,9 @@ __all__ = [
     "WORDS",
     "Summary",
     "answer",
-    "before_signing",
+    "audit",
     "both_feeders",
+    "broken_rules",
     "cost_parts",
     "costing",
     "count",
@@ -82,6 +89,8 @@ __all__ = [
     "devices",
     "effort",
     "end_decimals",
+    "essential_customers",
+    "fault_level",
     "fixed_switches",
     "gain_range",
     "headline",
@@ -100,11 +109,13 @@ __all__ = [
     "not_cash",
     "notes",
     "number",
+    "on_protection",
     "only_today",
     "other_indices",
     "payback",
     "pays",
     "plan_name",
+    "planned_protection",
     "prices",
     "priority",
     "proof",
@@ -119,6 +130,7 @@ __all__ = [
     "saving",
     "scope",
     "sentences",
+    "setting",
     "share",
     "short_job",
     "unit_costs",

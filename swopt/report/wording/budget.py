@@ -20,6 +20,7 @@ from swopt.report.wording.figures import (
     sentences,
     share,
 )
+from swopt.report.wording.job_remarks import remarks
 from swopt.report.wording.run import only_today, was_cut_short
 from swopt.report.wording.yearly_cost import saving
 from swopt.settings import Weights
@@ -77,17 +78,16 @@ def purchases(result: Result, summary: Summary) -> Text:
     return sentences(*said)
 
 
-def before_signing(result: Result) -> Text:
-    """Say what the work order leaves to an engineer."""
-    sheet = work_sheet(result)
-    curves = say("A protection engineer must set the curves of the reclosers and fuses.")
-    count = len(work.remarked(rows(sheet)))
-    remarked = say_count(
+def remarked(result: Result) -> str:
+    """Say how many jobs have a remark; blank if none has."""
+    count = sum(bool(remarks(job)) for job in rows(work_sheet(result)))
+    if not count:
+        return ""
+    return say_count(
         "{n:,} job has a remark in the work order.",
         "{n:,} jobs have a remark in the work order.",
         count,
     )
-    return sentences(curves if "protection" in sheet["role"] else "", remarked if count else "")
 
 
 def unit_costs(summary: Summary) -> str:
@@ -103,7 +103,7 @@ def unit_costs(summary: Summary) -> str:
         say("{price} for each interruption avoided", price=interruption) if interruption else "",
     )
     return say(
-        "Spread over {years:g} years at {rate:g}%, the outlay is {prices}.",
+        "Spread over {years:g} years at {rate:g}%, and without upkeep, the outlay is {prices}.",
         years=summary["costs"]["years"],
         rate=100 * summary["costs"]["interest_rate"],
         prices=say("{one}, or {other}", one=prices[0], other=prices[1])

@@ -1,6 +1,10 @@
 """What the customers' own record says of the model, and what the plan does for priority ones."""
 
+import numpy as np
+
 from swopt.language import Text, say, say_count
+from swopt.network.essential import PRIORITY_EDITS, counted
+from swopt.network.network import Network
 from swopt.report.tables.record import LEAST_NODES
 from swopt.report.wording.figures import Summary, both, named, number, sentences
 
@@ -42,6 +46,20 @@ def priority(summary: Summary) -> str:
         new_dic=number(figures["dic_h_after"], 2),
         fic=number(figures["fic_before"], 2),
         new_fic=number(figures["fic_after"], 2),
+    )
+
+
+def essential_customers(network: Network) -> str:
+    """Point to hospitals and water works that have no priority yet; blank if there are none."""
+    weighed = {network.node_ids[node] for node in np.flatnonzero(np.isfinite(network.priority))}
+    found = [one for one in network.provenance.essential if one.node not in weighed]
+    if not found:
+        return ""
+    return say(
+        "These count as any other customer: {customers}. To weigh them, look over {file} and give "
+        "it as an edit (network.edits=).",
+        customers=counted(found),
+        file=PRIORITY_EDITS,
     )
 
 

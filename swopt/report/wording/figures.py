@@ -1,13 +1,14 @@
 """Numbers, amounts and lists, as texts that take each language's separators."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from swopt.language import Text, figure, joined, say
 from swopt.study.result import Result
 
 Summary = dict[str, Any]
+Row = Mapping[str, Any]
 
 INDEX_NAMES = {"dec_h": "DEC", "fec": "FEC", "maifi": "MAIFI", "end_mwh": "END"}
 

@@ -2,13 +2,9 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from typing import Any
 
-from swopt.investment.remarks import CLOSE_KM, TRUNK_KM
 from swopt.language import Text, joined, say, say_count
-from swopt.report.wording.figures import both, listed, sentences
-
-Row = Mapping[str, Any]
+from swopt.report.wording.figures import Row, both, listed
 
 # The codes of the tables' columns `action`, `role`, `control`, `device` and `old_device`.
 WORDS: Mapping[str, str] = {
@@ -39,6 +35,8 @@ def device(row: Row) -> str:
 def job(row: Row) -> Text:
     """Say what a row of the work order asks for."""
     what = _typed(row, device(row))
+    if row["link"] and row["action"] != "remove":
+        what = say("{what} with a {link} link", what=what, link=row["link"])
     if row["action"] == "move":
         return say("{what}, moved from {branch}", what=what, branch=row["from_branch"])
     if row["action"] == "remove":
@@ -46,34 +44,6 @@ def job(row: Row) -> Text:
     if row["old_device"]:
         return say("{what}, in place of a {old}", what=what, old=WORDS[row["old_device"]])
     return what
-
-
-def remarks(row: Row) -> Text:
-    """Say what an engineer should look at in a row of the work order."""
-    texts = {
-        "same_node_as": say(
-            "Shares its node with the job on {branch}; it goes on the line to node {node}.",
-            branch=row["same_node_as"],
-            node=row["to"],
-        ),
-        "close_to": say(
-            "In series with the protection on {branch}, under {metres} m away.",
-            branch=row["close_to"],
-            metres=round(1000 * CLOSE_KM),
-        ),
-        "on_way_to_tie": say("Transfers over tie {tie} pass through it.", tie=row["on_way_to_tie"]),
-    }
-    said = [text for column, text in texts.items() if row[column]]
-    if row["required"]:
-        said.insert(0, say("Required by the planner."))
-    if row["device"] == "fuse" and row["km"] > TRUNK_KM:
-        said.append(say("It guards {km:,.0f} km of line; consider a recloser.", km=row["km"]))
-    return sentences(*said)
-
-
-def remarked(jobs: Iterable[Row]) -> list[dict[str, Any]]:
-    """Return the jobs that have remarks, with those under the key `remarks`."""
-    return [{**row, "remarks": said} for row in jobs if (said := remarks(row))]
 
 
 def short_job(row: Row) -> Text:
@@ -109,7 +79,8 @@ def both_feeders(row: Row) -> str:
 
 def reason(row: Row) -> Text:
     """Say why the device of a row of the plan is there."""
-    costs, stays = row["yearly_cost"] > 0, row["origin"] == row["branch"]
+    costs = row["yearly_cost"] > 0
+    stays = row["origin"] == row["branch"]
     # A fuse can raise END too, by blowing on temporary faults.
     blocks = row["absence_end_mwh"] < 0 and row["device"] != "fuse"
     reasons = [

@@ -1,4 +1,4 @@
-"""`plan.xlsx`: the summary, the work order and the feeders, in the run's language."""
+"""`plan.xlsx`: the summary, the work order and the tables behind them, in the run's language."""
 
 import io
 from pathlib import Path
@@ -11,11 +11,17 @@ from swopt.report.tables.changes import work_sheet
 from swopt.report.tables.feeders import feeder_sheet, group_sheet
 from swopt.report.tables.limits import invests
 from swopt.report.tables.priority import priority_sheet
+from swopt.report.tables.protection import protection_sheet
 from swopt.report.tables.sheets import Sheet, rows
 from swopt.report.tables.summary import summarise
 from swopt.report.tables.workbook.cells import DEGREES, THREE, TWO, WHOLE, Field, Page
 from swopt.report.tables.workbook.overview import fill_overview
 from swopt.study.result import Result
+
+_FAULTS = (
+    Field(say("Greatest fault, A"), "fault_max_a", WHOLE),
+    Field(say("Least fault, A"), "fault_min_a", WHOLE),
+)
 
 
 def write_workbook(result: Result, path: Path) -> None:
@@ -30,6 +36,8 @@ def write_workbook(result: Result, path: Path) -> None:
         _fill_indices(Page(book, say("Feeders")), result, feeder_sheet(result), names)
         if len(group_sheet(result)["group"]):
             _fill_indices(Page(book, say("Groups")), result, group_sheet(result), names[1:])
+        if summarise(result)["protection"]:
+            _fill_protection(Page(book, say("Protection")), protection_sheet(result))
         if summarise(result)["priority"]:
             _fill_priority(Page(book, say("Priority customers")), priority_sheet(result))
     with atomic(path) as temporary:
@@ -41,6 +49,7 @@ def _fill_work(page: Page, result: Result) -> None:
     jobs = list(rows(work_sheet(result)))
     for job in jobs:
         job["remarks"] = wording.remarks(job)
+        job["pickup"] = wording.setting(job) if job["device"] == "recloser" else ""
         job |= {"device": wording.device(job), "feeder": wording.both_feeders(job)}
         job |= {key: wording.WORDS[job[key]] for key in ("action", "old_device")}
     place = [Field("x", "x", TWO), Field("y", "y", TWO)]
@@ -54,6 +63,10 @@ def _fill_work(page: Page, result: Result) -> None:
         Field(say("Feeder"), "feeder"),
         Field(say("Device"), "device"),
         Field(say("Type"), "type"),
+        Field(say("Link"), "link"),
+        Field(say("Phase pickup"), "pickup"),
+        Field(say("Phases"), "phases"),
+        Field(say("Pole"), "pole"),
         Field(say("Rating, A"), "rating_a", WHOLE),
         Field(say("In place of"), "old_device"),
         Field(say("Moved from"), "from_branch"),
@@ -65,10 +78,37 @@ def _fill_work(page: Page, result: Result) -> None:
         Field(say("At node"), "from"),
         Field(say("Toward node"), "to"),
         *place,
+        *_FAULTS,
         Field(say("Customers beyond it"), "customers", WHOLE),
         Field(say("Remarks"), "remarks", prose=True),
     ]
     page.fill(fields, jobs, frozen_columns=2 + bool(result.steps) + bool(result.years))
+
+
+def _fill_protection(page: Page, sheet: Sheet) -> None:
+    # The new devices come first, and then those in place that break a rule.
+    devices = sorted(rows(sheet), key=lambda row: (not row["planned"], not row["broken"]))
+    for row in devices:
+        row["pickup"] = wording.setting(row) if row["device"] == "recloser" else ""
+        row["state"] = say("new") if row["planned"] else say("in place")
+        row["device"] = wording.WORDS[row["device"]]
+    fields = [
+        Field(say("Branch"), "branch"),
+        Field(say("Feeder"), "feeder"),
+        Field(say("Device"), "device"),
+        Field(say("State"), "state"),
+        Field(say("Pole"), "pole"),
+        Field(say("Link"), "link"),
+        Field(say("Suggested link"), "suggested_link"),
+        Field(say("Phase pickup"), "pickup"),
+        Field(say("Peak load, A"), "load_a", TWO),
+        Field(say("Inrush, A"), "inrush_a", WHOLE),
+        *_FAULTS,
+        Field(say("Least fault in its zone, A"), "zone_min_a", WHOLE),
+        Field(say("Protection above it"), "above"),
+        Field(say("Rules that it breaks"), "breach", prose=True),
+    ]
+    page.fill(fields, devices)
 
 
 def _fill_priority(page: Page, sheet: Sheet) -> None:

@@ -41,13 +41,14 @@ def fill_overview(page: Page, result: Result) -> None:
     if invests(result):
         flow.lines([wording.worth(summary), wording.prices(summary)])
         flow.lines([wording.unit_costs(summary), wording.purchases(result, summary)])
-        flow.lines([wording.before_signing(result), wording.most_of_the_gain(result)])
+        flow.lines([wording.most_of_the_gain(result)])
         flow.lines([wording.more_money(summary), wording.gain_range(summary)])
     elif not wording.only_today(result):
         flow.lines([wording.investment(summary), wording.not_cash(summary)])
-    flow.lines([wording.decisions(summary)])
+    flow.lines([wording.decisions(summary), *wording.on_protection(summary)])
+    flow.lines([wording.remarked(result)])
     flow.lines([wording.priority(summary), wording.worse_off(summary)])
-    flow.lines([wording.input_sources(summary)])
+    flow.lines([wording.essential_customers(result.case.network), wording.input_sources(summary)])
     flow.lines([wording.record(summary), wording.worse_zones(summary)])
     flow.lines([wording.costing(result.case.costs), *summary["notes"][:_MOST_LINES]])
     if summary["sensitivity"]:
