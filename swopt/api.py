@@ -177,7 +177,8 @@ def explain_fault(
         keys["plan"] = plan if entries is None else None
         keys |= _setting_keys(model, costs, protection) | _run_keys()
         config, given = _configured(network, keys | dict(overrides or {}))
-        return explain_one(config, network=given, entries=entries)
+        explanation, _, _ = explain_one(config, network=given, entries=entries)
+    return explanation
 
 
 def simulate(

@@ -189,12 +189,12 @@ def explain_one(
     *,
     network: Network | Case | None = None,
     entries: Sequence[PlanEntry] | None = None,
-) -> FaultExplanation:
-    """Explain the config's fault. Nothing is written or recorded."""
+) -> tuple[FaultExplanation, Case, IntArray | None]:
+    """Explain the config's fault, and return the case and any plan too. Nothing is written."""
     case = prepare(config, network)
     show_network(case)
     plan = given_plan(case, config, entries) if config.plan or entries is not None else None
-    return explain(case, str(config.fault), plan)
+    return explain(case, str(config.fault), plan), case, plan
 
 
 def given_plan(case: Case, config: Config, entries: Sequence[PlanEntry] | None) -> IntArray:

@@ -13,14 +13,16 @@ from swopt.formats.native.network import native_tables, write_network
 from swopt.formats.tables.workbook_writing import MAX_SHEET_ROWS, write_workbook
 from swopt.language import say
 from swopt.messages import warn
+from swopt.network.essential import PRIORITY_EDITS
 from swopt.output_dir import claim_folder, staging_in
 from swopt.reliability.case import Case
 from swopt.report import write_import_records
+from swopt.report.tables.priority import write_priority_edits
 from swopt.report.understood.console import print_network
 from swopt.report.understood.feeders import feeder_figures
 from swopt.study.limits import find_feeders
 
-_CONVERTED = (*(f"{layout.name}.csv" for layout in LAYOUTS), WORKBOOK, RECORDS)
+_CONVERTED = (*(f"{layout.name}.csv" for layout in LAYOUTS), WORKBOOK, RECORDS, PRIORITY_EDITS)
 
 
 def feeder_rows(config: Config) -> list[dict[str, object]]:
@@ -56,6 +58,8 @@ def convert(config: Config, console: Console) -> Path:
     with claim as folder, staging_in(folder) as staging:
         write_network(network, staging.path)
         write_import_records(network, staging.path / RECORDS)
+        if network.provenance.essential:
+            write_priority_edits(network, staging.path / PRIORITY_EDITS)
         if max(network.n_branches, len(network.node_ids)) <= MAX_SHEET_ROWS:
             write_workbook(staging.path / WORKBOOK, native_tables(network))
         else:

@@ -16,6 +16,7 @@ from swopt.cli.ending import DONE, INTERRUPTED, LIMIT_NOT_MET
 from swopt.cli.network_tasks import convert, feeder_rows
 from swopt.cli.progress import StageDisplay
 from swopt.config.schema import Config
+from swopt.errors import refuse
 from swopt.language import figure, local, say
 from swopt.messages import printable
 from swopt.pipeline import Caller, carry_out, explain_one
@@ -23,6 +24,7 @@ from swopt.report.console import print_result
 from swopt.report.fault import print_fault
 from swopt.report.sweep.runs import Finding, finding_of
 from swopt.report.understood.console import print_network
+from swopt.settings import check_count
 from swopt.tracking.content import figures
 
 
@@ -58,7 +60,8 @@ def run_task(
         if config.task == "feeders":
             print_rows(feeder_rows(config))
         elif config.task == "fault":
-            print_fault(explain_one(config, show_network), console)
+            fault, case, plan = explain_one(config, show_network)
+            print_fault(fault, console, case, plan, _max_fuses(config))
         elif config.task == "compare":
             from swopt.cli.compare import compare_runs  # No other task needs its imports.
 
@@ -75,6 +78,13 @@ def run_task(
     if not quiet:
         return Ending(status)
     return Ending(status, figures(result), finding_of(result))
+
+
+def _max_fuses(config: Config) -> int:
+    """Return the most fuses in series. A problem that has no such key takes the default."""
+    max_fuses = config.values["problem"].get("max_fuses", 2)
+    refuse(say("The problem"), check_count("problem.max_fuses", max_fuses, least=0))
+    return int(max_fuses)
 
 
 def print_written(folder: Path | None, console: Console) -> None:

@@ -144,15 +144,6 @@ def may_place(g: Grid, branch: int, kind: int, max_reclosers: int, max_fuses: in
     return _breaches(g, site.feeder, branch, kind, max_reclosers, max_fuses) == 0
 
 
-@inlined
-def may_protect(g: Grid, branch: int, role: int, max_reclosers: int, max_fuses: int) -> bool:
-    """Ask `may_place` for the first kind in a role."""
-    kind = 0
-    while kind < len(g.kinds) - 1 and g.kinds[kind].role != role:
-        kind += 1
-    return may_place(g, branch, kind, max_reclosers, max_fuses)
-
-
 @kernel
 def _mark_breaches(grid: Grid, max_reclosers: int, max_fuses: int) -> None:
     g = by_reference(grid)
