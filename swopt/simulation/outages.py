@@ -53,7 +53,9 @@ STRETCH = np.dtype(
     ]
 )
 
-# The length of a load's own outages, where neither the history nor the model suggests one.
+# The length of a load's own outages, where neither the history nor the model suggests one. A mean
+# under ANEEL's three minutes suggests none, since such interruptions do not count.
+_SHORTEST_USUAL_H = 0.05
 _FALLBACK_OUTAGE_H = 1.0
 
 
@@ -186,8 +188,9 @@ def _usual_outage_h(case: Case, feeder_index: int) -> float:
     today = case.before.by_feeder
     dec_h = today.dec_h[feeder_index] - case.dec_other[feeder_index]
     fec = today.fec[feeder_index] - case.fec_other[feeder_index]
-    # What the subtraction leaves of nothing is a rounding error, and no length.
-    return dec_h / fec if dec_h > 1e-9 and fec > 0 else _FALLBACK_OUTAGE_H
+    if fec > 0 and dec_h / fec >= _SHORTEST_USUAL_H:
+        return dec_h / fec
+    return _FALLBACK_OUTAGE_H
 
 
 def _effects(case: Case, loads: _Loads, zones: dict[int, Zone], devices: IntArray) -> Effects:

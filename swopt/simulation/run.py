@@ -28,6 +28,9 @@ YEARS_IN_A_TASK = 100
 # workers idle less often, but take more memory and heed a time limit later.
 _ROUND_TASKS_PER_WORKER = 4
 
+# Far beyond any real feeder. A whole year is drawn at once, and more would exhaust the memory.
+_MOST_OUTAGES_A_YEAR = 10_000_000
+
 
 def check_simulable(case: Case, settings: Simulation) -> tuple[Group, ...]:
     """Return the network's groups, or raise `InputError` if it cannot be simulated."""
@@ -47,6 +50,19 @@ def check_simulable(case: Case, settings: Simulation) -> tuple[Group, ...]:
                 first=unknown[0],
             )
         )
+    for feeder, own_per_year in zip(case.network.feeders, case.fec_other, strict=True):
+        permanent = case.network.failure_rate[feeder.start : feeder.stop].sum()
+        per_year = permanent * (1 + case.model.temporary_ratio)
+        per_year += own_per_year * (feeder.stop - feeder.start)
+        if per_year > _MOST_OUTAGES_A_YEAR:
+            raise InputError(
+                say(
+                    "Feeder {feeder} would have {count:,.0f} outages a year, which is too many to "
+                    "simulate. Check its failure rates, its lengths and its historical FEC.",
+                    feeder=feeder.name,
+                    count=per_year,
+                )
+            )
     return find_groups(case.network, settings)
 
 

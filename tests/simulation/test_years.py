@@ -190,6 +190,7 @@ def test_a_spread_stays_small_and_keeps_its_quantiles():
             "name no group .* 5 on feeder line1, which takes it from simulate.fec_limit",
         ),
         ([{}, {"rates_unknown": True}], Simulation(), "failure rates of feeder line1 are unknown"),
+        ([{"fec_other": 2e7}], Simulation(), "line0 would have 20,000,006 outages a year"),
     ],
 )
 def test_what_cannot_be_simulated_is_refused_with_its_cause(feeders, settings, cause):

@@ -9,8 +9,7 @@ from swopt.language import say
 from swopt.report.pictures.charts import Chart, Series
 from swopt.report.pictures.symbols import ACCENT, INK, ORANGE
 from swopt.report.simulation import wording
-from swopt.report.simulation.lines import SIDE_NAMES
-from swopt.report.wording import share
+from swopt.report.simulation.lines import SIDE_NAMES, value_and_error
 from swopt.simulation.compensation import OVER
 from swopt.simulation.result import Risk, SimulationResult
 from swopt.simulation.statistics import Spread
@@ -56,7 +55,7 @@ def _histograms(result: SimulationResult, risk: Risk, figure: str, chance: str) 
         tallest = max(tallest, percent.max())
         name = SIDE_NAMES[side]
         if not math.isnan(limit):
-            over = share(100 * getattr(estimates, chance))
+            over, _ = value_and_error(estimates.mean(chance), "chance")
             name = say("{side}: {percent} over", side=name, percent=over)
         # The outline rises from the axis at the first edge, and comes back to it at the last.
         x = np.repeat(edges, 2)

@@ -65,6 +65,7 @@ def write_page(result: SimulationResult, path: Path) -> None:
             "notes": wording.notes(result),
             "cautions": wording.cautions(result),
             "how_to_read": wording.how_to_read(result),
+            "has_plan": result.has_plan,
             "cards": _cards(result),
             "uncharted": max(len(result.groups) - _MOST_CHARTED_GROUPS, 0),
             "whole_table": _whole_table(result),
@@ -92,7 +93,7 @@ def _cards(result: SimulationResult) -> list[Card]:
 
 
 def _whole_table(result: SimulationResult) -> Table:
-    fields = [Field(say("Whole network"), "label")]
+    fields = [Field(say("Whole network"), "label", kind="prose")]
     fields += [Field(SIDE_NAMES[side], side, _as_it_is) for side in sides_of(result)]
     figures = (
         {"label": line.label} | {side: line.text(result.whole, side) for side in sides_of(result)}
@@ -127,14 +128,14 @@ def _group_table(result: SimulationResult) -> Table:
 
 def _node_table(result: SimulationResult) -> Table:
     owed = say("Owed, {unit} a year", unit=result.case.costs.currency)
+    sides = [side for side in sides_of(result) if side in SIDES]
     fields = [
         Field(say("Node"), "node", kind="node"),
-        Field(say("Feeder"), "feeder"),
+        *(Field(SIDE_NAMES[side], f"compensation_{side}", HUNDREDTHS, owed) for side in sides),
         Field(say("Customers"), "customers", number),
-        Field(say("Peak, kW"), "peak_kw", number),
+        Field(say("Peak kW"), "peak_kw", number),
+        Field(say("Feeder"), "feeder"),
     ]
-    for side in SIDES if result.has_plan else SIDES[:1]:
-        fields.append(Field(SIDE_NAMES[side], f"compensation_{side}", HUNDREDTHS, owed))
     return make_table(fields, rows(most_owed_first(node_sheet(result))), "simulation_nodes.csv")
 
 
@@ -151,12 +152,12 @@ def _map(result: SimulationResult) -> NetworkMap:
     planned = result.node_compensation_after
     colourings = [
         NodeValues(
-            say("owed today, by zone"),
+            say("zone, today"),
             say("Owed today in the zone, {unit} a year", unit=unit),
             _zone_sums(case.network, today),
         ),
         NodeValues(
-            say("owed today, by node"),
+            say("node, today"),
             say("Owed today at the node, {unit} a year", unit=unit),
             today,
         ),
@@ -165,12 +166,12 @@ def _map(result: SimulationResult) -> NetworkMap:
     if result.plan is not None:
         colourings += [
             NodeValues(
-                say("saved by the plan, by zone"),
+                say("zone, saved"),
                 say("Saved by the plan in the zone, {unit} a year", unit=unit),
                 _zone_sums(case.network, today - planned),
             ),
             NodeValues(
-                say("owed with the plan, by node"),
+                say("node, plan"),
                 say("Owed with the plan at the node, {unit} a year", unit=unit),
                 planned,
             ),

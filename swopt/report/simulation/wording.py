@@ -43,24 +43,33 @@ def answer(result: SimulationResult) -> list[str]:
 def _risk(result: SimulationResult, index: str, key: str, chance: str) -> str:
     if math.isnan(getattr(result.before, chance)):
         return _spread(result, index, key)
-    percent = share(100 * getattr(result.before, chance))
+    years = _share_of_years(getattr(result.before, chance))
     if len(result.groups) == 1:
         today = say(
-            "Today, {index} ends over its limit of {limit} in {percent} of the years.",
+            "Today, {index} ends over its limit of {limit} in {years}.",
             index=index,
             limit=_amount(key, result.whole.group.limit_on(key), decimals=None),
-            percent=percent,
+            years=years,
         )
     else:
         today = say(
-            "Today, some group ends over its {index} limit in {percent} of the years.",
+            "Today, some group ends over its {index} limit in {years}.",
             index=index,
-            percent=percent,
+            years=years,
         )
     if not result.has_plan:
         return today
-    planned = share(100 * getattr(result.after, chance))
-    return sentences(today, say("With the plan it does in {percent}.", percent=planned))
+    planned = _share_of_years(getattr(result.after, chance))
+    return sentences(today, say("With the plan, that happens in {years}.", years=planned))
+
+
+def _share_of_years(chance: float) -> str:
+    """Return a chance in words. A rare event is never shown as 0%."""
+    if chance == 0:
+        return say("none of the years")
+    if chance < 0.001:
+        return say("fewer than one year in 1,000")
+    return say("{percent} of the years", percent=share(100 * chance))
 
 
 def _spread(result: SimulationResult, index: str, key: str) -> str:
@@ -92,7 +101,7 @@ def _compensation(result: SimulationResult) -> str:
     currency = result.case.costs.currency
     today = say(
         "Customers are owed about {amount} a year in compensation.",
-        amount=money(result.before.compensation, currency),
+        amount=money(float(f"{result.before.compensation:.2g}"), currency),
     )
     if not result.has_plan:
         return today
@@ -101,9 +110,9 @@ def _compensation(result: SimulationResult) -> str:
     if not abs(change.value) > _CLEAR_ERRORS * change.error:
         planned = say("These years show no clear change in it with the plan.")
     elif change.value < 0:
-        planned = say("The plan saves {amount} of that.", amount=size)
+        planned = say("The plan saves {amount} a year.", amount=size)
     else:
-        planned = say("The plan adds {amount} to that.", amount=size)
+        planned = say("The plan adds {amount} a year.", amount=size)
     return sentences(today, planned)
 
 
