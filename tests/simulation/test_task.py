@@ -47,7 +47,8 @@ def test_the_summary_the_tables_and_the_api_agree(grouped):
     summary = command.summary(grouped)
     simulation = summary["simulation"]
     assert sorted(summary["files"]) == sorted(
-        path.name for path in grouped.glob("*.*")
+        path.name
+        for path in grouped.glob("*.*")
         if path.name not in ("summary.json", "config.yaml", ".resume")
     )
     result = swopt.simulate(grouped.parent / "network", PLAN, years=300)
@@ -141,4 +142,6 @@ def test_a_run_resumes_from_its_saved_years_unless_the_plan_has_changed(tmp_path
 def test_other_tasks_import_nothing_of_the_simulation():
     code = "import json, sys, swopt.api, swopt.cli.tasks; print(json.dumps([*sys.modules]))"
     printed = subprocess.check_output([sys.executable, "-c", code], env=command.environment())
-    assert not [name for name in json.loads(printed) if name.startswith("swopt") and "simul" in name]
+    assert not [
+        name for name in json.loads(printed) if name.startswith("swopt") and "simul" in name
+    ]

@@ -2,6 +2,7 @@
 
 import math
 import threading
+from contextlib import closing
 
 import numpy as np
 import pytest
@@ -10,12 +11,13 @@ from pytest import approx
 from scipy.stats import lognorm, poisson
 
 from swopt.errors import InputError
+from swopt.execution.cluster import DaskExecutor
 from swopt.execution.executor import LocalExecutor
 from swopt.execution.runner import Runner
 from swopt.execution.store import FolderStore
 from swopt.network.build import build_network
 from swopt.reliability.case import Case
-from swopt.settings import Simulation
+from swopt.settings import Model, Simulation
 from swopt.simulation import years
 from swopt.simulation.groups import find_groups
 from swopt.simulation.outages import list_outages
@@ -113,6 +115,20 @@ def test_a_seed_gives_one_result_on_any_number_of_cores():
     assert one.after.dec_h != reseeded.after.dec_h
 
 
+def test_a_seed_gives_the_same_result_on_dask():
+    distributed = pytest.importorskip("distributed")
+    ((case, plan),) = generated([2])
+    settings = Simulation(years=450, dec_limit=8, fec_limit=6)
+    here = simulate_years(case, plan, settings)
+    loopback = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": "127.0.0.1:0"}
+    with (
+        distributed.LocalCluster(n_workers=2, processes=False, **loopback) as cluster,
+        closing(DaskExecutor(cluster.scheduler_address)) as executor,
+    ):
+        there = simulate_years(case, plan, settings, runner=Runner(executor))
+    assert (there.before, there.after) == (here.before, here.after)
+
+
 def test_a_busy_feeder_is_drawn_a_few_years_at_a_time(monkeypatch):
     monkeypatch.setattr(years, "_MOST_DRAWN", 100)
     today = simulate_years(lines(), settings=Simulation(years=500)).before
@@ -190,12 +206,17 @@ def test_a_spread_stays_small_and_keeps_its_quantiles():
             "name no group .* 5 on feeder line1, which takes it from simulate.fec_limit",
         ),
         ([{}, {"rates_unknown": True}], Simulation(), "failure rates of feeder line1 are unknown"),
-        ([{"fec_other": 2e7}], Simulation(), "line0 would have 20,000,006 outages a year"),
     ],
 )
 def test_what_cannot_be_simulated_is_refused_with_its_cause(feeders, settings, cause):
     with pytest.raises(InputError, match=cause):
         simulate_years(lines(*feeders), settings=settings)
+
+
+def test_absurdly_many_faults_are_refused_before_they_fill_the_memory():
+    case = lines(faults_per_year=1e5, model=Model(temporary_ratio=999))
+    with pytest.raises(InputError, match="line0 would have 100,000,000 outages a year"):
+        simulate_years(case)
 
 
 def test_one_feeders_limit_serves_its_group_and_the_settings_serve_the_rest():
