@@ -9,6 +9,7 @@ from pathlib import Path
 
 from swopt.formats.tables.writing import atomic
 from swopt.network.essential import PRIORITY_EDITS
+from swopt.network.network import Network
 from swopt.report.folder import SUMMARY
 from swopt.report.tables import points, sheets
 from swopt.report.tables.changes import work_sheet
@@ -25,7 +26,7 @@ from swopt.report.tables.switches import plan_sheet
 from swopt.report.tables.transfers import plan_transfers, transfer_sheet
 from swopt.report.tables.work_orders import front_work_sheets
 from swopt.report.tables.workbook import write_workbook
-from swopt.study.result import Point, Result
+from swopt.study.result import Result
 
 Writers = dict[str, Callable[[Path], object]]
 
@@ -47,8 +48,7 @@ def write_outputs(
         Where the files will end up. The page names it in the command that plans again.
     """
     folder = Path(folder)
-    plan = plan_sheet(result)
-    writers = _data_writers(result, plan)
+    writers = _data_writers(result)
     drawn = _picture_writers(result, run_folder) if pictures and not result.interrupted else {}
     names = [*writers, *drawn]
     summary = summarise(result)
@@ -71,15 +71,39 @@ def write_outputs(
     return [folder / name for name in (*names, SUMMARY)]
 
 
-def _data_writers(result: Result, plan: sheets.Sheet) -> Writers:
+def import_writers(network: Network) -> Writers:
+    """Return the writers of what the network's import has to tell, by the names of their files."""
+    provenance = network.provenance
+    writers: Writers = {}
+    if provenance.records or provenance.notes:
+        writers["import_records.csv"] = partial(sheets.write_import_records, network)
+    if provenance.essential:
+        writers[PRIORITY_EDITS] = partial(write_priority_edits, network)
+    return writers
+
+
+def _data_writers(result: Result) -> Writers:
     case = result.case
-    provenance = case.network.provenance
+    tables = _tables(result)
+    writers: Writers = {
+        name: partial(sheets.write_sheet, case, sheet) for name, sheet in tables.items()
+    }
+    writers |= _other_plans(result)
+    writers |= import_writers(case.network)
+    if case.network.provenance.geographic:
+        devices = tables["plan.csv"]
+        writers["plan.geojson"] = partial(write_geojson, result, devices, tables["changes.csv"])
+        writers["plan.kml"] = partial(write_kml, result)
+    return writers | {"plan.xlsx": partial(write_workbook, result)}
+
+
+def _tables(result: Result) -> dict[str, sheets.Sheet]:
     tables = {
-        "plan.csv": plan,
+        "plan.csv": plan_sheet(result),
         "feeder_results.csv": feeder_sheet(result),
         "node_results.csv": sheets.node_sheet(result),
         "changes.csv": work_sheet(result),
-        "transfers.csv": transfer_sheet(case.network, plan_transfers(result)),
+        "transfers.csv": transfer_sheet(result.case.network, plan_transfers(result)),
     }
     where_any = {
         "group_results.csv": group_sheet(result),
@@ -87,37 +111,29 @@ def _data_writers(result: Result, plan: sheets.Sheet) -> Writers:
         "years.csv": year_sheet(result),
         "priority.csv": priority_sheet(result),
         "record.csv": zone_sheet(result),
+        "front.csv": points.front_sheet(result),
+        "alternatives.csv": points.alternatives_sheet(result),
     }
     tables |= {name: sheet for name, sheet in where_any.items() if sheets.n_rows(sheet)}
     if result.algorithm:
         tables["convergence.csv"] = convergence_sheet(result)
-    plans: dict[str, Point] = {}
-    if result.front:
-        tables["front.csv"] = points.front_sheet(result)
-        plans |= dict(zip(tables["front.csv"]["plan"], result.front, strict=True))
-    if result.alternatives:
-        tables["alternatives.csv"] = points.alternatives_sheet(result)
-        plans |= dict(zip(tables["alternatives.csv"]["plan"], result.alternatives, strict=True))
     if result.feeder_fronts:
         tables["feeder_fronts.csv"] = points.feeder_fronts_sheet(result)
+    return tables
 
+
+def _other_plans(result: Result) -> Writers:
+    """Return the writers of the front's plans and their work orders, and of the alternatives."""
+    front = points.front_sheet(result)
+    names = [*front["plan"], *points.alternatives_sheet(result)["plan"]]
+    write_plan = points.PlanWriter(result.case).write
     writers: Writers = {
-        name: partial(sheets.write_sheet, case, sheet) for name, sheet in tables.items()
+        name: partial(write_plan, point.plan)
+        for name, point in zip(names, [*result.front, *result.alternatives], strict=True)
     }
-    plan_writer = points.PlanWriter(case)
-    writers |= {name: partial(plan_writer.write, point.plan) for name, point in plans.items()}
-    if result.front:
-        write_work = front_work_sheets(result).write
-        for index, name in enumerate(tables["front.csv"]["work_order"]):
-            writers[name] = partial(write_work, index)
-    if provenance.records or provenance.notes:
-        writers["import_records.csv"] = partial(sheets.write_import_records, case.network)
-    if provenance.essential:
-        writers[PRIORITY_EDITS] = partial(write_priority_edits, case.network)
-    if provenance.geographic:
-        writers["plan.geojson"] = partial(write_geojson, result, plan, tables["changes.csv"])
-        writers["plan.kml"] = partial(write_kml, result)
-    return writers | {"plan.xlsx": partial(write_workbook, result)}
+    for index, name in enumerate(front["work_order"]):
+        writers[name] = partial(front_work_sheets(result).write, index)
+    return writers
 
 
 def _picture_writers(result: Result, run_folder: Path | None) -> Writers:

@@ -230,8 +230,10 @@ def test_decisions_are_priced_against_the_best_plan_without_them():
     free = case.score(bought(case, THREE_JOBS))
     result = invested(case, TRANSFER, budget=12_000, decisions=(ban,))
     assert "Your decisions: 1 ban.\n" in said(result)
-    assert "DEC by +0.310 h and FEC by 0.000." in said(replace(result, undecided=free))
-    assert "They cost nothing" in said(replace(result, undecided=result.after))
+    assert "DEC by +0.310 h and FEC by 0.000." in said(
+        replace(result, decided=result.after, undecided=free)
+    )
+    assert "They cost nothing" in said(replace(result, decided=free, undecided=free))
 
 
 def test_the_proof_is_rounded_so_that_it_stays_true(tmp_path):

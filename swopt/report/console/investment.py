@@ -35,31 +35,13 @@ def print_work(result: Result, summary: Summary, console: Console) -> None:
         _print_years(summary, console)
     if works:
         _print_first_jobs(result, console)
-    money = (
-        wording.worth(summary),
-        wording.prices(summary),
-        wording.unit_costs(summary),
-        wording.most_of_the_gain(result),
-    )
-    show_section(console, say("Money"), money)
+    show_section(console, *wording.on_money(result, summary))
 
 
 def print_judgement(result: Result, summary: Summary, console: Console) -> None:
     """Print what other budgets buy, what is left to an engineer, and how far to trust the gain."""
-    priority = (wording.priority(summary), wording.essential_customers(result.case.network))
-    show_section(console, say("Priority customers"), priority)
-    others = (wording.decisions(summary), wording.more_money(summary))
-    show_section(console, say("Other plans"), others)
-    show_section(
-        console, say("Protection"), [*wording.on_protection(summary), wording.remarked(result)]
-    )
-    trust = (
-        wording.gain_range(summary),
-        wording.input_sources(summary),
-        wording.record(summary),
-        wording.worse_zones(summary),
-    )
-    show_section(console, say("How far to trust it"), trust)
+    for heading, texts in wording.on_judging(result, summary):
+        show_section(console, heading, texts)
     console.print()
     show(console, wording.other_indices(result))
     if summary["worse_off"]["nodes"]:

@@ -34,9 +34,11 @@ def decision_figures(result: Result) -> dict[str, Any] | None:
     counts = Counter(decision.decision for decision in result.decisions)
     without = None
     added = None
-    if result.undecided:
+    if result.decided and result.undecided:
         without = {name: getattr(result.undecided, name) for name in _FIGURES}
-        added = {name: difference(getattr(result.after, name), without[name]) for name in _FIGURES}
+        added = {
+            name: difference(getattr(result.decided, name), without[name]) for name in _FIGURES
+        }
     return {
         "required": counts["require"],
         "bans": counts["forbid"],

@@ -49,6 +49,7 @@ from swopt.report.wording.run import (
     was_cut_short,
     worse_off,
 )
+from swopt.report.wording.sections import on_judging, on_money
 from swopt.report.wording.trust import INPUTS, SOURCES, gain_range, input_sources
 from swopt.report.wording.work import (
     WORDS,
@@ -109,6 +110,8 @@ __all__ = [
     "not_cash",
     "notes",
     "number",
+    "on_judging",
+    "on_money",
     "on_protection",
     "only_today",
     "other_indices",

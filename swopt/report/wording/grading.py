@@ -136,11 +136,12 @@ def _unchecked(planned: Summary) -> str:
 
 def _at_another_level(variation: Summary) -> Text:
     changed = say(
-        "At {ka:g} kA, {changed:,} of the {fuses:,} new links would change.",
+        "At {ka:g} kA, {changed:,} of the new links would change.",
         ka=variation["source_ka"],
         changed=variation["links_changed"],
-        fuses=variation["fuses"],
     )
+    if not variation["links_changed"]:
+        changed = say("At {ka:g} kA, no link would change.", ka=variation["source_ka"])
     broken = say_count(
         "{n:,} device would then break a rule.",
         "{n:,} devices would then break a rule.",

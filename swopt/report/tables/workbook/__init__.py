@@ -55,7 +55,7 @@ def _fill_work(page: Page, result: Result) -> None:
     place = [Field("x", "x", TWO), Field("y", "y", TWO)]
     if result.case.network.provenance.geographic:
         place = [Field(say("Latitude"), "y", DEGREES), Field(say("Longitude"), "x", DEGREES)]
-    fields = [
+    for_the_crew = [
         Field(say("Step"), "step", WHOLE),
         *([Field(say("Year"), "year", WHOLE)] if result.years else []),
         Field(say("Action"), "action"),
@@ -67,21 +67,25 @@ def _fill_work(page: Page, result: Result) -> None:
         Field(say("Phase pickup"), "pickup"),
         Field(say("Phases"), "phases"),
         Field(say("Pole"), "pole"),
-        Field(say("Rating, A"), "rating_a", WHOLE),
         Field(say("In place of"), "old_device"),
         Field(say("Moved from"), "from_branch"),
+        Field(say("At node"), "from"),
+        Field(say("Toward node"), "to"),
+        *place,
+        *_FAULTS,
+        Field(say("Remarks"), "remarks", prose=True),
+    ]
+    for_the_office = [
+        Field(say("Rating, A"), "rating_a", WHOLE),
+        Field(say("Customers beyond it"), "customers", WHOLE),
         Field(say("Cost, {unit}", unit=unit), "cost", WHOLE),
         Field(say("Spent after the step, {unit}", unit=unit), "spent", WHOLE),
         Field(say("DEC after the step, h"), "dec_h", THREE),
         Field(say("FEC after the step"), "fec", THREE),
         Field(say("END after the step, MWh"), "end_mwh", TWO),
-        Field(say("At node"), "from"),
-        Field(say("Toward node"), "to"),
-        *place,
-        *_FAULTS,
-        Field(say("Customers beyond it"), "customers", WHOLE),
-        Field(say("Remarks"), "remarks", prose=True),
     ]
+    # On one sheet of paper, all the columns would be too small to read.
+    fields = [*for_the_crew, *(field._replace(printed=False) for field in for_the_office)]
     page.fill(fields, jobs, frozen_columns=2 + bool(result.steps) + bool(result.years))
 
 

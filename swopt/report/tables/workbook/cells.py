@@ -8,19 +8,30 @@ from typing import Any, NamedTuple
 from swopt.language import local
 
 _HEADING = {"bold": True, "bg_color": "#E8EDF2", "bottom": 1, "text_wrap": True, "valign": "top"}
-_NARROWEST, _WIDEST, _PROSE = 8, 48, 100
+# Widths of a column, in letters.
+_NARROWEST = 8
+_WIDEST = 48
+_PROSE = 50
 
-WHOLE, TWO, THREE, DEGREES = "#,##0", "#,##0.00", "#,##0.000", "0.000000"
-CHANGE, SHARE = "+0.0%;-0.0%;0.0%", "0.0%"
+WHOLE = "#,##0"
+TWO = "#,##0.00"
+THREE = "#,##0.000"
+DEGREES = "0.000000"
+CHANGE = "+0.0%;-0.0%;0.0%"
+SHARE = "0.0%"
 
 
 class Field(NamedTuple):
-    """A column: its heading, the key of its value in each row, and a number format, if any."""
+    """A column: its heading, the key of its value in each row, and a number format, if any.
+
+    `prose` is wrapped. Columns that are not `printed` come last, and show only on the screen.
+    """
 
     heading: str
     key: str
     numbers: str = ""
     prose: bool = False
+    printed: bool = True
 
     @property
     def alignment(self) -> dict[str, object]:
@@ -34,7 +45,8 @@ class Page:
     """A worksheet that prints one page wide."""
 
     def __init__(self, book: Any, name: str) -> None:
-        self.sheet, self._book = book.add_worksheet(local(name)), book
+        self.sheet = book.add_worksheet(local(name))
+        self._book = book
         self._formats: dict[object, Any] = {}
         self.sheet.set_paper(9)  # A4
         self.sheet.fit_to_pages(1, 0)
@@ -77,7 +89,9 @@ class Page:
     ) -> None:
         """Write rows of a table."""
         for column, field in enumerate(fields):
-            shown = self.format(num_format=field.numbers or "@", **field.alignment, **style)
+            shown = self.format(
+                num_format=field.numbers or "@", valign="top", **field.alignment, **style
+            )
             for at, row in enumerate(rows, first):
                 self.put(at, column, row.get(field.key), shown)
 
@@ -105,6 +119,9 @@ class Page:
                 self.sheet.set_row(at, 15 * max(len(wrap(local(row[key]), _PROSE)), 1))
         self.sheet.freeze_panes(1, frozen_columns)
         self.sheet.autofilter(0, 0, len(rows), len(fields) - 1)
+        if not fields[-1].printed:
+            n_printed = sum(field.printed for field in fields)
+            self.sheet.print_area(0, 0, len(rows), n_printed - 1)
         self.sheet.repeat_rows(0)
         self.sheet.set_landscape()
 

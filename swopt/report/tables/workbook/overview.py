@@ -1,6 +1,6 @@
 """The workbook's first sheet: the answer, its figures, and what they rest on."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from textwrap import wrap
 from typing import Any
 
@@ -33,24 +33,20 @@ def fill_overview(page: Page, result: Result) -> None:
     flow.lines([*missed, wording.remedy(result, summary)], font_color="#B3261E")
     flow.lines([wording.limits_met(result) if result.feasible else "", wording.scope(result)])
     flow.lines([wording.proof(result), result.case.network.provenance.caveat])
+    if invests(result):
+        flow.lines([wording.purchases(result, summary)])
     _indices(flow, result, summary)
     if summary["years"]:
         _years(flow, summary)
     _money(flow, summary)
-    flow.row += 1
     if invests(result):
-        flow.lines([wording.worth(summary), wording.prices(summary)])
-        flow.lines([wording.unit_costs(summary), wording.purchases(result, summary)])
-        flow.lines([wording.most_of_the_gain(result)])
-        flow.lines([wording.more_money(summary), wording.gain_range(summary)])
+        flow.section(*wording.on_money(result, summary))
     elif not wording.only_today(result):
-        flow.lines([wording.investment(summary), wording.not_cash(summary)])
-    flow.lines([wording.decisions(summary), *wording.on_protection(summary)])
-    flow.lines([wording.remarked(result)])
-    flow.lines([wording.priority(summary), wording.worse_off(summary)])
-    flow.lines([wording.essential_customers(result.case.network), wording.input_sources(summary)])
-    flow.lines([wording.record(summary), wording.worse_zones(summary)])
-    flow.lines([wording.costing(result.case.costs), *summary["notes"][:_MOST_LINES]])
+        flow.section(say("Money"), [wording.investment(summary), wording.not_cash(summary)])
+    for heading, texts in wording.on_judging(result, summary):
+        flow.section(heading, texts)
+    notes = [wording.worse_off(summary), wording.costing(result.case.costs)]
+    flow.section(say("Notes"), [*notes, *summary["notes"][:_MOST_LINES]])
     if summary["sensitivity"]:
         _variations(flow, summary["sensitivity"]["variations"])
 
@@ -72,6 +68,13 @@ class Flow:
             # Spreadsheets do not fit the height of merged cells.
             page.sheet.set_row(self.row, _LINE_POINTS * len(wrap(local(text), _LETTERS_A_LINE)) + 3)
             self.row += 1
+
+    def section(self, heading: str, texts: Sequence[str]) -> None:
+        """Write texts under a heading, after a blank row. If all are blank, write nothing."""
+        if any(texts):
+            self.row += 1
+            self.lines([heading], bold=True)
+            self.lines(texts)
 
     def headings(self, fields: list[Field]) -> None:
         """Start a table, after a blank row."""
@@ -106,7 +109,8 @@ def _indices(flow: Flow, result: Result, summary: Summary) -> None:
         lines.append((say("Switches"), "switches", WHOLE))
     flow.headings(fields(TWO))
     for name, key, numbers in lines:
-        before, after = summary["before"][key], summary["after"][key]
+        before = summary["before"][key]
+        after = summary["after"][key]
         if before or after or key != "maifi":
             rises_in_cost = key == "cost" and after > before
             change = after / before - 1 if before and after and not rises_in_cost else None
@@ -144,6 +148,11 @@ def _money(flow: Flow, summary: Summary) -> None:
         (say("Annuity and upkeep, {unit} a year", unit=unit), "yearly_cost", WHOLE),
         (say("Net present value, {unit}", unit=unit), "net_present_value", WHOLE),
         (say("Last step that pays for itself"), "last_step_that_pays", WHOLE),
+        (
+            say("Break-even price of a customer-hour, {unit}", unit=unit),
+            "break_even_hour_price",
+            TWO,
+        ),
     ):
         if figures[key] is not None:
             fields = [Field("", "name"), Field("", "value", numbers)]
