@@ -40,6 +40,7 @@ def test_the_figures_the_keys_and_the_jobs_stand_side_by_side(runs, capsys):
     assert status == 0
     assert "The runs share 1 job. 2 are only in A. 2 are only in B." in text
     assert "Outlay, R$ 10,451 12,651 +2,200" in text
+    assert "use different prices" in text
     keys = [row for row in read_rows(Path("both/compare.csv")) if row["kind"] == "key"]
     assert [(row["name"], row["A"], row["B"]) for row in keys] == [
         ("costs.energy_price", "200", "350")

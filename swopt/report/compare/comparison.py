@@ -66,7 +66,7 @@ class Comparison:
     keys
         The keys that differ, each with its values as text; None where a run lacks it.
     jobs
-        First those that some run lacks.
+        First those that some run lacks; then by step.
     """
 
     runs: Sequence[SavedRun]
@@ -181,4 +181,9 @@ def _shared_jobs(runs: Sequence[SavedRun]) -> list[SharedJob]:
             identity = (job.action, job.branch, job.type, job.from_branch)
             shared = found.setdefault(identity, SharedJob(job, [None] * len(runs)))
             shared.by_run[index] = job
-    return sorted(found.values(), key=lambda shared: shared.in_all)
+    return sorted(found.values(), key=lambda shared: (shared.in_all, _first_step(shared)))
+
+
+def _first_step(shared: SharedJob) -> float:
+    steps = (job.step for job in shared.by_run if job and not math.isnan(job.step))
+    return min(steps, default=math.inf)

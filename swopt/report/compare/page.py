@@ -17,10 +17,10 @@ from swopt.report.compare.files import FIGURES, JOBS
 from swopt.report.page.document import Section, write_document
 from swopt.report.page.simple_map import DeviceGroup, simple_map
 from swopt.report.page.table import Field, Table, make_table
-from swopt.report.pictures.symbols import ACCENT, GREEN, ORANGE, PALE, YELLOW
+from swopt.report.pictures.symbols import ACCENT, GREEN, ORANGE, YELLOW
 
 # For the jobs that one run alone has. The hues are Okabe and Ito's, as on the report's map.
-_RUN_COLOURS = (ACCENT, ORANGE, GREEN, "#cc79a7", "#56b4e9")
+_RUN_COLOURS = (ACCENT, ORANGE, "#cc79a7", "#56b4e9")
 
 
 def write_comparison_page(
@@ -112,7 +112,7 @@ def _marks(
         if shared.job.branch in network.branch_index:
             on_branch[network.branch_index[shared.job.branch]].append(shared)
 
-    colours = {say("In every run"): PALE, say("Differs between the runs"): YELLOW}
+    colours = {say("In every run"): GREEN, say("Differs between the runs"): YELLOW}
     for label, colour in zip(comparison.labels, cycle(_RUN_COLOURS)):
         colours[say("Only in {run}", run=label)] = colour
     members: dict[str, list[int]] = defaultdict(list)

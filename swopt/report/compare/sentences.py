@@ -2,12 +2,14 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from swopt.language import Text, say, say_count
 from swopt.report import wording
 from swopt.report.compare.comparison import Comparison
 from swopt.report.compare.saved_run import Job
+
+_PRICES = ("energy_price", "customer_hour_price", "upkeep", "interest_rate", "years")
 
 
 def shared_jobs(comparison: Comparison) -> Text:
@@ -52,8 +54,10 @@ def cautions(comparison: Comparison) -> Iterator[Text]:
         yield say(
             "The runs start from different figures for today, so their network or model differs."
         )
-    if len({str(summary.get("costing")) for summary in summaries}) > 1:
-        yield say("The runs price the devices in place differently, so their yearly costs differ.")
+    costings = {str(summary.get("costing")) for summary in summaries}
+    prices = ([value or 0 for value in comparison.values(f"costs.{key}")] for key in _PRICES)
+    if len(costings) > 1 or any(map(_differ, prices)):
+        yield say("The runs use different prices, so their yearly costs cannot be compared.")
     for label, run in zip(comparison.labels, comparison.runs, strict=True):
         if run.summary.get("feasible") is False:
             yield say("Run {run} misses a limit or breaks a rule.", run=label)
@@ -80,6 +84,6 @@ def place_in_run(job: Job | None) -> str:
     return wording.listed([place, job.link])
 
 
-def _differ(values: list[float | None]) -> bool:
+def _differ(values: Sequence[float | None]) -> bool:
     known = [value for value in values if value is not None]
     return any(not math.isclose(value, known[0], rel_tol=1e-6) for value in known)
