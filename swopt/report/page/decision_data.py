@@ -11,6 +11,9 @@ from swopt.study.result import Result
 FILE_NAME = "decisions.csv"
 COLUMNS = ("branch", "decision", "type", "device", "within_km")
 
+# The problems that take decisions.
+_PROBLEMS = ("invest", "min_cost", "cost_vs_dec")
+
 # A banned device tends to move to the next span, so a new ban covers a few spans at first.
 _BAN_KM = 0.2
 
@@ -21,7 +24,7 @@ _UNQUOTABLE = re.compile(r'["$`\\%!\x00-\x1f]')
 
 def decision_data(result: Result, run_folder: Path | None) -> dict[str, Any] | None:
     """Return the run's own decisions and the choices for new ones; None if it takes none."""
-    if not (result.algorithm and result.weights):
+    if not result.algorithm or result.problem not in _PROBLEMS:
         return None
     types = {
         kind.id: "remote_switch" if kind.device == "switch" and kind.remote else kind.device
@@ -33,7 +36,7 @@ def decision_data(result: Result, run_folder: Path | None) -> dict[str, Any] | N
         "columns": COLUMNS,
         "earlier": [
             {column: getattr(decision, column) for column in COLUMNS}
-            for decision in getattr(result, "decisions", ())
+            for decision in result.decisions
         ],
         "types": list(types.items()),
         "devices": {device: local(wording.WORDS[device]) for device in types.values()},

@@ -28,6 +28,19 @@ def cards(result: Result) -> list[Card]:
     return [outlay._replace(beside=jobs), *found]
 
 
+def worth_cards(summary: wording.Summary) -> list[Card]:
+    """Return what the work brings in and costs in a year, and what it is worth over its life."""
+    worth = summary["worth"]
+    currency = summary["currency"]
+    yearly = say("{currency} a year", currency=currency)
+    life = say("over {years:g} years", years=summary["costs"]["years"])
+    return [
+        Card(say("Benefit"), wording.number(worth["yearly_benefit"]), yearly),
+        Card(say("Cost"), wording.number(worth["yearly_cost"]), yearly),
+        Card(say("Net present value"), wording.number(worth["net_present_value"]), currency, life),
+    ]
+
+
 def _index(result: Result, name: str) -> Card:
     title, unit, decimals = {
         "cost": (say("Cost"), say("{currency} a year", currency=result.case.costs.currency), 0),

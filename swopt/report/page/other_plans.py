@@ -20,6 +20,8 @@ from swopt.study.result import Result
 
 # The rows of all plans together. A curve with more gives up some plans, evenly along it.
 MOST_JOBS = 30_000
+# However large they are, the page has room for the first rows of every plan on a curve of budgets.
+_LEAST_PLANS = 12
 
 # Two jobs are the same if they agree in these columns.
 _IDENTITY = ("action", "branch", "type", "from_branch")
@@ -39,7 +41,7 @@ def other_plans(result: Result, excerpt: Excerpt) -> dict[str, Any] | None:
     jobs: list[dict[str, Any]] = []
     index_of: dict[tuple[str, ...], int] = {}
     plans: list[dict[str, Any] | None] = [None] * len(sheets)
-    for index in _fitting(sheets):
+    for index in _fitting(result):
         sheet = sheets[index]
         identities = list(islice(_identities(sheet), MOST_ROWS))
         for identity, row in zip(identities, rows(sheet), strict=False):
@@ -49,7 +51,7 @@ def other_plans(result: Result, excerpt: Excerpt) -> dict[str, Any] | None:
         plans[index] = {
             "caption": local(wording.headline(result.front[index].score, result.case.costs)),
             "jobs": [index_of[identity] for identity in identities],
-            "steps": list(sheet.get("step", ())[:MOST_ROWS]),
+            "steps": [step for step in sheet.get("step", ())[:MOST_ROWS] if step],
             "length": len(sheet["branch"]),
             "outlay": float(sum(sheet["cost"])),
         }
@@ -62,11 +64,13 @@ def other_plans(result: Result, excerpt: Excerpt) -> dict[str, Any] | None:
     }
 
 
-def _fitting(sheets: list[Sheet]) -> list[int]:
+def _fitting(result: Result) -> list[int]:
     """Return the indices of as many evenly spaced plans as `MOST_JOBS` allows."""
-    n_jobs = sum(min(len(sheet["branch"]), MOST_ROWS) for sheet in sheets)
-    n_plans = min(len(sheets), len(sheets) * MOST_JOBS // max(n_jobs, 1))
-    return np.linspace(0, len(sheets) - 1, n_plans).round().astype(int).tolist()
+    n_points = len(result.front)
+    n_jobs = sum(np.count_nonzero(point.plan != result.case.in_place) for point in result.front)
+    n_plans = n_points * MOST_JOBS // max(n_jobs, 1)
+    n_plans = min(max(n_plans, _LEAST_PLANS), n_points)
+    return np.linspace(0, n_points - 1, n_plans).round().astype(int).tolist()
 
 
 def _identities(sheet: Sheet) -> Iterator[tuple[str, ...]]:

@@ -6,6 +6,7 @@ from swopt.language import joined, say
 from swopt.reliability.transfer_notes import transfer_notes
 from swopt.report import wording
 from swopt.report.page import figures
+from swopt.report.page.customer_tables import customer_tables
 from swopt.report.page.decision_data import decision_data
 from swopt.report.page.document import Section, write_document
 from swopt.report.page.fault_data import fault_data
@@ -17,6 +18,7 @@ from swopt.report.page.table import Table
 from swopt.report.page.work_tables import work_tables
 from swopt.report.pictures.charts import Chart, convergence_charts, feeder_charts, front_charts
 from swopt.report.pictures.marks import Marks
+from swopt.report.pictures.record_charts import record_charts
 from swopt.report.tables.changes import work_sheet
 from swopt.report.tables.limits import invests
 from swopt.report.tables.summary import summarise
@@ -38,11 +40,17 @@ def write_page(marks: Marks, path: Path, run_folder: Path | None = None) -> None
     summary = summarise(result)
     understood = understand(case)
     network_map = plan_map(marks)
-    tables = work_tables(result) | plan_tables(result) | network_tables(result, understood)
+    tables = {
+        **work_tables(result),
+        **plan_tables(result),
+        **customer_tables(result),
+        **network_tables(result, understood),
+    }
     charts = {
         "feeders": feeder_charts(result),
         "front": front_charts(result),
         "convergence": convergence_charts(result),
+        "record": record_charts(result),
     }
     features = {
         "faults": fault_data(result, network_map.excerpt),
@@ -72,6 +80,7 @@ def write_page(marks: Marks, path: Path, run_folder: Path | None = None) -> None
             "voltage_notes": voltage_notes,
             "understood": understood,
             "cards": figures.cards(result),
+            "worth_cards": figures.worth_cards(summary),
             "parameters": figures.parameters(result),
             "tables": tables,
             "plans": features["plans"],
@@ -94,8 +103,16 @@ def _sections(
     add(True, "answer", say("Result"), "")
     add(True, "map", say("Map"))
     add(not wording.only_today(result), "changes", say("Work order"))
+    add(
+        investing and summarise(result)["investment"],
+        "worth",
+        say("Money"),
+        say("What it is worth"),
+    )
     add(charts["front"] and investing, "front", say("Other budgets"), say("What other budgets buy"))
     add(investing, "trust", say("Trust"), say("How far to trust it"))
+    add(charts["record"], "record", say("Record"), say("The model against the record"))
+    add(tables["priority"].length, "priority", say("Priority customers"))
     add(True, "feeders", say("By feeder"))
     add(tables["switches"].length, "why", say("Why each device"), say("Why each device is there"))
     add(tables["ties"].length or on_voltage, "ties", say("Ties and voltage"))

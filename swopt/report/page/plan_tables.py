@@ -5,6 +5,7 @@ from functools import partial
 from swopt.language import figure, say
 from swopt.report import wording
 from swopt.report.page.table import (
+    GENERAL,
     HUNDREDTHS,
     SIGNED,
     TENTHS,
@@ -118,7 +119,7 @@ def _front(result: Result) -> Table:
         minutes = 60 * (source[0]["dec_h"] - row["dec_h"])
         row["minute"] = (row["cost"] - source[0]["cost"]) / minutes if minutes > 0 else None
     spent = Field(say("Cost, {currency} a year", currency=unit), "cost", number)
-    last = [Field(name, name, partial(figure, spec=",.6g")) for name in own_objectives(result)]
+    last = [Field(name, name, GENERAL) for name in own_objectives(result)]
     last.append(Field(say("Switches"), "switches", number))
     if invests(result):
         spent = Field(say("Outlay, {currency}", currency=unit), "investment", number)

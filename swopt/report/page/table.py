@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from markupsafe import Markup
 
-from swopt.language import local
+from swopt.language import figure, local
 from swopt.report.wording import number
 
 # Longer tables would slow the page; their files have every row.
@@ -20,6 +20,7 @@ TENTHS = partial(number, decimals=1)
 HUNDREDTHS = partial(number, decimals=2)
 THOUSANDTHS = partial(number, decimals=3)
 SIGNED = partial(number, sign="+")
+GENERAL = partial(figure, spec=",.6g")
 
 
 class Field(NamedTuple):

@@ -8,14 +8,20 @@ from swopt.language import say
 from swopt.report import wording
 from swopt.report.page.table import MOST_ROWS, THOUSANDTHS, Field, Row, Table, make_table
 from swopt.report.tables.changes import work_sheet
+from swopt.report.tables.decisions import year_sheet
 from swopt.report.tables.sheets import rows
+from swopt.report.tables.work_orders import front_work_sheets
 from swopt.report.wording import number
 from swopt.study.result import Result
 
 
 def work_tables(result: Result) -> dict[str, Table]:
     """Return these tables by name."""
-    return {"changes": _work_order(result), "other_plan": _other_plan(result)}
+    return {
+        "changes": _work_order(result),
+        "years": _years(result),
+        "other_plan": _other_plan(result),
+    }
 
 
 def _work_order(result: Result) -> Table:
@@ -27,13 +33,15 @@ def _work_order(result: Result) -> Table:
         job["job"] = wording.job(job)
         job["feeder"] = wording.both_feeders(job)
         job["place"] = _coordinates(job, geographic)
+        job["required"] = say("Required by your decisions") if job.get("required") else ""
         job["remarks"] = wording.remarks(job)
     fields = [
         Field(say("Step"), "step", number) if result.steps else None,
+        Field(say("Year"), "year", str) if result.years else None,
         Field(say("Branch"), "branch", kind="branch"),
         Field(say("Feeder"), "feeder"),
         Field(say("Action"), "verb", kind="action"),
-        Field(say("Device"), "job", kind="job", below=("place", "remarks")),
+        Field(say("Device"), "job", kind="job", below=("required", "place", "remarks")),
         Field(say("Customers beyond it"), "customers", number),
         Field(say("One-off cost, {currency}", currency=currency), "cost", number, summed=True),
     ]
@@ -52,11 +60,30 @@ def _work_order(result: Result) -> Table:
     return table._replace(for_scripts=("branch", "type", "device", "action"))
 
 
+def _years(result: Result) -> Table:
+    money = say("Money, {currency}", currency=result.case.costs.currency)
+    end = say("At the end of the year")
+    fields = [
+        Field(say("Year"), "year"),
+        Field(say("Jobs"), "jobs", number),
+        Field(say("Budget"), "budget", number, money),
+        Field(say("Spent"), "spent", number, money),
+        Field(say("Carried over"), "carried_over", number, money),
+        Field("DEC", "dec_h", THOUSANDTHS, end),
+        Field("FEC", "fec", THOUSANDTHS, end),
+    ]
+    if not result.years:
+        return make_table(fields, [], "")
+    today = {"year": say("Today"), "dec_h": result.before.dec_h, "fec": result.before.fec}
+    return make_table(fields, [today, *rows(year_sheet(result))], "years.csv")
+
+
 def _other_plan(result: Result) -> Table:
     """Return the headings of the table that `plans.js` fills with another plan's jobs."""
     currency = result.case.costs.currency
+    has_steps = result.case.costs.existing == "stay" and front_work_sheets(result).in_full
     fields = [
-        Field(say("Step"), "step", number) if result.case.costs.existing == "stay" else None,
+        Field(say("Step"), "step", number) if has_steps else None,
         Field(say("Branch"), "branch"),
         Field(say("Feeder"), "feeder"),
         Field(say("Action"), "verb"),

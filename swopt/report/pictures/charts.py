@@ -6,12 +6,13 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from swopt.arrays import FloatArray
-from swopt.language import say, say_count
+from swopt.language import joined, say, say_count
 from swopt.reliability.score import Score
 from swopt.report import wording
 from swopt.report.pictures.symbols import ACCENT, FEEDER_COLOURS, INK, MUTED, ORANGE, PALE, YELLOW
 from swopt.report.tables.limits import invests, system_limit, tightest
 from swopt.report.tables.points import find_knee
+from swopt.settings import Weights
 from swopt.study.result import Curve, Result
 
 _MOST_BARS = 60
@@ -73,17 +74,21 @@ def convergence_charts(result: Result) -> list[Chart]:
     x, y = _steps(result.convergence.whole)
     if not len(x):
         return []
+    # The index is a sum of shares, which means more to a reader as a percentage of today's.
+    factor = _percent_of_today(result) if measure == "index" else 1.0
     name = say("Best so far")
     if result.convergence.by_feeder:
         name = say("Best so far (estimate)")
-    whole = [Series(name, "steps", ACCENT, x, y)]
+    whole = [Series(name, "steps", ACCENT, x, factor * y)]
     final = result.objectives.get(measure, getattr(result.after, measure, None))
     if final is not None:
-        whole.append(Series(say("Final plan"), "ring", INK, x[-1:], np.round([final], _DECIMALS)))
+        final_y = factor * np.round([final], _DECIMALS)
+        whole.append(Series(say("Final plan"), "ring", INK, x[-1:], final_y))
     if result.baseline and hasattr(result.baseline.score, measure):
         level = [getattr(result.baseline.score, measure)] * 2
         whole.append(Series(result.baseline.name, "level", MUTED, x[[0, -1]], level))
-    labels = say("Plans scored"), axis_label(result, measure)
+    y_label = _percent_label(result) if factor != 1 else axis_label(result, measure)
+    labels = say("Plans scored"), y_label
     title: str = say("Whole network")
     if len(result.planned) < len(result.case.network.feeders):
         title = say("Planned feeders and their neighbours")
@@ -104,11 +109,12 @@ def front_charts(result: Result) -> list[Chart]:
     if not result.front:
         return []
     if invests(result):
-        return [
+        indices = [
             _front_chart(result, say("What money buys: {index}", index=name), "outlay", measure)
             for measure, name in wording.INDEX_NAMES.items()
             if measure in _known(result, ("dec_h", "fec"))
         ]
+        return [*_bound_charts(result), *indices]
     title, measures = say("What reliability costs"), ("cost", "dec_h")
     own = tuple(result.front[0].objectives)
     if result.problem == "budget":
@@ -123,6 +129,49 @@ def front_charts(result: Result) -> list[Chart]:
             Chart(heading, axis_label(result, "cost"), axis_label(result, "dec_h"), series)
         )
     return charts
+
+
+def _bound_charts(result: Result) -> list[Chart]:
+    """Return the curve of budgets over the band where a better plan may lie, if that is proved."""
+    if not (result.proof and result.proof.curve):
+        return []
+    factor = _percent_of_today(result)
+    outlay = np.array([point.score.outlay for point in result.front])
+    found = factor * np.array([point.objectives["index"] for point in result.front])
+    bound = factor * np.array(result.proof.curve)
+    proved = np.isfinite(bound)
+    if not proved.any():
+        return []
+    outline_x = np.concatenate([outlay[proved], outlay[proved][::-1]])
+    outline_y = np.concatenate([found[proved], bound[proved][::-1]])
+    plans = say_count("{n:,} plan", "{n:,} plans", len(outlay))
+    series = [
+        Series(say("Room for a better plan"), "band", ORANGE, outline_x, outline_y),
+        Series(plans, "curve", ACCENT, outlay, found),
+    ]
+    if "index" in result.objectives:
+        chosen = [factor * result.objectives["index"]]
+        series.append(Series(say("Chosen plan"), "ring", INK, [result.after.outlay], chosen))
+    title = say("How near the best the plans are")
+    return [Chart(title, axis_label(result, "outlay"), _percent_label(result), series)]
+
+
+def _weighed(result: Result) -> dict[str, float]:
+    """Return the weight of each of the indices that an investment's index is made of."""
+    weights = result.weights or Weights()
+    given = {"dec_h": weights.dec, "fec": weights.fec, "end_mwh": weights.end}
+    # An index that is zero or unknown today has no share.
+    return {k: weight for k, weight in given.items() if weight and getattr(result.before, k) > 0}
+
+
+def _percent_of_today(result: Result) -> float:
+    """Return the factor that turns an investment's index into a percentage of today's."""
+    return 100 / (sum(_weighed(result).values()) or 1.0)
+
+
+def _percent_label(result: Result) -> str:
+    names = joined(" + ", (wording.INDEX_NAMES[index] for index in _weighed(result)))
+    return say("{indices}, % of today's", indices=names)
 
 
 def _front_chart(result: Result, title: str, spent: str, gained: str) -> Chart:

@@ -112,7 +112,8 @@
   // The marks for today, the knee and the chosen plan lie over points of the curve.
   listen("point", ({ group, chart, x, y }) => {
     const curve = group === "front" && chart.series.find(({ style }) => style === "curve");
-    const index = curve ? curve.x.findIndex((at, i) => at === x && curve.y[i] === y) : -1;
+    const isNear = (one, other) => Math.abs(one - other) <= 1e-9 * Math.abs(other);
+    const index = curve ? curve.x.findIndex((at, i) => isNear(at, x) && isNear(curve.y[i], y)) : -1;
     if (index >= 0) goTo(index);
   });
   // A job of the work order is the chosen plan's, so that plan goes back on the map first.

@@ -1,0 +1,45 @@
+"""The page's tables of customers: those with a priority, and those whose record is poor."""
+
+from swopt.language import say
+from swopt.report import wording
+from swopt.report.page.table import GENERAL, HUNDREDTHS, Field, Table, make_table
+from swopt.report.tables.priority import priority_sheet
+from swopt.report.tables.record import zone_sheet
+from swopt.report.tables.sheets import rows
+from swopt.report.wording import number
+from swopt.study.result import Result
+
+_INDICES = {"dic_h": say("DIC, hours a year"), "fic": say("FIC, interruptions a year")}
+
+
+def customer_tables(result: Result) -> dict[str, Table]:
+    """Return these tables by name."""
+    return {"priority": _priority(result), "zones": _worse_zones(result)}
+
+
+def _priority(result: Result) -> Table:
+    fields = [
+        Field(say("Node"), "node", kind="node"),
+        Field(say("Feeder"), "feeder"),
+        Field(say("Priority"), "priority", GENERAL),
+        Field(say("Customers"), "customers", number),
+    ]
+    for index, group in _INDICES.items():
+        fields.append(Field(say("Today"), f"{index}_before", HUNDREDTHS, group))
+        if not wording.only_today(result):
+            fields.append(Field(say("Plan"), f"{index}_after", HUNDREDTHS, group))
+    return make_table(fields, rows(priority_sheet(result)), "priority.csv")
+
+
+def _worse_zones(result: Result) -> Table:
+    fields = [
+        Field(say("Zone of the device on"), "zone", kind="branch"),
+        Field(say("Feeder"), "feeder"),
+        Field(say("Customers"), "customers", number),
+    ]
+    for index, group in _INDICES.items():
+        fields.append(Field(say("Model"), f"{index}_model", HUNDREDTHS, group))
+        fields.append(Field(say("Record"), f"{index}_record", HUNDREDTHS, group))
+    fields.append(Field(say("Customer-hours over the model"), "excess_customer_hours", number))
+    zones = (zone for zone in rows(zone_sheet(result)) if zone["much_worse"])
+    return make_table(fields, zones, "record.csv")
