@@ -11,6 +11,7 @@ from swopt.report.page import colourings
 from swopt.report.page.colourings import Colouring
 from swopt.report.page.excerpt import Excerpt, choose_excerpt
 from swopt.report.page.map_data import NetworkMap, Reading, Side
+from swopt.report.page.table import Row
 from swopt.report.pictures.marks import Marks
 from swopt.report.pictures.symbols import STATES
 from swopt.report.tables.sheets import node_sheet, rows
@@ -153,16 +154,24 @@ def _details_planned(marks: Marks, excerpt: Excerpt) -> Details:
                 lines.append(remarks)
         if np.isfinite(row["current_a"]):
             lines.append(say("Carries {current:,.0f} A", current=row["current_a"]))
-        feeder, added_h = most_helped(row)
-        lines.append(
-            say(
-                "Without it: DEC {minutes} min on feeder {feeder}, and {cost} a year more unserved",
-                minutes=wording.number(60 * added_h, 1, "+"),
-                feeder=feeder,
-                cost=wording.money(row["absence_energy_cost"], currency),
-            )
-        )
+        lines.append(_without_it(row, currency))
         if row["role"] == "tie":
             lines.append(say("Transfers up to {kw} kW", kw=wording.number(row["transfer_kw"])))
         details[branch] = lines
     return details
+
+
+def _without_it(row: Row, currency: str) -> str:
+    """Say what the absence of a device would add. That of a fuse may add no unserved energy."""
+    feeder, added_h = most_helped(row)
+    minutes = wording.number(60 * added_h, 1, "+")
+    if row["absence_energy_cost"] <= 0:
+        return say(
+            "Without it: DEC {minutes} min on feeder {feeder}", minutes=minutes, feeder=feeder
+        )
+    return say(
+        "Without it: DEC {minutes} min on feeder {feeder}, and {cost} a year more unserved",
+        minutes=minutes,
+        feeder=feeder,
+        cost=wording.money(row["absence_energy_cost"], currency),
+    )

@@ -85,7 +85,9 @@
     const feeder = M.feeders[FEEDER_OF[b]].name;
     byId("fault-title").textContent = say("A fault on branch {branch}, feeder {feeder}", { branch: M.branch[b], feeder });
     byId("fault-untimed").hidden = !F.untimed.includes(FEEDER_OF[b]);
-    byId("fault-zoom").onclick = () => MAPS.look(boxOf(zones.flatMap(({ areas }) => range(...areaOf(areas[0][0])))));
+    // A zone's first area is all that loses supply.
+    const outage = (side) => range(...areaOf((zones[side] ?? zones[0]).areas[0][0]));
+    byId("fault-zoom").onclick = () => MAPS.look(boxOf(MAPS.shownSides().flatMap(outage)));
     listOutcomes();
     panel.hidden = false;
     byId("map-scale").hidden = true;

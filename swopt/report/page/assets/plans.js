@@ -96,6 +96,7 @@
   }
 
   function goTo(index) {
+    MAPS.box = MAPS.whole;
     show(index);
     byId(P.plans[index] || P.chosen[index] ? "map-tools" : "other-plan").scrollIntoView();
   }

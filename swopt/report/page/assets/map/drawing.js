@@ -41,7 +41,7 @@ function drawMap(panel, scene, isStatic = false) {
     ...(scene.extras ?? []),
     markers(scene.chosen ? [scene.chosen.point] : [], { symbol: "circle-open", size: RING_PX, color: ACCENT, line: { width: 3 } }, "ring"),
   ];
-  const tags = placeTags(scene.tags, view, TAG_PX / scale, scene.allTags);
+  const tags = placeTags(scene.tags, view, TAG_PX / scale, scene.allTags, scene.chosen?.point);
   const frames = scene.frames ?? [];
   const layout = {
     font: FONT,

@@ -5,12 +5,14 @@ const TAG_PX = 21;
 
 // Takes a list of [branch, text], and returns those in view as [branch, text, right, down], where
 // the last two say how many widths of a tag it stands from its device. `width` is a tag's in the
-// map's units. With `all`, a tag that finds no free spot takes one all the same.
-function placeTags(wanted, view, width, all) {
+// map's units. With `all`, a tag that finds no free spot takes one all the same. Tags also keep
+// clear of the point that is `ringed`, if any.
+function placeTags(wanted, view, width, all, ringed) {
   const seen = wanted.filter(([b]) => isInside(devicePoint(b), view));
   const taken = [
     ...seen.map(([b]) => ({ point: devicePoint(b), clearance: 0.75 * width })),
     ...M.names.map((point) => ({ point, clearance: 1.2 * width })),
+    ...(ringed ? [{ point: ringed, clearance: 1.5 * width }] : []),
   ];
   const placed = [];
   for (const [b, text] of all ? seen : seen.slice(0, M.mostNumbers)) {
