@@ -1,6 +1,7 @@
 """The page's single figures: the cards that open it, and the parameters that close it."""
 
 import math
+from collections.abc import Iterator
 
 from swopt.language import figure, joined, say, say_count
 from swopt.report import wording
@@ -67,29 +68,60 @@ def _index(result: Result, name: str) -> Card:
 
 def parameters(result: Result) -> list[tuple[str, str]]:
     """Return the settings that bear on the result, each with its value in words."""
-    model, costs = result.case.model, result.case.costs
+    return [*_prices(result), *_model(result), *_protection(result)]
 
-    def plain(unit: str, *values: float) -> str:
-        return wording.sentences(joined("; ", (figure(value, ",g") for value in values)), unit)
 
-    price, rate = wording.money(costs.energy_price, costs.currency), 100 * costs.interest_rate
-    times, least = (model.locate_h, model.transfer_h, model.repair_h), model.min_voltage_pu
-    listed = {
-        say("Unserved energy"): say("{price} a MWh", price=price),
-        say("Interest"): say("{rate:g}% over {years:g} years", rate=rate, years=costs.years),
-        say("Moving a switch (assumed)"): costs.existing == "keep"
-        and wording.money(costs.move_cost, costs.currency),
-        say("Permanent faults"): plain(say("a km a year"), model.failure_rate_per_km),
-        say("Temporary faults for each permanent one"): plain("", model.temporary_ratio),
-        say("Locate; transfer; repair"): plain("h", *times),
-        say("Remote switching"): plain("h", model.remote_h),
-        say("Momentary if shorter than"): plain("h", model.momentary_h),
-        say("Share of history beyond switches"): wording.share(100 * model.other_share, 0),
-        say("Load factor; power factor"): plain("", model.load_factor, model.power_factor),
-        say("Least voltage in a transfer"): plain("pu", least)
-        if least is not None and result.case.electrical.checked
-        else say("not checked"),
-        say("Most reclosers; fuses in series"): result.case.kinds.offers_protection
-        and plain("", *result.coordination),
-    }
-    return [(name, value) for name, value in listed.items() if isinstance(value, str)]
+def _prices(result: Result) -> Iterator[tuple[str, str]]:
+    costs = result.case.costs
+    energy_price = wording.money(costs.energy_price, costs.currency)
+    yield say("Unserved energy"), say("{price} a MWh", price=energy_price)
+    if costs.customer_hour_price:
+        yield say("A customer-hour"), wording.money(costs.customer_hour_price, costs.currency)
+    rate = 100 * costs.interest_rate
+    yield say("Interest"), say("{rate:g}% over {years:g} years", rate=rate, years=costs.years)
+    if costs.upkeep:
+        yield say("Upkeep"), say("{share:g}% of the outlay a year", share=100 * costs.upkeep)
+    if costs.existing == "keep":
+        yield say("Moving a switch (assumed)"), wording.money(costs.move_cost, costs.currency)
+
+
+def _model(result: Result) -> Iterator[tuple[str, str]]:
+    model = result.case.model
+    crew_h = (model.locate_h, model.transfer_h, model.repair_h)
+    yield say("Permanent faults"), _plain(say("a km a year"), model.failure_rate_per_km)
+    yield say("Temporary faults for each permanent one"), _plain("", model.temporary_ratio)
+    yield say("Locate; transfer; repair"), _plain("h", *crew_h)
+    yield say("Remote switching"), _plain("h", model.remote_h)
+    yield say("Momentary if shorter than"), _plain("h", model.momentary_h)
+    yield (
+        say("Share of outages that no switch can change"),
+        wording.share(100 * model.other_share, 0),
+    )
+    yield say("Load factor; power factor"), _plain("", model.load_factor, model.power_factor)
+    least_voltage: str = say("not checked")
+    if model.min_voltage_pu is not None and result.case.electrical.checked:
+        least_voltage = _plain("pu", model.min_voltage_pu)
+    yield say("Least voltage in a transfer"), least_voltage
+
+
+def _protection(result: Result) -> Iterator[tuple[str, str]]:
+    case = result.case
+    rules = case.protection
+    if case.kinds.offers_protection:
+        yield say("Most reclosers; fuses in series"), _plain("", *result.coordination)
+    if not summarise(result)["protection"]:
+        return
+    if case.fault_currents.assumed_source.any():
+        yield say("Fault level of a source (assumed)"), _plain("kA", rules.source_ka)
+    yield say("Resistance of the least fault"), _plain("Ω", round(rules.fault_ohm, 2))
+    up_to = say("the least fault") if rules.selectivity == "ground" else say("the greatest fault")
+    yield say("Links are selective up to"), up_to
+    yield say("Least ratio of a link or a pickup to the load"), _plain("", rules.load_margin)
+    yield say("Least ratio of a fault to the link"), _plain("", rules.reach)
+    if rules.rules == "graded":
+        yield say("Least line beyond a new fuse"), _plain("km", rules.fuse_min_km)
+        yield say("Least line between reclosers in series"), _plain("km", rules.recloser_min_km)
+
+
+def _plain(unit: str, *values: float) -> str:
+    return wording.sentences(joined("; ", (figure(value, ",g") for value in values)), unit)

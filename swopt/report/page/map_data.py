@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from swopt.arrays import FloatArray
+from swopt.arrays import FloatArray, IntArray
 from swopt.language import local, say
 from swopt.network.network import Network
 from swopt.report.page.colourings import Colouring
@@ -58,8 +58,8 @@ class NetworkMap:
         The widest marker in the layout's units, and the smallest in pixels.
     colourings, first_colouring
         The ways to colour the lines, and the one to start with; `feeder` is always there.
-    line_readings, node_readings
-        What a tooltip says of a closed branch, and of a node.
+    node_readings
+        What a tooltip says of a node, besides its customers and load.
     line_remarks
         Further sentences for a branch's tooltip, each with the branches that it is true of.
     numbers, moves, close_up
@@ -78,9 +78,8 @@ class NetworkMap:
     least_px: int
     colourings: Mapping[str, Colouring]
     first_colouring: str = "feeder"
-    line_readings: Sequence[Reading] = ()
     node_readings: Sequence[Reading] = ()
-    line_remarks: Mapping[str, Sequence[int]] = field(default_factory=dict)
+    line_remarks: Mapping[str, IntArray] = field(default_factory=dict)
     numbers: Mapping[int, int] = field(default_factory=dict)
     moves: Sequence[tuple[int, int]] = ()
     close_up: FloatArray | None = None
@@ -191,10 +190,10 @@ class NetworkMap:
                 }
                 for side in self.sides
             ],
-            "lineReadings": list(map(self._reading, [self._beyond(), *self.line_readings])),
+            "lineReadings": [self._reading(self._beyond())],
             "nodeReadings": list(map(self._reading, [self._at_node(), *self.node_readings])),
             "lineRemarks": [
-                (local(text), excerpt.placed(np.asarray(branches, dtype=int)))
+                (local(text), excerpt.placed(branches))
                 for text, branches in self.line_remarks.items()
             ],
         }

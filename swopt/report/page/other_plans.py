@@ -14,7 +14,7 @@ from swopt.report.page.table import MOST_ROWS, Row
 from swopt.report.pictures.layers import shape_of
 from swopt.report.tables.changes import work_sheet
 from swopt.report.tables.points import front_sheet
-from swopt.report.tables.sheets import Sheet, rows
+from swopt.report.tables.sheets import Sheet
 from swopt.report.tables.work_orders import front_work_sheets
 from swopt.study.result import Result
 
@@ -23,7 +23,7 @@ MOST_JOBS = 30_000
 # However large they are, the page has room for the first rows of every plan on a curve of budgets.
 _LEAST_PLANS = 12
 
-# Two jobs are the same if they agree in these columns.
+# Two jobs are the same if they agree in these columns, though a fuse's link may differ.
 _IDENTITY = ("action", "branch", "type", "from_branch")
 
 
@@ -39,18 +39,20 @@ def other_plans(result: Result, excerpt: Excerpt) -> dict[str, Any] | None:
     front = front_sheet(result)
     chosen_jobs = set(_identities(work_sheet(result)))
     jobs: list[dict[str, Any]] = []
-    index_of: dict[tuple[str, ...], int] = {}
+    index_of: dict[object, int] = {}
     plans: list[dict[str, Any] | None] = [None] * len(sheets)
     for index in _fitting(result):
         sheet = sheets[index]
-        identities = list(islice(_identities(sheet), MOST_ROWS))
-        for identity, row in zip(identities, rows(sheet), strict=False):
-            if identity not in index_of:
-                index_of[identity] = len(jobs)
+        keys = list(islice(zip(_identities(sheet), sheet["link"], strict=True), MOST_ROWS))
+        for place, key in enumerate(keys):
+            if key not in index_of:
+                index_of[key] = len(jobs)
+                row = {column: values[place] for column, values in sheet.items()}
+                identity, _ = key
                 jobs.append(_job(result, excerpt, row) | {"shared": identity in chosen_jobs})
         plans[index] = {
             "caption": local(wording.headline(result.front[index].score, result.case.costs)),
-            "jobs": [index_of[identity] for identity in identities],
+            "jobs": [index_of[key] for key in keys],
             "steps": [step for step in sheet.get("step", ())[:MOST_ROWS] if step],
             "length": len(sheet["branch"]),
             "outlay": float(sum(sheet["cost"])),

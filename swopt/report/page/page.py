@@ -14,12 +14,12 @@ from swopt.report.page.network_tables import network_tables
 from swopt.report.page.other_plans import other_plans
 from swopt.report.page.plan_map import plan_map
 from swopt.report.page.plan_tables import plan_tables
+from swopt.report.page.protection_tables import protection_tables
 from swopt.report.page.table import Table
 from swopt.report.page.work_tables import work_tables
 from swopt.report.pictures.charts import Chart, convergence_charts, feeder_charts, front_charts
 from swopt.report.pictures.marks import Marks
 from swopt.report.pictures.record_charts import record_charts
-from swopt.report.tables.changes import work_sheet
 from swopt.report.tables.limits import invests
 from swopt.report.tables.summary import summarise
 from swopt.report.tables.transfers import plan_transfers
@@ -43,6 +43,7 @@ def write_page(marks: Marks, path: Path, run_folder: Path | None = None) -> None
     tables = {
         **work_tables(result),
         **plan_tables(result),
+        **protection_tables(result),
         **customer_tables(result),
         **network_tables(result, understood),
     }
@@ -75,7 +76,6 @@ def write_page(marks: Marks, path: Path, run_folder: Path | None = None) -> None
             "summary": summary,
             "invests": invests(result),
             "unchanged": wording.only_today(result),
-            "plans_protection": "protection" in work_sheet(result)["role"],
             "notes": [note for note in wording.notes(result) if note not in voltage_notes],
             "voltage_notes": voltage_notes,
             "understood": understood,
@@ -99,23 +99,26 @@ def _sections(
         if present:
             sections.append(Section(name, link, link if heading is None else heading))
 
+    summary = summarise(result)
     investing = invests(result)
+    has_priority = tables["priority"].length or tables["essential"].length
     add(True, "answer", say("Result"), "")
     add(True, "map", say("Map"))
     add(not wording.only_today(result), "changes", say("Work order"))
     add(
-        investing and summarise(result)["investment"],
+        investing and summary["investment"],
         "worth",
         say("Money"),
         say("What it is worth"),
     )
     add(charts["front"] and investing, "front", say("Other budgets"), say("What other budgets buy"))
+    add(summary["protection"], "protection", say("Protection"), say("Audit of the protection"))
     add(investing, "trust", say("Trust"), say("How far to trust it"))
     add(charts["record"], "record", say("Record"), say("The model against the record"))
-    add(tables["priority"].length, "priority", say("Priority customers"))
+    add(has_priority, "priority", say("Priority"), say("Priority customers"))
     add(True, "feeders", say("By feeder"))
-    add(tables["switches"].length, "why", say("Why each device"), say("Why each device is there"))
-    add(tables["ties"].length or on_voltage, "ties", say("Ties and voltage"))
+    add(tables["switches"].length, "why", say("Why"), say("Why each device is there"))
+    add(tables["ties"].length or on_voltage, "ties", say("Ties"), say("Ties and voltage"))
     add(tables["worse"].length, "worse", say("Worse off"), say("Customers who end up worse off"))
     add(result.alternatives, "alternatives", say("Alternatives"))
     add(charts["front"] and not investing, "front", say("Front"))

@@ -4,16 +4,20 @@ from collections import defaultdict
 
 import numpy as np
 
-from swopt.arrays import FloatArray, IntArray
-from swopt.language import say
+from swopt.arrays import BoolArray, FloatArray, IntArray
+from swopt.investment.fuse_sites import BARS, NO_BAR, fuse_bars, offers_fuses
+from swopt.language import joined, say
+from swopt.reliability.grid import FUSE
 from swopt.report import wording
 from swopt.report.page import colourings
 from swopt.report.page.colourings import Colouring
 from swopt.report.page.excerpt import Excerpt, choose_excerpt
 from swopt.report.page.map_data import NetworkMap, Reading, Side
 from swopt.report.page.table import Row
+from swopt.report.page.work_tables import site_facts
 from swopt.report.pictures.marks import Marks
 from swopt.report.pictures.symbols import STATES
+from swopt.report.tables.protection import protection_sheet
 from swopt.report.tables.sheets import node_sheet, rows
 from swopt.report.tables.switches import most_helped, plan_sheet
 from swopt.study.result import Result
@@ -56,6 +60,7 @@ def plan_map(marks: Marks) -> NetworkMap:
         least_px=marks.least_px,
         colourings=_colourings(result, network.to_node[excerpt.closed]),
         node_readings=_node_readings(result),
+        line_remarks=_why_no_fuse(result),
         numbers=marks.numbers,
         moves=marks.moves,
         close_up=marks.close_up,
@@ -85,6 +90,13 @@ def _colourings(result: Result, nodes: IntArray) -> dict[str, Colouring]:
             [round(least_pu + step, 3) for step in _VOLTAGE_STEPS_PU],
             _VOLTAGE,
         )
+    currents = case.fault_currents
+    for key, name, title, by_node in (
+        ("fault", say("greatest fault"), say("Greatest fault current, A"), currents.max_a),
+        ("least_fault", say("least fault"), say("Least fault current, A"), currents.min_a),
+    ):
+        if np.isfinite(by_node[nodes]).any():
+            found[key] = colourings.by_quantiles(name, title, np.array([by_node[nodes]] * 2))
     return found
 
 
@@ -115,7 +127,31 @@ def _node_readings(result: Result) -> list[Reading]:
     if case.electrical.checked:
         text = say("Voltage {pu} pu at peak load", pu="{0}")
         readings.append(Reading(text, [case.electrical.voltage_pu[nodes]], [3]))
+    currents = case.fault_currents
+    if np.isfinite(currents.max_a).any():
+        text = say("Fault current at the node: {least} to {most} A", least="{0}", most="{1}")
+        readings.append(Reading(text, [currents.min_a[nodes], currents.max_a[nodes]], [0, 0]))
     return readings
+
+
+def _why_no_fuse(result: Result) -> dict[str, IntArray]:
+    """Return each answer to "why no fuse here?", with the branches that it is true of."""
+    case = result.case
+    if not offers_fuses(case):
+        return {}
+    _, max_fuses = result.coordination
+    bars = fuse_bars(case, max_fuses)
+    is_free = bars == NO_BAR
+    answers: dict[str, BoolArray] = {
+        say("No new fuse may go here: {reason}.", reason=reason): bars == place
+        for place, reason in enumerate(BARS.values())
+    }
+    if result.banned is not None:
+        is_banned = result.banned[:, case.kinds.role == FUSE].all(axis=1)
+        answers[say("Your decisions forbid a fuse here.")] = is_banned
+        is_free &= ~is_banned
+    answers[say("No rule bars a new fuse here.")] = is_free
+    return {answer: np.flatnonzero(is_true) for answer, is_true in answers.items()}
 
 
 def _details_today(marks: Marks, excerpt: Excerpt) -> Details:
@@ -128,6 +164,10 @@ def _details_today(marks: Marks, excerpt: Excerpt) -> Details:
     rated = (network.device > 0) & np.isfinite(network.rating_a) & (excerpt.place >= 0)
     for branch in np.flatnonzero(rated).tolist():
         details[branch].append(say("Rated {rating:,.0f} A", rating=network.rating_a[branch]))
+    for device in rows(protection_sheet(marks.result)):
+        branch = network.branch_index[device["branch"]]
+        if excerpt.holds(branch) and not device["planned"]:
+            details[branch] += filter(None, [_setting(device), device["breach"]])
     for job in marks.jobs.values():
         if job["action"] == "move":
             origin = network.branch_index[job["from_branch"]]
@@ -150,6 +190,9 @@ def _details_planned(marks: Marks, excerpt: Excerpt) -> Details:
             if job.get("step"):
                 cost = wording.money(job["cost"], currency)
                 lines.append(say("Step {step}, for {cost}", step=job["step"], cost=cost))
+            if job["device"] == "recloser" and _setting(job):
+                lines.append(_setting(job))
+            lines.append(joined(" · ", site_facts(job)))
             if remarks := wording.remarks(job):
                 lines.append(remarks)
         if np.isfinite(row["current_a"]):
@@ -159,6 +202,14 @@ def _details_planned(marks: Marks, excerpt: Excerpt) -> Details:
             lines.append(say("Transfers up to {kw} kW", kw=wording.number(row["transfer_kw"])))
         details[branch] = lines
     return details
+
+
+def _setting(row: Row) -> str:
+    if not wording.setting(row):
+        return ""
+    if row["link"]:
+        return say("Link {link}", link=row["link"])
+    return say("Phase pickup: {window}", window=wording.setting(row))
 
 
 def _without_it(row: Row, currency: str) -> str:

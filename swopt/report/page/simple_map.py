@@ -13,7 +13,7 @@ from swopt.report.page.excerpt import choose_excerpt
 from swopt.report.page.map_data import NetworkMap, Reading, Side
 from swopt.report.pictures.layers import device_layers, least_marker_px
 from swopt.report.pictures.layout import lay_out
-from swopt.report.pictures.symbols import MUTED
+from swopt.report.pictures.symbols import PALE
 
 
 class DeviceGroup(NamedTuple):
@@ -60,8 +60,11 @@ def simple_map(
 
     in_place = network.device.copy()
     in_place[grouped] = 0
-    states = {"fixed": (say("In place"), MUTED)}
-    layers = device_layers(network, in_place, "fixed")
+    states = {"fixed": (say("In place"), PALE)}
+    # The devices in place are only landmarks here.
+    layers = [
+        layer._replace(size=0.6 * layer.size) for layer in device_layers(network, in_place, "fixed")
+    ]
     for index, group in enumerate(groups):
         state = f"group{index}"
         states[state] = (group.label, group.colour)

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from swopt.language import say
+from swopt.language import joined, say
 from swopt.report import wording
 from swopt.report.page.table import MOST_ROWS, THOUSANDTHS, Field, Row, Table, make_table
 from swopt.report.tables.changes import work_sheet
@@ -24,6 +24,20 @@ def work_tables(result: Result) -> dict[str, Table]:
     }
 
 
+def site_facts(job: Row) -> list[str]:
+    """Say on which pole and phases a job is, and what faults it must stand, as far as is known."""
+    facts: list[str] = []
+    if job["pole"]:
+        facts.append(say("Pole {pole}", pole=job["pole"]))
+    facts.append(say("Phases {phases}", phases=job["phases"]))
+    if np.isfinite(job["fault_max_a"]):
+        least = job["fault_min_a"]
+        facts.append(
+            say("Fault {least:,.0f} to {most:,.0f} A", least=least, most=job["fault_max_a"])
+        )
+    return facts
+
+
 def _work_order(result: Result) -> Table:
     currency = result.case.costs.currency
     geographic = result.case.network.provenance.geographic
@@ -32,16 +46,20 @@ def _work_order(result: Result) -> Table:
         job["verb"] = wording.WORDS[job["action"]]
         job["job"] = wording.job(job)
         job["feeder"] = wording.both_feeders(job)
-        job["place"] = _coordinates(job, geographic)
-        job["required"] = say("Required by your decisions") if job.get("required") else ""
+        job["place"] = joined(
+            " · ", filter(None, [*site_facts(job), _coordinates(job, geographic)])
+        )
+        job["setting"] = wording.setting(job)
         job["remarks"] = wording.remarks(job)
+    has_settings = any(job["setting"] for job in jobs[:MOST_ROWS])
     fields = [
         Field(say("Step"), "step", number) if result.steps else None,
         Field(say("Year"), "year", str) if result.years else None,
         Field(say("Branch"), "branch", kind="branch"),
         Field(say("Feeder"), "feeder"),
         Field(say("Action"), "verb", kind="action"),
-        Field(say("Device"), "job", kind="job", below=("required", "place", "remarks")),
+        Field(say("Device"), "job", kind="job", below=("place", "remarks")),
+        Field(say("Link or pickup"), "setting") if has_settings else None,
         Field(say("Customers beyond it"), "customers", number),
         Field(say("One-off cost, {currency}", currency=currency), "cost", number, summed=True),
     ]

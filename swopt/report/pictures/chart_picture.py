@@ -72,7 +72,8 @@ def draw_charts_with_note(note: Sequence[str], charts: Sequence[Chart], path: Pa
 
 def draw_chart(canvas: Canvas, chart: Chart, origin: FloatArray, size: FloatArray) -> None:
     """Draw a chart's axes and series from their lower left corner. The height is negative."""
-    across = axis_for(_all(series.x for series in chart.series), chart.log_x, whole=True)
+    every_x = _all(series.x for series in chart.series)
+    across = axis_for(every_x, chart.log_x, whole=np.array_equal(every_x, every_x.round()))
     up = axis_for(_all(series.y for series in chart.series))
     (left, bottom), (right, top) = origin, origin + size
     for tick, x in zip(across.ticks, left + size[0] * across.share(across.ticks), strict=True):

@@ -50,4 +50,11 @@ byId("map-colour").addEventListener("change", () => {
   drawLegends();
   MAPS.draw();
 });
+for (const shortcut of document.querySelectorAll("[data-colour]")) {
+  shortcut.onclick = () => {
+    byId("map-colour").value = shortcut.dataset.colour;
+    byId("map-colour").dispatchEvent(new Event("change"));
+    byId("map-tools").scrollIntoView();
+  };
+}
 drawLegends();

@@ -26,9 +26,12 @@
     }
     const ends = isTie(b) ? [say("Between nodes {from} and {to}", M.ties[b - N_CLOSED])] : [];
     const beyond = isTie(b) ? [] : read(M.lineReadings, b);
+    const remarks = REMARKS.filter(({ branches }) => branches.has(b)).map(({ text }) => text);
     if (layer) {
       const details = MAPS.sides[layer.state === "fixed" ? 0 : side].details[b] ?? [];
-      return [`${M.shapes[layer.shape].label} ${branch}`, M.states[layer.state][0], ...feeder, ...ends, ...details, ...beyond];
+      const lines = [`${M.shapes[layer.shape].label} ${branch}`, M.states[layer.state][0], ...feeder, ...ends, ...details, ...beyond];
+      // The remarks are on what else could go on the branch, which is moot for a fuse or a tie.
+      return layer.shape === "fuse" || isTie(b) || layer.state === "fixed" ? lines : [...lines, ...remarks];
     }
     if (isTie(b)) return [say("Site for a tie {branch}", { branch }), ...ends];
     return [
@@ -36,7 +39,7 @@
       ...feeder,
       ...beyond,
       ...read(M.nodeReadings, b),
-      ...REMARKS.filter(({ branches }) => branches.has(b)).map(({ text }) => text),
+      ...remarks,
     ];
   }
 
