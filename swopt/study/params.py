@@ -135,6 +135,18 @@ class InvestmentParams(NamedTuple):
     budget_shares: tuple[float, ...] = (0.25, 0.5, 0.8, 1.2, 1.5, 2.0)
     # With no budget, enough points to show where the curve bends.
     curve_points: int = 14
+    # A plan on the curve that beats the answer by less than this share of its gain gets no word.
+    notable_share: float = 1e-3
+
+
+class YearParams(NamedTuple):
+    """A plan by years."""
+
+    # Most searches choose among one plan's jobs, or add a year's few to it, so they get a share of
+    # the effort. Those of planning in turn get all of it, since the result promises to do no worse.
+    side_effort: float = 0.1
+    # The descent has nearly always settled after so many searches of each year.
+    most_passes: int = 2
 
 
 TIME = TimeShares()
@@ -145,9 +157,12 @@ FRONT = FrontParams()
 FILLING = FillingParams()
 SPACING = SpacingParams()
 INVESTMENT = InvestmentParams()
+YEARS = YearParams()
 
 # Where a limit is out of reach, the plan comes within this share of what can be reached. The last
 # bit of reliability would cost more than all the rest.
 NEAR = 0.01
 # More effort makes generations both more and longer, but at most this many times more.
 MOST_GENERATIONS_FACTOR = 10.0
+# The effort of the search without a planner's decisions. Most of the plan is as good without them.
+UNDECIDED_EFFORT = 0.2
