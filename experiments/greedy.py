@@ -34,5 +34,6 @@ def greedy_plan(
             return plan
         best = ratios.argmax()
         gains.trials.make(jobs.sites[[best]], jobs.kinds[[best]])
-        plan[jobs.sites[best]], budget = jobs.kinds[best], budget - jobs.costs[best]
+        plan[jobs.sites[best]] = jobs.kinds[best]
+        budget -= jobs.costs[best]
         jobs = jobs.where(jobs.sites != jobs.sites[best])

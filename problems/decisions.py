@@ -13,6 +13,8 @@ from swopt.errors import refuse
 from swopt.formats.native.decisions import REQUIRE, Decision, read_decisions
 from swopt.investment.decisions import Decisions
 from swopt.language import say
+from swopt.network.device import Device
+from swopt.network.network import Network
 from swopt.network.spelling import Spellings, appearance
 from swopt.reliability.case import Case
 from swopt.reliability.grid import FUSE, MANUAL, RECLOSER, REMOTE
@@ -142,9 +144,32 @@ class _Matcher:
                     other=self.row_at[site].place,
                 )
             )
+        elif self._is_built(site, kind):
+            self.notes.append(
+                say(
+                    "{place} requires a job on branch {name} that has been built, so it is not "
+                    "planned again.",
+                    place=row.place,
+                    name=row.branch,
+                )
+            )
         else:
             self.required[site] = kind
             self.row_at.setdefault(site, row)
+
+    def _is_built(self, site: int, kind: int) -> bool:
+        """Tell whether `network.built` has put a device of this type on a site."""
+        today = self.case.given
+        recorded = today.recorded
+        if recorded is None:
+            return False
+        kinds = self.case.kinds
+
+        def has_it(network: Network) -> bool:
+            role = _ROLES.get(Device(network.device[site]).name.lower())
+            return bool(role == kinds.role[kind] and network.rating_a[site] == kinds.rating_a[kind])
+
+        return has_it(today) and not has_it(recorded)
 
     def _kind_of(self, name: str) -> int:
         """Return the one catalogue type with this id, in any letter case; 0 if there is none."""

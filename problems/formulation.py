@@ -136,7 +136,7 @@ def formulate(
         epsilon_objective=epsilon_objective,
         offered=terms.offered,
         allowed=allowed,
-        key_sites=case.key_sites | (case.sites & decisions.edges()),
+        key_sites=case.key_sites | (case.sites & decisions.edges),
         unchecked=decisions.unchecked,
         max_switches=terms.max_switches,
         coordination=coordination,

@@ -95,6 +95,12 @@ class Invest(SitingProblem):
             case, planned, self.limits, ties, sites, max_reclosers, max_fuses, decisions
         )
         self.target = self._asked
+        if budget is None and not curve:
+            self.notes += (
+                say(
+                    "With no budget the plan is chosen from the curve, so problem.curve is not used."
+                ),
+            )
 
     def aims(self) -> tuple[Form, ...]:
         """Return the weighted index, after the outlay where there is no budget."""

@@ -1,7 +1,8 @@
 """What has been decided before a search starts: work that must be done, and work that may not."""
 
 from dataclasses import dataclass, replace
-from typing import Self
+from functools import cached_property
+from typing import ClassVar, Self
 
 import numpy as np
 
@@ -28,6 +29,9 @@ class Decisions:
         The planner's own, as the table gave them.
     """
 
+    # A cluster gets it once, and not with each task.
+    sent_once: ClassVar[bool] = True
+
     required: IntArray
     frozen: BoolArray
     banned: BoolArray
@@ -41,7 +45,7 @@ class Decisions:
         banned = np.zeros((len(nowhere), len(case.kinds)), bool)
         return cls(required=case.empty, frozen=nowhere, banned=banned, unchecked=nowhere)
 
-    @property
+    @cached_property
     def required_sites(self) -> IntArray:
         """The branches of the required jobs."""
         return np.flatnonzero(self.required)
@@ -62,8 +66,9 @@ class Decisions:
         allowed[sites] = False
         allowed[sites, self.required[sites]] = True
 
+    @cached_property
     def edges(self) -> BoolArray:
-        """Return, by branch, whether it is decided otherwise than the one before it or after it.
+        """By branch, whether it is decided otherwise than the one before it or after it.
 
         A device that a ban pushes off its best site tends to do best at the ban's edge.
         """
