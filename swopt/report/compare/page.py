@@ -58,7 +58,7 @@ def write_comparison_page(
 
 
 def _figure_table(comparison: Comparison) -> Table:
-    fields = [Field(say("Figure"), "name")]
+    fields = [Field(say("Result"), "name")]
     fields += [Field(label, label, _as_it_is) for label in comparison.labels]
     if len(comparison.runs) == 2:
         fields.append(Field("B − A", "change", _as_it_is))

@@ -90,7 +90,7 @@ def _print_years(summary: Summary, console: Console) -> None:
 
     amounts = [
         column(say("Budget"), "budget"),
-        column(say("Spent"), "spent"),
+        column(say("Outlay"), "spent"),
         column(say("Carried over"), "carried_over"),
     ]
     groups = [

@@ -122,7 +122,7 @@ def _years(flow: Flow, summary: Summary) -> None:
     fields = [
         Field(say("At the end of"), "name"),
         Field(say("Jobs"), "jobs", WHOLE),
-        Field(say("Spent, {currency}", currency=summary["currency"]), "spent", WHOLE),
+        Field(say("Outlay, {unit}", unit=summary["currency"]), "spent", WHOLE),
         Field("DEC", "dec_h", THREE),
         Field("FEC", "fec", THREE),
     ]
