@@ -101,17 +101,16 @@ class Simulator:
 def draw(per_year: FloatArray, n_years: int, sigma: float, rng: np.random.Generator) -> Draws:
     """Draw outages from Poisson processes with these yearly rates.
 
-    The processes together are one Poisson process. Each of its outages then picks its cause in
-    proportion to the causes' rates.
+    Given how many outages a Poisson process has in some years, each is as likely in any month.
     """
-    cumulative = np.append(0.0, np.cumsum(per_year))
-    by_month = rng.poisson(cumulative[-1] / MONTHS, MONTHS * n_years)
-    month_start = np.append(0, np.cumsum(by_month))
-    count = month_start[-1]
-    cause = np.searchsorted(cumulative[1:-1], rng.uniform(0, cumulative[-1], count), side="right")
+    n_months = MONTHS * n_years
+    cause = np.repeat(np.arange(len(per_year)), rng.poisson(per_year * n_years))
+    # Integers of 16 bits or fewer are sorted in linear time.
+    month = rng.integers(n_months, size=len(cause), dtype=np.min_scalar_type(n_months))
+    month_start = np.append(0, np.cumsum(np.bincount(month, minlength=n_months)))
     # With this location, the lognormal factor has a mean of 1.
-    crew_factor = rng.lognormal(-(sigma**2) / 2, sigma, count)
-    return Draws(month_start, cause, crew_factor)
+    crew_factor = rng.lognormal(-(sigma**2) / 2, sigma, len(cause))
+    return Draws(month_start, cause[np.argsort(month, kind="stable")], crew_factor)
 
 
 def add_up(feeder: FeederOutages, effects: Effects, draws: Draws) -> tuple[FloatArray, FloatArray]:

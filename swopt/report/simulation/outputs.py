@@ -1,18 +1,15 @@
 """Write a simulation's files into a folder."""
 
 import math
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
 from swopt.report.folder import SUMMARY
-from swopt.report.outputs import write_summary
+from swopt.report.outputs import Writers, import_writers, write_summary
 from swopt.report.simulation import tables
 from swopt.report.simulation.workbook import write_workbook
-from swopt.report.tables.sheets import write_import_records, write_sheet
+from swopt.report.tables.sheets import write_sheet
 from swopt.simulation.result import SimulationResult
-
-Writers = dict[str, Callable[[Path], object]]
 
 
 def write_simulation(result: SimulationResult, folder: Path, pictures: bool = True) -> list[Path]:
@@ -47,9 +44,7 @@ def _data_writers(result: SimulationResult) -> Writers:
     writers: Writers = {
         name: partial(write_sheet, result.case, sheet) for name, sheet in sheets.items()
     }
-    provenance = result.case.network.provenance
-    if provenance.records or provenance.notes:
-        writers["import_records.csv"] = partial(write_import_records, result.case.network)
+    writers |= import_writers(result.case.network)
     return writers | {"simulation.xlsx": partial(write_workbook, result)}
 
 
