@@ -1,7 +1,6 @@
 """One reader per format, and the choice between them."""
 
 from collections.abc import Sequence
-from functools import partial
 from importlib import import_module
 from os import PathLike
 from pathlib import Path
@@ -12,6 +11,7 @@ from swopt.errors import InputError
 from swopt.formats.cache import cached
 from swopt.formats.collector import collector_paused
 from swopt.formats.foreign import refuse_foreign
+from swopt.formats.native.built import WorkOrder
 from swopt.formats.native.edits import Edits
 from swopt.formats.native.finding import LAYOUTS
 from swopt.formats.tables.spreadsheet import expanded, table_files
@@ -25,7 +25,7 @@ from swopt.formats.tables.titles import (
 from swopt.language import say
 from swopt.network.edits import NoMatch
 from swopt.network.network import Network
-from swopt.settings import Model
+from swopt.settings import PAPER_CATALOGUE, Model, SwitchType
 
 _BY_SUFFIX = {
     **dict.fromkeys((*WORKBOOK_SUFFIXES, *OTHER_WORKBOOKS), "native"),
@@ -50,6 +50,8 @@ def read_network(
     feeders: Sequence[str] | None = None,
     length_unit: str | None = None,
     edits: str | PathLike[str] | None = None,
+    built: Sequence[str | PathLike[str]] | str | PathLike[str] | None = None,
+    catalogue: Sequence[SwitchType] = PAPER_CATALOGUE,
 ) -> Network:
     """Read a network in any supported format. A slow import is kept for the next time.
 
@@ -65,6 +67,11 @@ def read_network(
         The unit of the lengths for which an OpenDSS script states none.
     edits
         A folder, workbook or CSV file of native tables, whose cells replace the network's.
+    built
+        Work orders that were carried out after the history was recorded, the earliest first.
+        Their devices are in place, and `Network.recorded` is the edited network without them.
+    catalogue
+        Gives the device and rating of a job whose row has only its type.
     """
     source, kind = identify(source)
     keys: dict[str, Any] = {}
@@ -74,12 +81,17 @@ def read_network(
         if kind != "opendss":
             raise InputError(say("network.length_unit is read only with an OpenDSS script."))
         keys = {"length_unit": length_unit}
+    paths = [built] if isinstance(built, str | PathLike) else built or ()
     with collector_paused():
-        if edits is None:
-            return _read(source, kind, keys)
-        path = expanded(edits)
-        read = partial(_read_edited, source, kind, keys, path)
-        return cached(read, [source, path], keys) if isinstance(source, Path) else read()
+        orders = [WorkOrder(expanded(path), catalogue) for path in paths]
+        edits_path = None if edits is None else expanded(edits)
+        try:
+            return _read_changed(source, kind, keys, edits_path, orders)
+        except NoMatch:
+            if keys.get("feeders") is None:
+                raise
+        # Only the whole file tells a wrong id from one on a feeder that was left out.
+        return _read_changed(source, kind, keys | {"feeders": None}, edits_path, orders)
 
 
 def list_feeders(source: Any) -> list[dict[str, object]]:
@@ -166,11 +178,18 @@ def _read(source: Any, kind: str, keys: dict[str, Any]) -> Network:
 
 
 def _read_edited(source: Any, kind: str, keys: dict[str, Any], path: Path) -> Network:
-    edits = Edits(path)
-    try:
+    def read() -> Network:
+        edits = Edits(path)
         return edits.apply(_read(source, kind, keys))
-    except NoMatch:
-        if keys.get("feeders") is None:
-            raise
-    # Only the whole file tells a wrong id from one on a feeder that was left out.
-    return edits.apply(_read(source, kind, keys | {"feeders": None}))
+
+    return cached(read, [source, path], keys) if isinstance(source, Path) else read()
+
+
+def _read_changed(
+    source: Any, kind: str, keys: dict[str, Any], edits: Path | None, orders: Sequence[WorkOrder]
+) -> Network:
+    """Read a network, correct it with its edits, and then carry out the work orders."""
+    network = _read_edited(source, kind, keys, edits) if edits else _read(source, kind, keys)
+    for order in orders:
+        network = order.apply(network)
+    return network

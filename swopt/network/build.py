@@ -19,6 +19,7 @@ from swopt.network.draft import Draft
 from swopt.network.fuse_link import respelled_link
 from swopt.network.network import Feeder, Network
 from swopt.network.phases import ALL_PHASES, INHERITED, phase_count, phase_letters
+from swopt.network.recorded import RECORDED_COLUMNS, with_recorded
 
 _BLANK_IS_ZERO = ("peak_kw", "customers", "site_cost")
 
@@ -172,9 +173,11 @@ def _assemble(rows: Columns, ends: IntArray, walk: _Walk, phases: IntArray) -> N
     branch_rows = order.tolist()
     branch_ids = tuple(map(rows.branches.ids.__getitem__, branch_rows))
     links, warnings = _fuse_links(rows.branches, branch_rows, arrays["device"])
+    recorded = {name: arrays.pop(name) for name in RECORDED_COLUMNS if name in arrays}
+    recorded["recorded_link"] = list(map(rows.branches["recorded_link"].__getitem__, branch_rows))
     described = _described(rows.feeders)
     feeders = [described.get(branch_ids[h], {"id": branch_ids[h], "name": ""}) for h in heads]
-    return Network(
+    network = Network(
         provenance=rows.provenance.with_warnings(warnings),
         feeders=tuple(
             Feeder(**row | {"name": row["name"] or row["id"]}, start=head, stop=area_end[head])
@@ -191,6 +194,7 @@ def _assemble(rows: Columns, ends: IntArray, walk: _Walk, phases: IntArray) -> N
         area_end=np.array(area_end, dtype=np.int64),
         **arrays,
     )
+    return with_recorded(network, recorded)
 
 
 def _fuse_links(

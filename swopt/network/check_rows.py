@@ -9,6 +9,7 @@ from swopt.arrays import IntArray
 from swopt.errors import worded
 from swopt.language import say
 from swopt.network.columns import Columns, Rows
+from swopt.network.device import UNCHANGED
 from swopt.network.fuse_link import parse_link, unknown_link
 from swopt.network.phases import phase_count
 from swopt.network.spelling import Spellings
@@ -73,6 +74,7 @@ BRANCH_RANGES = {
     "tap_ratio": _RATIO,
     "regulator_min_ratio": _RATIO,
     "regulator_max_ratio": _RATIO,
+    "recorded_rating_a": _AMPERES,
 }
 FEEDER_RANGES = {
     "dec_hist": _HOURS,
@@ -107,7 +109,9 @@ def check_rows(draft: Columns, ends: IntArray) -> Iterator[str]:
     yield from _check_tap_range(branches, "regulator_min_ratio", "regulator_max_ratio")
     for part, whole in _PARTS.items():
         yield from _check_part(nodes, part, whole)
-    yield from _check_links(branches)
+    yield from _check_links(branches, branches["link"])
+    yield from _check_links(branches, branches["recorded_link"])
+    yield from _check_recorded(branches)
     yield from _check_ends(nodes, branches, ends)
 
 
@@ -210,8 +214,18 @@ def _check_part(nodes: Rows, part: str, whole: str) -> Iterator[str]:
         )
 
 
-def _check_links(branches: Rows) -> Iterator[str]:
-    links = branches["link"]
+def _check_recorded(branches: Rows) -> Iterator[str]:
+    described = ~np.isnan(branches["recorded_rating_a"]) | branches["recorded_crew_only"]
+    described |= np.fromiter(map(bool, branches["recorded_link"]), bool, len(branches))
+    for index in np.flatnonzero(described & (branches["recorded_device"] == UNCHANGED)).tolist():
+        yield say(
+            "{row}: describes the device that the history was recorded with, but recorded_device "
+            "is blank; name that device.",
+            row=branches.label(index),
+        )
+
+
+def _check_links(branches: Rows, links: list[str]) -> Iterator[str]:
     if unknown := {link for link in set(links) if link and not parse_link(link)}:
         rows = [row for row, link in enumerate(links) if link in unknown]
         yield from worded(rows, lambda row: unknown_link(branches.label(row), links[row]))

@@ -11,6 +11,7 @@ from swopt.language import joined, say
 from swopt.network.draft import BranchRow, Draft, FeederRow, NodeRow
 from swopt.network.network import Network, Provenance
 from swopt.network.places import in_words
+from swopt.network.recorded import recorded_columns
 from swopt.network.spelling import mangled_hint
 
 _LABELS = {
@@ -98,6 +99,6 @@ def network_columns(network: Network) -> Columns:
     return Columns(
         network.provenance,
         Rows(NodeRow, vars(network) | {"id": network.node_ids}),
-        Rows(BranchRow, vars(network) | branches),
+        Rows(BranchRow, vars(network) | branches | recorded_columns(network)),
         Rows.of(FeederRow, network.feeders),
     )

@@ -2,6 +2,8 @@
 
 from enum import IntEnum
 
+from swopt.language import say
+
 
 class Device(IntEnum):
     """A device at the upstream end of a branch. Files spell the name in lower case."""
@@ -17,3 +19,13 @@ class Device(IntEnum):
 SWITCHES = (Device.SWITCH, Device.REMOTE_SWITCH)
 PROTECTIVE = (Device.FUSE, Device.RECLOSER, Device.BREAKER)
 REMOTE = (Device.REMOTE_SWITCH, Device.RECLOSER, Device.BREAKER)
+# In place of a branch's `recorded_device`: it had the device that it has now.
+UNCHANGED = -1
+
+DEVICE_WORDS = {
+    Device.SWITCH: say("a manual switch"),
+    Device.REMOTE_SWITCH: say("a remote switch"),
+    Device.FUSE: say("a fuse"),
+    Device.RECLOSER: say("a recloser"),
+    Device.BREAKER: say("a breaker"),
+}

@@ -6,7 +6,7 @@ NaN stands for a blank number. `place` says where a row came from, for error mes
 from dataclasses import dataclass, field
 from math import nan
 
-from swopt.network.device import Device
+from swopt.network.device import UNCHANGED, Device
 from swopt.network.network import Provenance
 from swopt.network.phases import ALL_PHASES, INHERITED
 
@@ -75,6 +75,10 @@ class BranchRow:
     place: str = ""
     link: str = ""
     pole: str = ""
+    recorded_device: int = UNCHANGED
+    recorded_rating_a: float = nan
+    recorded_link: str = ""
+    recorded_crew_only: bool = False
 
 
 @dataclass(slots=True)

@@ -4,14 +4,15 @@ import fnmatch
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from math import nan
+from itertools import compress
+from math import isnan, nan
 from typing import Any, NamedTuple
 
 from swopt.errors import InputError, refuse, worded
 from swopt.language import joined, say, say_count
 from swopt.network.build import build_network
 from swopt.network.columns import Columns, Rows, network_columns
-from swopt.network.device import Device
+from swopt.network.device import UNCHANGED, Device
 from swopt.network.network import ImportRecord, Network, Provenance
 from swopt.network.phases import ALL_PHASES, INHERITED
 from swopt.network.spelling import Spellings
@@ -41,7 +42,7 @@ class _Match(NamedTuple):
 
 
 class NoMatch(InputError):
-    """Edits of which some name nothing in the network."""
+    """Edits or jobs of which some name nothing in the network."""
 
 
 class _Finder:
@@ -80,7 +81,37 @@ def apply_edits(network: Network, edits: Sequence[Edit], subject: str) -> Networ
                 rows[field][row], places[row] = value, edit.place
     _update_dependents(network, columns, matches)
     columns.provenance = _provenance(network, matches)
-    return build_network(columns, list(_conflicts(matches)))
+    edited = build_network(columns, list(_conflicts(matches)))
+    if added := _added_to_history(network, columns, edited):
+        warning = say_count(
+            "The edits add a device on {branch}, in a feeder that has history. Edits correct the "
+            "network as it was when that history was recorded, so calibration takes the device's "
+            "gain away again. If it was built later, give its work order as network.built instead.",
+            "The edits add {n:,} devices, as on {branch}, in feeders that have history. Edits "
+            "correct the network as it was when that history was recorded, so calibration takes "
+            "the devices' gain away again. If they were built later, give their work order as "
+            "network.built instead.",
+            len(added),
+            branch=added[0],
+        )
+        edited = replace(edited, provenance=edited.provenance.with_warnings([warning]))
+    return edited
+
+
+def _added_to_history(network: Network, columns: Columns, edited: Network) -> list[str]:
+    """Return the branches that gain a device, or a better one, which calibration will count."""
+    branches = columns.branches
+    gains = (branches["device"] > network.device) & (branches["recorded_device"] == UNCHANGED)
+    has_history = {
+        index
+        for index, feeder in enumerate(edited.feeders)
+        if not (isnan(feeder.dec_hist) and isnan(feeder.fec_hist))
+    }
+    return [
+        branch
+        for branch in compress(network.branch_ids, gains)
+        if not has_history.isdisjoint(edited.branch_feeders[edited.branch_index[branch]].tolist())
+    ]
 
 
 def _update_dependents(network: Network, columns: Columns, matches: Sequence[_Match]) -> None:

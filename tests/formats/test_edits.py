@@ -101,7 +101,7 @@ def test_a_workbook_of_edits_names_what_it_leaves(tmp_path):
         save_folder(tmp_path / "n"), edits=save_workbook(tmp_path / "e.xlsx", sheets)
     )
     assert (network.feeders[0].group, network.device[1]) == ("Sul", Device.FUSE)
-    sheet, column = network.provenance.warnings
+    _, sheet, column = network.provenance.warnings
     assert "Notas was not read" in sheet
     assert "ignored the column why" in column
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from swopt.language import Text
 from swopt.network.network import EssentialCustomer, Feeder, ImportRecord, Network, Provenance
+from swopt.network.recorded import RECORDED_COLUMNS, recorded_columns, with_recorded
 
 _TEXT_COLUMNS = ("node_ids", "branch_ids", "link", "pole")
 
@@ -19,7 +20,9 @@ def save(file: IO[bytes], network: Network, stamp: Any) -> None:
     # Thousands of records share each reason.
     reasons = {id(record.reason): record.reason for record in known.records}
     number = {key: index for index, key in enumerate(reasons)}
+    recorded = recorded_columns(network)
     rest = {
+        "recorded_link": recorded.pop("recorded_link", None),
         "provenance": _encode(vars(known) | {"records": ()}),
         "reasons": _encode(tuple(reasons.values())),
         "records": [
@@ -31,7 +34,7 @@ def save(file: IO[bytes], network: Network, stamp: Any) -> None:
     }
     arrays = {f.name: getattr(network, f.name) for f in fields(network)}
     arrays = {name: value for name, value in arrays.items() if isinstance(value, np.ndarray)}
-    np.savez(file, stamp=_packed(stamp), rest=_packed(rest), **arrays)
+    np.savez(file, stamp=_packed(stamp), rest=_packed(rest), **arrays, **recorded)
 
 
 def load(path: Path) -> tuple[Network, Any]:
@@ -50,12 +53,16 @@ def load(path: Path) -> tuple[Network, Any]:
     known = _decode(rest["provenance"])
     known["records"] = records
     known["essential"] = tuple(map(EssentialCustomer._make, known["essential"]))
+    recorded = {name: arrays.pop(name, None) for name in RECORDED_COLUMNS}
+    recorded["recorded_link"] = rest["recorded_link"]
     network = Network(
         provenance=Provenance(**known),
         feeders=tuple(Feeder(**feeder) for feeder in rest["feeders"]),
         **texts,
         **arrays,
     )
+    if rest["recorded_link"] is not None:
+        network = with_recorded(network, recorded)
     return network, stamp
 
 

@@ -9,13 +9,19 @@ from swopt.formats.tables.table import Table
 from swopt.formats.tables.words import YES_NO, read_keywords, read_texts, refuse_dittos
 from swopt.language import say
 from swopt.network.check_rows import BRANCH_RANGES, FEEDER_RANGES, NODE_RANGES
+from swopt.network.device import UNCHANGED
 
 _NUMBERS = (*NODE_RANGES, *BRANCH_RANGES, *FEEDER_RANGES)
+_YES_OR_NO = ("source", "fixed", "crew_only", "recorded_crew_only", "rates_unknown")
 _KEYWORDS: dict[str, tuple[Any, str]] = {
-    **dict.fromkeys(("source", "fixed", "crew_only", "rates_unknown"), (YES_NO, say("yes or no"))),
+    **dict.fromkeys(_YES_OR_NO, (YES_NO, say("yes or no"))),
     "open": (OPEN, say("yes or no")),
     "rural": (RURAL, say("yes or no")),
     "device": (DEVICES, say("switch, remote_switch, fuse, recloser or breaker, or leave it blank")),
+    "recorded_device": (
+        DEVICES | {"": UNCHANGED},
+        say("none, switch, remote_switch, fuse or recloser, or leave it blank"),
+    ),
     **dict.fromkeys(("phases", "load_phases"), (PHASES, say("letters of ABC, such as AC"))),
     **dict.fromkeys(("regulator_phase", "source_phase"), (PHASES, say("A, B or C"))),
 }

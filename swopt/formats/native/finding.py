@@ -11,6 +11,7 @@ from swopt.formats.tables.table import Table, some_of
 from swopt.formats.tables.titles import WORKBOOK_SUFFIXES, Likeness, named
 from swopt.formats.tables.workbook_writing import is_untouched
 from swopt.language import joined, say
+from swopt.network.essential import PRIORITY_EDITS
 
 LAYOUTS = (NODES, BRANCHES, FEEDERS, ABOUT)
 _OTHER_NETWORKS = (*WORKBOOK_SUFFIXES, ".switch", ".dss", ".gdb", ".zip")
@@ -50,7 +51,8 @@ def find_tables(path: Path) -> Found:
     ours = [
         page.title
         for page in left
-        if page.title == RECORDS or (page.title == WORKBOOK and is_untouched(page.path))
+        if page.title in (RECORDS, PRIORITY_EDITS)
+        or (page.title == WORKBOOK and is_untouched(page.path))
     ]
     others = [page.title for page in left if page.title not in ours] + _strays(path, pages)
     found.notes += unread(path, ours, say("the network"))
@@ -86,9 +88,11 @@ def _choose(
             raise InputError(
                 say(
                     "{path} holds {first} and {second}; keep one.",
-                    path=path, first=first, second=second,
+                    path=path,
+                    first=first,
+                    second=second,
                 )
-            )  # fmt: skip
+            )
         for page, table in read:
             if likeness != Likeness.OWN:
                 said = table.warnings if likeness == Likeness.NEAR else table.notes

@@ -114,6 +114,10 @@ BRANCHES = Layout(
         "regulator_max_ratio": Column("relação máxima do regulador", u.PER_UNIT),
         "link": _LINK,
         "pole": Column("poste|pole id|id poste|número do poste|código do poste|ponto notável"),
+        "recorded_device": Column("dispositivo anterior|equipamento anterior"),
+        "recorded_rating_a": Column("corrente nominal anterior", u.AMPERES),
+        "recorded_link": Column("elo anterior"),
+        "recorded_crew_only": Column("somente equipe anterior"),
     },
 )
 FEEDERS = Layout(
@@ -158,6 +162,20 @@ PLAN = Layout(
         "origin": Column("origem"),
         "action": Column("ação"),
         "from_branch": Column("moved from|remanejada de"),
+    },
+)
+BUILT = Layout(
+    "work order",
+    "changes|built|obras|obras executadas|lista de obras",
+    ("branch", "action"),
+    {
+        **{name: PLAN.columns[name] for name in ("branch", "action", "type", "from_branch")},
+        "device": _DEVICE,
+        "control": Column("remote|controle|comando|telecomando"),
+        "rating_a": _RATING,
+        "link": _LINK,
+        "old_device": Column("in place of|no lugar de|em lugar de|substitui"),
+        "year": Column("ano"),
     },
 )
 CATALOGUE = Layout(
@@ -205,6 +223,13 @@ DEVICES = {device.name.lower(): device for device in Device} | _keywords(
         Device.BREAKER: "circuit breaker|disjuntor",
     }
 )
+# A work order's workbook adds to a device's name if it is on a tie.
+JOB_DEVICES = {
+    word + ending: device
+    for word, device in DEVICES.items()
+    for ending in ("", "_as_a_tie", "_de_interligacao")
+    if device != Device.BREAKER
+}
 ACTIONS = _keywords(
     {
         "install": "|install|instalar",

@@ -23,12 +23,15 @@ from swopt.network.device import Device
 from swopt.network.draft import BranchRow, FeederRow, NodeRow
 from swopt.network.network import Network, Provenance
 from swopt.network.phases import ALL_PHASES, INHERITED, phase_letters
+from swopt.network.recorded import RECORDED_COLUMNS
 from swopt.network.spelling import Spellings
 
 _KINDS = {"nodes": NodeRow, "branches": BranchRow, "feeders": FeederRow}
 _LETTERS = [*map(phase_letters, range(ALL_PHASES + 1))]
 _WORDS = {
     "device": ["", *(device.name.lower() for device in Device if device)],
+    # The last word is that of `UNCHANGED`, which is −1.
+    "recorded_device": [*(device.name.lower() for device in Device), ""],
     "phases": [*_LETTERS[:-1], ""],
     "load_phases": _LETTERS,
     "regulator_phase": _LETTERS,
@@ -75,6 +78,7 @@ def native_tables(network: Network) -> dict[str, dict[str, Sequence[object]]]:
         layout.name: {
             name: _cells(name, getattr(columns, layout.name)[field_of(name)])
             for name in layout.columns
+            if network.recorded or name not in RECORDED_COLUMNS
         }
         for layout in (NODES, BRANCHES, FEEDERS)
     }
