@@ -108,12 +108,14 @@ def against_pandapower() -> FloatArray:
     net.ext_grid["s_sc_max_mva"] = 1000.0
     net.ext_grid["rx_max"] = 0.1
     net.sgen["in_service"] = False
+    net.bus["name"] = net.bus.index.astype(str)  # The reader takes these as the nodes' ids.
     network = read_network(net)
     pandapower.shortcircuit.calc_sc(net, fault="3ph", case="max")
 
     max_a = fault_currents(network, Protection()).max_a
-    theirs_a = 1000 * net.res_bus_sc.ikss_ka[list(map(int, network.node_ids))].to_numpy()
-    return _VOLTAGE_FACTOR * max_a / theirs_a
+    buses = [node for node, name in enumerate(network.node_ids) if name.isdigit()]
+    theirs_ka = net.res_bus_sc.ikss_ka[[int(network.node_ids[node]) for node in buses]]
+    return _VOLTAGE_FACTOR * max_a[buses] / (1000 * theirs_ka.to_numpy())
 
 
 def main() -> None:
