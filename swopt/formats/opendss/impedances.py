@@ -1,7 +1,7 @@
 """A line's impedances, as if its phases were transposed.
 
 With mean self and mutual terms zs and zm, the positive sequence is zs − zm and the zero sequence
-zs + 2 zm. A line of one phase has only zs.
+zs + 2 zm. A line of one phase has only zs, which holds its earth return and is both sequences.
 """
 
 from math import isclose, isnan, nan, pi
@@ -48,7 +48,7 @@ class Impedances:
         z1 = complex(r1, x1 * self._hertz / base_hertz)
         z0 = complex(r0, x0 * self._hertz / base_hertz)
         # The engine gives a line of one conductor its positive sequence.
-        return z1, z0 if len(phases) > 1 else _BLANK, _siemens(c1, self._hertz)
+        return z1, z0 if len(phases) > 1 else z1, _siemens(c1, self._hertz)
 
     def from_matrices(self, line: int, phases: tuple[int, ...], x_factor: float = 1.0) -> Figures:
         """Return the same from the matrices that the engine holds now."""
@@ -69,8 +69,9 @@ class Impedances:
 def sequence_ohms(matrix: np.ndarray) -> tuple[complex, complex]:
     """Return the positive sequence and the zero one."""
     if (size := len(matrix)) == 1:
-        return complex(matrix[0, 0]), _BLANK
-    own, mutual = np.trace(matrix) / size, (matrix.sum() - np.trace(matrix)) / size / (size - 1)
+        return complex(matrix[0, 0]), complex(matrix[0, 0])
+    own = np.trace(matrix) / size
+    mutual = (matrix.sum() - np.trace(matrix)) / size / (size - 1)
     return complex(own - mutual), complex(own + 2 * mutual)
 
 
