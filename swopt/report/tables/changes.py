@@ -15,7 +15,7 @@ from swopt.reliability.grid import FUSE, MANUAL, RECLOSER, REMOTE
 from swopt.reliability.plans import find_origins
 from swopt.report.tables.places import site_coordinates, site_feeders
 from swopt.report.tables.poles import pole_columns
-from swopt.report.tables.protection import audit_sheet, protection_columns
+from swopt.report.tables.protection import protection_columns
 from swopt.report.tables.sheets import Sheet, branch_names, feeder_names, per_result
 from swopt.study.result import Result
 
@@ -117,8 +117,7 @@ def changes_sheet(
     sheet |= pole_columns(case.network, standing)
     for name, others in find_remarks(case, plan, standing).items():
         sheet[name] = branch_names(case.network, others)
-    protects = (case.kinds.role[work.kind] >= RECLOSER).any()
-    sheet |= protection_columns(case, work.site, audit_sheet(case, plan) if protects else None)
+    sheet |= protection_columns(case, plan, work.site)
     if case.costs.existing == "stay":
         totals = _step_columns(steps, len(work.site))
         sheet = {"step": totals["step"]} | sheet | totals

@@ -15,6 +15,7 @@ from swopt.network.phases import phase_letters
 from swopt.protection.audit import DeviceAudit, audit_scheme
 from swopt.protection.reasons import breach_in_words
 from swopt.reliability.case import Case
+from swopt.reliability.grid import RECLOSER
 from swopt.report.tables.places import site_coordinates
 from swopt.report.tables.sheets import Sheet, branch_names, feeder_names, per_result, rows
 from swopt.study.result import Result
@@ -37,15 +38,17 @@ def protection_sheet(result: Result) -> Sheet:
     return audit_sheet(result.case, result.plan)
 
 
-def audit_sheet(case: Case, plan: IntArray) -> Sheet:
+def audit_sheet(case: Case, plan: IntArray, only_planned: bool = False) -> Sheet:
     """Return the audit of any plan. `broken` has the rules' codes, and `breach` says how."""
     network = case.network
     audits: Sequence[DeviceAudit] = []
     breaches: list[str] = []
     if np.isin(case.devices(plan), (Device.FUSE, Device.RECLOSER)).any():
         scheme = scheme_of(case, plan)
-        audits = list(audit_scheme(scheme).values())
-        breaches = [breach_in_words(scheme, one.branch, one.broken) for one in audits]
+        audits = [one for one in audit_scheme(scheme).values() if one.planned or not only_planned]
+        breaches = [
+            breach_in_words(scheme, one.branch, one.broken) if one.broken else "" for one in audits
+        ]
 
     def branches(name: str) -> IntArray:
         return np.array([getattr(one, name) for one in audits], dtype=np.int64)
@@ -71,13 +74,12 @@ def audit_sheet(case: Case, plan: IntArray) -> Sheet:
     }
 
 
-def protection_columns(case: Case, sites: IntArray, audit: Sheet | None) -> Sheet:
-    """Return the columns of `changes.csv` on protection, for jobs on these sites.
-
-    `audit` is that of the plan. A plan that brings no fuse or recloser needs none.
-    """
+def protection_columns(case: Case, plan: IntArray, sites: IntArray) -> Sheet:
+    """Return the columns of `changes.csv` on protection, for a plan's jobs on these sites."""
     network = case.network
-    planned = {row["branch"]: row for row in rows(audit or {}) if row["planned"]}
+    planned = {}
+    if (case.kinds.role[plan[sites]] >= RECLOSER).any():
+        planned = {row["branch"]: row for row in rows(audit_sheet(case, plan, only_planned=True))}
     audited: list[Mapping[str, Any]] = [planned.get(n, {}) for n in branch_names(network, sites)]
     nodes = network.from_node[sites]
 
