@@ -4,12 +4,15 @@ import hashlib
 import math
 from collections.abc import Sequence
 from contextlib import ExitStack
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from swopt.config.assembly import feeder_names
 from swopt.config.schema import Config
 from swopt.execution.runner import Runner
 from swopt.language import say
+from swopt.network.choice import find_feeders
 from swopt.network.network import Network
 from swopt.pipeline import (
     Caller,
@@ -49,6 +52,7 @@ def carry_out_simulation(
 
         # All that can be refused is built before any folder or MLflow run is made.
         check_simulable(case, config.simulation)
+        notes = _notes_on_feeders(config, case.network)
         plan = None
         inputs: dict[str, str] = {}
         if config.plan or entries is not None:
@@ -60,6 +64,7 @@ def carry_out_simulation(
         open_run(tracker, config, case.given, config.task, caller)
         runner = Runner(executor, config.time_limit_s, caller.progress, store, caller.stop)
         result = simulate_years(case, plan, config.simulation, config.seed, runner)
+        result = replace(result, notes=notes)
 
         if tracker.recording:
             tracker.log(_metrics(result))
@@ -69,6 +74,19 @@ def carry_out_simulation(
             folder, files = write_folder(write, folder, config, caller.stop)
         tracker.close(files=artifacts(files, folder) if folder else [])
     return result, folder
+
+
+def _notes_on_feeders(config: Config, network: Network) -> tuple[str, ...]:
+    """Check the feeders that the config names, and say that a simulation is not held to them."""
+    names = feeder_names(config, network)
+    if names is None:
+        return ()
+    find_feeders(network, names)
+    note = say(
+        "Every feeder that was read is simulated, and not only those named (network.feeders). If "
+        "part of a group was not read, its figures cannot be held against the group's limits."
+    )
+    return (note,)
 
 
 def _metrics(result: SimulationResult) -> list[Metric]:

@@ -33,16 +33,17 @@ def _mux() -> Iterator[str]:
 
 
 def _years() -> Iterator[str]:
+    small = (f"network.path={ROOT / 'tests' / 'cases' / 'three_feeders'}", "report=false")
     for years in (2_000, 20_000, 200_000):
-        keys = (f"network.path={_FEEDER12}", f"simulate.years={years}", "report=false")
-        yield _row("feeder12", run_command(*_TASK, *keys))
+        yield _row("three_feeders", run_command(*_TASK, *small, f"simulate.years={years}"))
 
 
 def _feeders() -> Iterator[str]:
     for feeders in (12, 120, 1200):
         with tempfile.TemporaryDirectory() as scratch:
             write_utility(Path(scratch), feeders)
-            yield _row(f"{feeders:,} feeders", run_command(*_TASK, f"network.path={scratch}"))
+            run = run_command(*_TASK, f"network.path={scratch}", "simulate.years=200")
+            yield _row(f"{feeders:,} feeders", run)
 
 
 def _places() -> Iterator[str]:

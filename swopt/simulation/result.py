@@ -95,6 +95,8 @@ class SimulationResult:
     compensation_scale
         What all compensation was multiplied by, so that today's matches what was really paid.
         It is None if nothing was scaled.
+    notes
+        What the caller has to say of the inputs.
     """
 
     case: Case = field(repr=False)
@@ -111,6 +113,7 @@ class SimulationResult:
     node_compensation_before: FloatArray = field(repr=False)
     node_compensation_after: FloatArray = field(repr=False)
     compensation_scale: float | None
+    notes: tuple[str, ...] = ()
 
     @property
     def has_plan(self) -> bool:

@@ -91,10 +91,11 @@ def test_the_page_draws_the_spreads_and_the_map(grouped, browser):  # noqa: F811
 
 
 def test_without_limits_it_gives_the_spread_and_says_what_to_add(tmp_path, capsys):
-    assert run([*TASK, command.TWO, f"output_dir={tmp_path}"]) == 0
+    assert run([*TASK, command.TWO, "network.feeders=a1", f"output_dir={tmp_path}"]) == 0
     said = capsys.readouterr().out
     assert "in 8 years out of 10" in said
     assert "simulate.dec_limit=" in said
+    assert "not only those named" in said
     assert "Storms are missing" in said
     simulation = command.summary(tmp_path)["simulation"]
     assert simulation["after"] == simulation["before"]
@@ -116,6 +117,7 @@ def test_one_year_or_no_faults_still_give_a_report(keys, tmp_path):
         ("simulate.years=0", "simulate.years is 0"),
         ("costs.wire_price_lv=-1", "costs.wire_price_lv is -1"),
         ("costs.compensation_paid=-5", "costs.compensation_paid is -5"),
+        ("network.feeders=zz", "zz"),
         ("simulate.dec_limit=0", "simulate.dec_limit is 0"),
     ],
 )

@@ -123,8 +123,14 @@ def how_to_read(result: SimulationResult) -> str:
         "100 is worse than a very bad year. After ± stands the sampling error (one standard "
         "error); four times the years halve it."
     )
+    exact = say(
+        "With ever more years, today's means would settle at the model's DEC of {dec:,.2f} h and "
+        "FEC of {fec:,.2f}.",
+        dec=result.expected_before.dec_h,
+        fec=result.expected_before.fec,
+    )
     paired = say("Today's network and the plan meet the same faults.")
-    return sentences(kinds, paired if result.has_plan else "")
+    return sentences(kinds, exact, paired if result.has_plan else "")
 
 
 def stopped(result: SimulationResult) -> str:
@@ -140,7 +146,7 @@ def stopped(result: SimulationResult) -> str:
 def notes(result: SimulationResult) -> list[str]:
     """Return what is missing from the inputs, and what became of those that were not used."""
     said = [*_missing_limits(result), *_unused_limits(result), _scaling(result)]
-    return [*filter(None, said), *result.case.calibration.notes]
+    return [*filter(None, said), *result.notes, *result.case.calibration.notes]
 
 
 def _missing_limits(result: SimulationResult) -> list[str]:
