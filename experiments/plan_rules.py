@@ -24,13 +24,15 @@ def site_options(case: Case, ties: bool = True) -> dict[int, list[int]]:
     With costs.existing=keep they include the switches in place: each may stay whatever its
     rating, or move to a site that it is rated for. With `stay` none moves or goes.
     """
-    network, existing = case.network, case.costs.existing
+    network = case.network
+    existing = case.costs.existing
     offers = [(kind.device, kind.rating_a) for kind in case.costs.catalogue]
     if existing == "keep":
         offers += [("switch", rating_a) for rating_a in case.kinds.rating_a[len(offers) + 1 :]]
     options = {}
     for site, amps in enumerate(_load_a(case)[: None if ties else network.n_closed]):
-        fused, today = network.device[site] == Device.FUSE, int(case.in_place[site])
+        fused = network.device[site] == Device.FUSE
+        today = int(case.in_place[site])
         if network.fixed[site] or not (fused or network.is_site[site]):
             continue
         devices = {"recloser"} if fused else {"switch", "recloser", "fuse"}
@@ -44,11 +46,13 @@ def site_options(case: Case, ties: bool = True) -> dict[int, list[int]]:
 
 def coordinated(case: Case, sites: IntArray, kinds: IntArray, most: Coordination) -> BoolArray:
     """Tell which plans keep the rules for planned reclosers and fuses, on every path."""
-    network, valid = case.network, np.ones(kinds.shape[1], bool)
+    network = case.network
+    valid = np.ones(kinds.shape[1], bool)
     device = np.array(
         ["", *(kind.device for kind in case.costs.catalogue), *[""] * len(case.kinds)]
     )
-    is_recloser, is_fuse = device == "recloser", device == "fuse"
+    is_recloser = device == "recloser"
+    is_fuse = device == "fuse"
     planned = dict(zip(sites.tolist(), kinds, strict=True))
     if not (is_recloser | is_fuse).any():
         return valid
@@ -56,8 +60,10 @@ def coordinated(case: Case, sites: IntArray, kinds: IntArray, most: Coordination
         reclosers, fuses = np.zeros((2, len(valid)), np.int8)
         any_new_recloser, any_new_fuse = np.zeros((2, len(valid)), bool)
         for branch in path:
-            kind, today = planned.get(branch, 0), network.device[branch]
-            new_recloser, new_fuse = is_recloser[kind], is_fuse[kind]
+            kind = planned.get(branch, 0)
+            today = network.device[branch]
+            new_recloser = is_recloser[kind]
+            new_fuse = is_fuse[kind]
             valid &= ~(new_recloser & (fuses > 0))
             if today in (Device.RECLOSER, Device.BREAKER):
                 valid &= ~any_new_fuse
@@ -100,14 +106,16 @@ def outlay(case: Case, sites: IntArray, kinds: IntArray) -> FloatArray:
 
 def is_valid(case: Case, plan: IntArray, most: Coordination = (3, 2)) -> bool:
     """Tell whether one plan is rated and coordinated, and under `stay` takes nothing out."""
-    options, changed = site_options(case), np.flatnonzero(plan != case.in_place)
+    options = site_options(case)
+    changed = np.flatnonzero(plan != case.in_place)
     rated = all(plan[site] in options.get(site, ()) for site in changed.tolist())
     return rated and bool(coordinated(case, changed, plan[changed, None], most)[0])
 
 
 def _paths(network: Network, sites: Container[int]) -> set[tuple[int, ...]]:
     """Return the sites and the protection passed on the way from the source to each far end."""
-    closed, passed = range(network.n_closed), dict[int, tuple[int, ...]]()
+    closed = range(network.n_closed)
+    passed: dict[int, tuple[int, ...]] = {}
     for branch in closed:
         counts = branch in sites or network.device[branch] in _PROTECTION
         passed[network.to_node[branch]] = (
@@ -122,9 +130,11 @@ def _load_a(case: Case) -> list[float]:
     kw = network.peak_kw.astype(float)
     amps = [0.0] * network.n_branches
     for branch in reversed(range(network.n_closed)):
-        above, below = network.from_node[branch], network.to_node[branch]
+        above = network.from_node[branch]
+        below = network.to_node[branch]
         kw[above] += kw[below]
-        kv, phases = np.fmin(*network.kv[[above, below]]), int(network.phases[branch]).bit_count()
+        kv = np.fmin(*network.kv[[above, below]])
+        phases = int(network.phases[branch]).bit_count()
         kw_per_a = math.sqrt(3) * kv * case.model.power_factor * phases / 3
         amps[branch] = float(np.nan_to_num((kw[below] - 1e-6) / kw_per_a))
     return amps

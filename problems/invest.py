@@ -98,7 +98,8 @@ class Invest(SitingProblem):
         if budget is None and not curve:
             self.notes += (
                 say(
-                    "With no budget the plan is chosen from the curve, so problem.curve is not used."
+                    "With no budget the plan is chosen from the curve, so problem.curve is not "
+                    "used."
                 ),
             )
 

@@ -27,9 +27,6 @@ from swopt.study.suitability import takes_one
 from swopt.study.undecided import with_cost_of_decisions
 from swopt.study.years import describe_years, plan_by_years
 
-# A plan on the curve that beats the answer by less than this share of its gain is not worth a word.
-_NOTABLE_SHARE = 1e-3
-
 
 class _Cheapest(NamedTuple):
     """The cheapest plan that meets the limits.
@@ -159,7 +156,7 @@ def _with_any_better_plan(result: Result, chosen: _Chosen, curve: Front) -> Resu
     best = problem.best_row([chosen.row, *curve.rows])
     today, answer, better = problem.ranks(np.array([problem.row_in_place(), chosen.row, best]))
     further_gain = answer.objective - better.objective
-    is_notable = further_gain > _NOTABLE_SHARE * abs(today.objective - answer.objective)
+    is_notable = further_gain > INVESTMENT.notable_share * abs(today.objective - answer.objective)
     if not is_notable and better.n_broken == answer.n_broken:
         return result
 

@@ -8,15 +8,13 @@ from swopt.arrays import IntArray
 from swopt.investment.decisions import Decisions
 from swopt.language import say
 from swopt.study.applying import apply
+from swopt.study.params import UNDECIDED_EFFORT
 from swopt.study.problem import PlanningProblem
 from swopt.study.result import Result
 from swopt.study.side_search import for_side_search
 from swopt.study.solving import polish, solve
 from swopt.study.study import Study
 from swopt.study.suitability import takes_several
-
-# The share of the study's effort. Most of the plan is as good without the decisions as with them.
-_EFFORT = 0.2
 
 
 def with_cost_of_decisions(
@@ -42,7 +40,7 @@ def with_cost_of_decisions(
     if result.reachable is not None:
         undecided = undecided.with_limits(undecided.limits.eased(decided, 0.0))
 
-    study = for_side_search(study, _EFFORT)
+    study = for_side_search(study, UNDECIDED_EFFORT)
     row = _search_from(undecided, study, plan[undecided.sites])
     if not takes_several(study.method.algorithm) and not study.stopped():
         row = solve(undecided, study, study.new_log(), [row])

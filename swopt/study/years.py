@@ -20,6 +20,7 @@ import numpy as np
 from swopt.arrays import IntArray
 from swopt.investment.steps import rank_steps
 from swopt.reliability.case import Case
+from swopt.study.params import YEARS
 from swopt.study.problem import InvestmentProblem
 from swopt.study.result import Year
 from swopt.study.side_search import for_side_search
@@ -31,11 +32,6 @@ Schedule = list[IntArray]
 
 # A sum of prices may exceed the budget that it equals by this much, through rounding.
 _ROUNDING = 1e-4
-# Most searches choose among one plan's jobs, or add a year's few to it, so they get a share of the
-# effort. Those of planning in turn get all of it, since the result promises to do no worse.
-_SIDE_EFFORT = 0.1
-# The descent has nearly always settled after so many searches of each year.
-_MOST_PASSES = 2
 
 
 def plan_by_years(
@@ -54,7 +50,7 @@ def plan_by_years(
     schedules = [cut[n_waiting:], years.around(years.last, best_plan), years.in_turn()]
     if years.last > 1:
         middle = years.last // 2
-        schedules.append(years.around(middle, years.search(middle, _SIDE_EFFORT)))
+        schedules.append(years.around(middle, years.search(middle, YEARS.side_effort)))
     return cut[:n_waiting] + years.improved(min(schedules, key=years.rank))
 
 
@@ -119,23 +115,23 @@ class _Years:
         """Return a schedule that has this plan in this year."""
         schedule = [plan]
         for before in reversed(range(year)):
-            schedule.insert(0, self.search(before, _SIDE_EFFORT, later=schedule[0]))
+            schedule.insert(0, self.search(before, YEARS.side_effort, later=schedule[0]))
         for after in range(year + 1, self.last + 1):
-            schedule.append(self.search(after, _SIDE_EFFORT, earlier=schedule[-1]))
+            schedule.append(self.search(after, YEARS.side_effort, earlier=schedule[-1]))
         return schedule
 
     def improved(self, schedule: Schedule) -> Schedule:
         """Search each year between its neighbours, and again whenever one of those has changed."""
         schedule = list(schedule)
         waiting = set(range(self.last + 1))
-        for _ in range(_MOST_PASSES * len(schedule)):
+        for _ in range(YEARS.most_passes * len(schedule)):
             if not waiting:
                 break
             year = min(waiting)
             waiting.remove(year)
             earlier = schedule[year - 1] if year > 0 else None
             later = schedule[year + 1] if year < self.last else None
-            plan = self.search(year, _SIDE_EFFORT, earlier, later, known=schedule[year])
+            plan = self.search(year, YEARS.side_effort, earlier, later, known=schedule[year])
             if not np.array_equal(plan, schedule[year]):
                 schedule[year] = plan
                 waiting |= {year - 1, year + 1} & set(range(self.last + 1))
