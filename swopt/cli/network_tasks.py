@@ -27,7 +27,8 @@ _CONVERTED = (*(f"{layout.name}.csv" for layout in LAYOUTS), WORKBOOK, RECORDS, 
 
 def feeder_rows(config: Config) -> list[dict[str, object]]:
     """Return a row of figures for each feeder. A BDGD with no edits is listed without an import."""
-    if config.network_path and not config.edits and identify(config.network_path)[1] == "bdgd":
+    is_as_filed = not (config.edits or config.built)
+    if config.network_path and is_as_filed and identify(config.network_path)[1] == "bdgd":
         return list_feeders(config.network_path)
     network = load_network(config)
     for warning in network.provenance.warnings:

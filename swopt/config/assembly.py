@@ -42,6 +42,8 @@ def load_network(config: Config, source: Any = None) -> Network:
         feeders=feeder_names(config),
         length_unit=config.values["network"]["length_unit"],
         edits=config.edits,
+        built=config.built,
+        catalogue=config.costs.catalogue,
     )
 
 
