@@ -31,8 +31,7 @@ class DeviceAudit(NamedTuple):
     above
         The branch of the next protective device above it; −1 on a tie.
     broken
-        The rules that it breaks. Of two fuses that are not selective, the lower one is named,
-        and the upper one too if it is planned.
+        The rules that it breaks. Two fuses that are not selective both break that rule.
     suggested_link
         For a fuse in place, another link that mends a rule of its own or of one in series.
     unknown_neighbour
@@ -77,8 +76,7 @@ def broken_rules(scheme: Scheme) -> dict[int, tuple[Rule, ...]]:
     grading = scheme.grading
     fuses = scheme.fuses.tolist()
     unselective = {branch for branch in fuses if scheme.is_unselective(branch)}
-    uppers = {int(scheme.above[branch]) for branch in unselective}
-    unselective |= uppers.intersection(scheme.planned)
+    unselective |= {int(scheme.above[branch]) for branch in unselective}
 
     site_breaks = grading.site_breaks()
     broken: dict[int, list[Rule]] = {}

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Mapping
 
+import numpy as np
+
 from swopt.language import Text, joined, say
 from swopt.network.device import Device
 from swopt.protection.grading import Grading, Rule
@@ -96,8 +98,9 @@ def _reason(scheme: Scheme, branch: int, rule: Rule) -> Text:
 
 def _unselective_pair(scheme: Scheme, branch: int) -> Text:
     """Name a pair of fuses that is not selective, and of which this is one."""
-    below = (fuse for fuse in scheme.fuses.tolist() if scheme.above[fuse] == branch)
-    lower = next(fuse for fuse in (branch, *below) if scheme.is_unselective(fuse))
+    area = slice(branch, scheme.grading.network.area_end[branch])
+    below = branch + np.flatnonzero(scheme.above[area] == branch)
+    lower = next(fuse for fuse in (branch, *below.tolist()) if scheme.is_unselective(fuse))
     upper = int(scheme.above[lower])
     names = scheme.grading.network.branch_ids
     return say(

@@ -22,6 +22,7 @@ from swopt.investment.protection import audit, breaches
 from swopt.network.build import build_network
 from swopt.network.device import Device
 from swopt.reliability.case import Case
+from swopt.settings import Protection
 from tests.data import shared
 
 
@@ -134,3 +135,15 @@ def test_fault_currents_agree_with_opendss(master):
     for ratios in against_opendss(shared(f"opendss/{master}")).values():
         assert len(ratios) > 2500
         assert np.abs(ratios - 1).max() < 0.02
+
+
+@pytest.mark.parametrize(("selectivity", "selective"), [("ground", 76), ("all", 42)])
+def test_mux_has_as_many_selective_links_as_a_separate_count_found(selectivity, selective):
+    network = swopt.read_network(
+        shared("bdgd/Mux_Energia_401_2024-12-31_V11_20250806-1857.gdb.zip")
+    )
+    case = Case(network, protection=Protection(selectivity=selectivity))
+    closed = (row for row in audit(case, case.in_place).values() if row.branch < network.n_closed)
+    k_links = [row for row in closed if row.link.endswith("K")]
+    assert len(k_links) == 78
+    assert sum("selectivity" not in row.broken for row in k_links) == selective

@@ -151,7 +151,7 @@ def test_the_pickup_allows_for_a_transfer():
 
 def test_the_audit_suggests_the_fewest_links_that_mend_a_chain():
     rows = audited(lateral(c=fuse("10K"), e=fuse("15K")))
-    assert [rows["c"].broken, rows["e"].broken] == [(), ("selectivity",)]
+    assert rows["c"].broken == rows["e"].broken == ("selectivity",)
     # No link is selective under the 10K, and over the 15K it takes a 30K.
     assert [rows["c"].suggested_link, rows["e"].suggested_link] == ["30K", ""]
 
