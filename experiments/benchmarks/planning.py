@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import swopt
-from experiments.benchmarks.investment import real_case
+from experiments.benchmarks.investment import NETWORKS
 from experiments.benchmarks.runs import chosen_rows, header, row
 from experiments.enumeration import Enumeration
 from experiments.plan_rules import coordinated
@@ -142,16 +142,43 @@ def _small_rows() -> Iterator[str]:
 
 def _real_rows() -> Iterator[str]:
     yield ""
-    yield header("Network", "Sum of three years' indices", "The total's plan, cut", "Seconds")
+    yield header("Sum of three years' indices", "By years", "Each year in turn", "Total, cut")
     for name in ("Mux", "PSAU13"):
-        case = real_case(name)
-        by_years = swopt.optimize(case, problem="invest", budget=_REAL_BUDGETS, curve=False)
-        at_once = swopt.optimize(case, problem="invest", budget=sum(_REAL_BUDGETS), curve=False)
-        cut = 0.0
-        for money in np.cumsum(_REAL_BUDGETS):
-            reached: list[Any] = [case.before, *(s for s in at_once.steps if s.spent <= money)]
-            cut += index(case, reached[-1])
-        yield row(name, f"{_summed_index(by_years):.4f}", f"{cut:.4f}", f"{by_years.seconds:.1f}")
+        by_years = _plan(name, _REAL_BUDGETS)
+        sums = (_summed_index(by_years), _in_turn(name, by_years.case), _cut(name))
+        yield row(name, *(f"{value:.4f}" for value in sums))
+
+
+def _plan(name: str, budget: object, more_keys: dict[str, object] | None = None) -> Result:
+    keys = {"+experiment": "invest", "problem.budget": budget, "problem.curve": False}
+    return swopt.optimize(str(NETWORKS[name]["network.path"]), overrides=keys | (more_keys or {}))
+
+
+def _in_turn(name: str, today: Case) -> float:
+    """Return the sum of the indices where each year is a run that starts from what was built."""
+    summed = 0.0
+    money = 0.0
+    built: list[str] = []
+    with tempfile.TemporaryDirectory() as folder:
+        for year, budget in enumerate(_REAL_BUDGETS):
+            money += budget
+            output = Path(folder) / str(year)
+            keys = {"network.built": built, "output_dir": str(output), "report": False}
+            result = _plan(name, money, keys)
+            summed += index(today, result.after)
+            money -= result.after.outlay
+            built = [*built, str(output / "changes.csv")]
+    return summed
+
+
+def _cut(name: str) -> float:
+    """Return the sum of the indices where the plan for all the money is followed step by step."""
+    result = _plan(name, sum(_REAL_BUDGETS))
+    summed = 0.0
+    for money in np.cumsum(_REAL_BUDGETS):
+        reached: list[Any] = [result.before, *(s for s in result.steps if s.spent <= money)]
+        summed += index(result.case, reached[-1])
+    return summed
 
 
 def table(*names: str) -> Iterator[str]:
