@@ -15,8 +15,12 @@ from swopt.network.network import Network, Provenance
 # The key `code 123` gives the name of the group or substation that has this code.
 _CODE = "code "
 _KEYS = {"nome": "name", "ressalva": "caveat", "nota": "note", "geografico": "geographic"}
-# The caveat of the example network is ours to translate, wherever its tables were copied.
-_SYNTHETIC = say("This network is synthetic, and its saving does not reproduce the paper's.")
+SYNTHETIC_UTILITY = say("This utility is synthetic: its lines, customers and history are made up.")
+# The caveats of the example networks are ours to translate, wherever their tables were copied.
+_OWN_CAVEATS = (
+    say("This network is synthetic, and its saving does not reproduce the paper's."),
+    SYNTHETIC_UTILITY,
+)
 # The sea lies within these degrees of (0, 0), which is where schematic drawings gather.
 _OPEN_SEA_DEGREES = 4
 # About 5 km: most branches of a real feeder are far shorter, and those of a drawing far longer.
@@ -45,7 +49,7 @@ def read_about(table: Table) -> About:
         if key == "name":
             about.name = value
         elif key == "caveat":
-            caveat = _SYNTHETIC if value == _SYNTHETIC else value
+            caveat = next((own for own in _OWN_CAVEATS if own == value), value)
             about.caveat = joined(" ", (about.caveat, caveat)) if about.caveat else caveat
         elif key == "note":
             about.notes.append(value)

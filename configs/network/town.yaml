@@ -1,0 +1,5 @@
+defaults:
+  - file
+  - _self_
+
+example: town

@@ -1,0 +1,1 @@
+"""The generator of `town`, the small synthetic utility that swopt ships."""
