@@ -9,7 +9,15 @@ from swopt.cli.main import run
 from tests.command import summary
 
 KEPT = Path(__file__).parent / "version1"
-FREE_TO_CHANGE = {"format", "version", "seconds", "files", "notes", "import_notes"}
+FREE_TO_CHANGE = {
+    "format",
+    "version",
+    "seconds",
+    "compile_seconds",
+    "files",
+    "notes",
+    "import_notes",
+}
 
 
 def assert_kept(old, new, place="summary"):
