@@ -43,6 +43,7 @@ def test_a_plan_that_loses_money_says_at_what_price_it_would_not():
     assert summarise(again)["worth"]["net_present_value"] == approx(0, abs=1e-6)
     text = " ".join(said(result).split())
     assert "The plan does not pay in cash" in text
+    assert "rests on assumed failure rates" in text
     assert "Set by you: R$ 20.00 a MWh. Assumed prices: R$ 0 a customer-hour; upkeep of 2%" in text
 
 

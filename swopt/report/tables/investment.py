@@ -49,14 +49,7 @@ def investment_figures(result: Result) -> dict[str, Any]:
         "searched_budgets": result.searched_budgets,
         "with_more_budget": _with_more_budget(result),
         "cheapest_useful_job": _cheapest_useful_job(result),
-    }
-
-
-def trust_figures(result: Result) -> dict[str, Any]:
-    """Return how the gain varies with the assumed figures, and where each input came from."""
-    return {
-        "sensitivity": _sensitivity(result) if invests(result) else None,
-        "inputs": input_sources(result.case),
+        "inputs": input_sources(case),
     }
 
 
@@ -78,8 +71,9 @@ def _cheapest_useful_job(result: Result) -> dict[str, Any] | None:
     return next(rows(changes_sheet(result.case, plan)))
 
 
-def _sensitivity(result: Result) -> dict[str, Any] | None:
-    if not result.sensitivity:
+def sensitivity_figures(result: Result) -> dict[str, Any] | None:
+    """Return how an investment's gain varies with each assumed figure; None if none was varied."""
+    if not invests(result) or not result.sensitivity:
         return None
     usual = Variation("", 0.0, result.before, result.after)
     gains = np.array([_gains(one) for one in (usual, *result.sensitivity)])

@@ -11,7 +11,7 @@ from swopt.reliability.score import Score
 from swopt.report import wording
 from swopt.report.tables.decisions import decision_figures, year_sheet
 from swopt.report.tables.feeders import saving_percent
-from swopt.report.tables.investment import investment_figures, trust_figures
+from swopt.report.tables.investment import investment_figures, sensitivity_figures
 from swopt.report.tables.limits import limits_held, limits_not_met, system_limit
 from swopt.report.tables.points import alternatives_sheet, front_sheet
 from swopt.report.tables.priority import priority_figures
@@ -83,7 +83,7 @@ def answer_summary(result: Result) -> dict[str, Any]:
 def _details(result: Result) -> dict[str, Any]:
     case = result.case
     details = {
-        **trust_figures(result),
+        "sensitivity": sensitivity_figures(result),
         "decisions": decision_figures(result),
         **_winners_and_losers(result),
         "protection": protection_figures(result),

@@ -70,9 +70,9 @@ def _on_protection(row: Row) -> list[str]:
     if _has_empty_window(row):
         said.append(
             say(
-                "A phase pickup above the load is too high to see every fault between phases in "
-                "its zone, for which it should be under {most:,.0f} A. The settings must cover "
-                "the far end in another way.",
+                "Its pickup window is empty: to see the least fault between phases in its zone, "
+                "the pickup would have to be under {most:,.0f} A. Cover the far end with a "
+                "negative-sequence element, or with a device further down.",
                 most=row["pickup_max_a"],
             )
         )

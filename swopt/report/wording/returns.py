@@ -42,7 +42,12 @@ def worth(summary: Summary) -> Text:
         "Its net present value is {value}.",
         value=money(summary["worth"]["net_present_value"], summary["currency"]),
     )
-    return sentences(pays(summary), value, _paying_steps(summary))
+    doubt = ""
+    if summary["inputs"]["failure_rate"] in ("assumed", "mixed"):
+        doubt = say(
+            "The return rests on assumed failure rates; give the feeders' history to fit them."
+        )
+    return sentences(pays(summary), value, _paying_steps(summary), doubt)
 
 
 def prices(summary: Summary) -> Text:
