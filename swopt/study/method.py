@@ -98,6 +98,12 @@ class Method:
         return self.generations == 1
 
     @property
+    def is_guided(self) -> bool:
+        """Whether the search uses the bound. The paper's methods stay as published."""
+        is_published = self.by_feeder or self.only_samples
+        return self.proof != "none" and self.proof_guides and not is_published
+
+    @property
     def searches(self) -> bool:
         """Whether it scores plans in generations, as all but the exact solver do."""
         return not isinstance(self.algorithm, ExactSolver)

@@ -1,5 +1,6 @@
 """Run one study, from a problem and a method to a result."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import cast
 
@@ -14,19 +15,31 @@ from swopt.study.investment import find_investment
 from swopt.study.method import Method
 from swopt.study.params import ALLOWANCE
 from swopt.study.problem import InvestmentProblem, PlanningProblem
+from swopt.study.proving import with_proof
 from swopt.study.result import Baseline, Result, StopReason
 from swopt.study.single_plan import find_single_plan
 from swopt.study.study import Study
 from swopt.study.suitability import check_suitable
 from swopt.study.trade_off import find_trade_off
+from swopt.study.undecided import with_cost_of_decisions
 
 _NOT_CAPPED = say("algorithm=exact scores no plans, so max_scored does not apply to it.")
 
 
 def run_study(
-    problem: PlanningProblem, method: Method, seed: int = 1, runner: Runner | None = None
+    problem: PlanningProblem,
+    method: Method,
+    seed: int = 1,
+    runner: Runner | None = None,
+    on_answer: Callable[[Result], None] | None = None,
 ) -> Result:
-    """Search for the problem's best plan or front. Ctrl-C gives the best so far."""
+    """Search for the problem's best plan or front. Ctrl-C gives the best so far.
+
+    Parameters
+    ----------
+    on_answer
+        For a budget, gets the result as soon as its plan is final, before the curve is searched.
+    """
     check_suitable(problem, method)
     problem = problem.prepared()
     runner = runner or Runner()
@@ -35,7 +48,7 @@ def run_study(
         today = replace(today, notes=(*today.notes, _NOT_CAPPED))
     with runner.running():
         if method.searches:
-            result = _search(problem, Study.start(method, seed, runner), today)
+            result = _search(problem, Study.start(method, seed, runner), today, on_answer)
         else:
             result = solve_exactly(problem, method.algorithm, runner, today)
         if method.baseline and not runner.stop.is_set():
@@ -46,21 +59,38 @@ def run_study(
     return replace(result, seconds=runner.seconds)
 
 
-def _search(problem: PlanningProblem, study: Study, today: Result) -> Result:
+def _search(
+    problem: PlanningProblem,
+    study: Study,
+    today: Result,
+    on_answer: Callable[[Result], None] | None,
+) -> Result:
+    """Run the kind of study that the problem needs."""
+
+    def answer(early: Result) -> None:
+        if on_answer:
+            on_answer(_completed(early, problem, study))
+
     with study.context().active():
         if problem.invests:
-            result = find_investment(cast(InvestmentProblem, problem), study, today)
-        elif problem.n_obj == 1:
-            result = find_single_plan(problem, study, today)
+            result = find_investment(cast(InvestmentProblem, problem), study, today, answer)
         else:
-            result = find_trade_off(problem, study, today)
-    return replace(
+            find = find_single_plan if problem.n_obj == 1 else find_trade_off
+            result = with_cost_of_decisions(find(problem, study, today), problem, study)
+    return _completed(result, problem, study)
+
+
+def _completed(result: Result, problem: PlanningProblem, study: Study) -> Result:
+    """Return a result with how the search went, and with its proof."""
+    result = replace(
         result,
         evaluations=study.allowance.used,
         feeder_seconds=_feeder_seconds(problem, study),
         stopped_by=_stop_reason(study),
         notes=result.notes + _cap_notes(problem, study, result.plan),
     )
+    result = with_proof(result, problem, study)
+    return replace(result, seconds=study.runner.seconds)
 
 
 def _baseline(

@@ -1,7 +1,8 @@
-"""Find the best plan for one objective: evolve, settle and polish."""
+"""Find the best plan for one objective: bound, evolve, settle and polish."""
 
 import itertools
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from swopt.study.evolution import evolve
 from swopt.study.limits import Limits, tolerated
 from swopt.study.params import ALLOWANCE, TIME
 from swopt.study.problem import PlanningProblem
+from swopt.study.proving import Guidance, branch, ends_search, guidance
 from swopt.study.study import Study
 
 
@@ -21,16 +23,16 @@ def solve(
     problem: PlanningProblem, study: Study, log: ConvergenceLog, known: Sequence[IntArray] = ()
 ) -> IntArray:
     """Return the best row that the method finds, or the best of those already known."""
-    method = study.method
-    settles = method.operators.get("settle") and method.rounds
-    evolving = study.with_share(ALLOWANCE.first_of_two) if settles else study
-    rows = [*known, *_evolve(problem, evolving, log)]
-    if _may_keep_today(problem, study, rows):
-        rows.append(problem.row_in_place())
-    row = problem.best_row(rows)
-    if settles:
-        row = _settle(problem, study.with_share(ALLOWANCE.algorithm_share), log, row)
+    guide = guidance(problem, study)
+    rows = [*known, *guide.rows]
+    # Limits that no money can meet are not searched for: the polish alone comes near them. Under
+    # a budget, the plan that comes nearest is the answer, so it is worth a search.
+    if guide.is_infeasible and problem.most_outlay is None and study.method.polisher:
+        row = problem.best_row(rows)
+    else:
+        row = _search(problem, study, log, rows, guide)
     row = polish(problem, study, row)
+    row = branch(problem, study, row)
     log.add_rank(problem.ranks(row)[0])
     return row
 
@@ -42,7 +44,29 @@ def polish(problem: PlanningProblem, study: Study, row: IntArray) -> IntArray:
     return problem.best_row([row, *polished])
 
 
-def _evolve(problem: PlanningProblem, study: Study, log: ConvergenceLog) -> list[IntArray]:
+def _search(
+    problem: PlanningProblem,
+    study: Study,
+    log: ConvergenceLog,
+    known: list[IntArray],
+    guide: Guidance,
+) -> IntArray:
+    """Run the algorithm, and then settle the best of its rows and those already known."""
+    method = study.method
+    settles = method.operators.get("settle") and method.rounds
+    evolving = study.with_share(ALLOWANCE.first_of_two) if settles else study
+    rows = [*known, *_evolve(problem, evolving, log, guide)]
+    if _may_keep_today(problem, study, rows):
+        rows.append(problem.row_in_place())
+    row = problem.best_row(rows)
+    if ends_search(problem, study, row, guide) or not settles:
+        return row
+    return _settle(problem, study.with_share(ALLOWANCE.algorithm_share), log, row, guide)
+
+
+def _evolve(
+    problem: PlanningProblem, study: Study, log: ConvergenceLog, guide: Guidance
+) -> list[IntArray]:
     """Return the best rows of the algorithm's run on the whole problem, or on each feeder."""
     method = study.method
     if not problem.n_var or study.interrupted:
@@ -53,6 +77,8 @@ def _evolve(problem: PlanningProblem, study: Study, log: ConvergenceLog) -> list
     study = study.with_share(ALLOWANCE.algorithm_share)
     stage = say("Searching ({name})", name=method.name)
     context = study.context(stage, time_share=TIME.generation, log=log)
+    if guide.rows:
+        context = replace(context, first_rows=np.array(guide.rows), good_enough=guide.good_enough)
     evolved = evolve(method, problem, study.next_seed(), context)
     study.generations.append(evolved.n_generations)
     return list(evolved.rows)
@@ -85,7 +111,9 @@ def _may_keep_today(problem: PlanningProblem, study: Study, rows: list[IntArray]
     return bool(problem.ranks(problem.best_row(rows))[0].n_broken)
 
 
-def _settle(problem: PlanningProblem, study: Study, log: ConvergenceLog, row: IntArray) -> IntArray:
+def _settle(
+    problem: PlanningProblem, study: Study, log: ConvergenceLog, row: IntArray, guide: Guidance
+) -> IntArray:
     """Search the best row again with the `settle` operator, twice side by side in each round."""
     method = study.method
     context = study.context(
@@ -93,7 +121,7 @@ def _settle(problem: PlanningProblem, study: Study, log: ConvergenceLog, row: In
     )
     rounds = itertools.count() if study.allowance.is_limited else range(method.rounds)
     for _ in rounds:
-        if study.stopped():
+        if study.stopped() or ends_search(problem, study, row, guide):
             break
         settled = apply(method.operators["settle"], problem, np.array([row, row]), study, context)
         row = problem.best_row([row, *settled])

@@ -61,7 +61,8 @@ class Study:
 
     def searched_in_full(self) -> bool:
         """Tell whether no cap cut the search short, so that a missed limit is out of reach."""
-        return not (self.out_of_time() or self.allowance.is_limited)
+        was_hurried = self.out_of_time() or self.runner.cut_a_task_short
+        return not (was_hurried or self.allowance.is_limited)
 
     def next_seed(self) -> int:
         """Return a seed for one task or one decision."""
