@@ -1,14 +1,27 @@
 """The page in headless Chromium, with no GPU and no network."""
 
 import html
+import re
 
 import pytest
 
 from swopt.formats import read_network
+from swopt.locale.catalogues import source_texts
 from swopt.reliability.case import Case
 from swopt.report import write_outputs
+from swopt.report.page.document import ASSETS
 from tests.data import shared
-from tests.report.pages import middle_of, open_page
+from tests.report.pages import (
+    LAPTOP,
+    along,
+    drawn,
+    middle_of,
+    on_paper,
+    open_page,
+    search,
+    table_rows,
+    tooltip_at,
+)
 from tests.report.results import AWKWARD, awkward_result, evaluated, make_case, switch
 
 playwright = pytest.importorskip("playwright.sync_api", reason="the page's tests need playwright")
@@ -55,9 +68,7 @@ def test_every_chart_is_drawn_and_users_text_stays_text(page):
 
 
 def test_pointing_at_a_switch_gives_its_details(page):
-    page.locator("#map-1").scroll_into_view_if_needed()
-    page.mouse.move(*middle_of(page.locator("#map-1 .point").last))
-    tooltip = page.inner_text("#tooltip:visible")
+    tooltip = tooltip_at(page, AWKWARD["across"], 0.5)
     assert tooltip.startswith("Manual tie =1+1\nInstall")
     assert "Transfers up to 2,700 kW" in tooltip
 
@@ -77,7 +88,7 @@ def test_both_maps_zoom_and_pan_together(page):
     page.wait_for_function(f"() => {VIEWS}.every(([low, high]) => high - low < {0.49 * whole})")
     first, second = page.evaluate(VIEWS)
     assert first == pytest.approx(second, abs=whole / 100)
-    assert page.is_hidden("#fault")
+    assert page.is_hidden("#selection")
     page.click("#map-reset")
     assert widths(page) == pytest.approx([whole] * 2)
 
@@ -131,16 +142,87 @@ def test_a_narrow_window_needs_no_sideways_scrolling(page):
         "() => [...document.querySelectorAll('.main-svg')].every((svg) => svg.clientWidth < 400)"
     )
     assert page.evaluate("document.documentElement.scrollWidth") <= 400
-    page.set_viewport_size({"width": 1400, "height": 900})
+    page.set_viewport_size(LAPTOP["viewport"])
     page.wait_for_function("() => document.querySelector('#map-1 .main-svg').clientWidth > 400")
 
 
 def test_a_row_leads_to_its_place_on_the_map(page):
-    markers = page.locator("#map-1 .point").count()
+    assert drawn(page, "ring") == 0
     page.locator("#switches-table [data-find]", has_text="=1+1").click()
-    assert page.locator("#map-1 .point").count() == markers + 1
+    assert drawn(page, "ring") == 1
     ring, panel = page.locator("#map-1 .point").last, page.locator("#map-1")
     assert middle_of(ring) == pytest.approx(middle_of(panel), abs=2)
+
+
+def test_a_tie_and_a_node_can_be_clicked(page):
+    page.mouse.click(*along(page, AWKWARD["across"], 0.25))
+    assert page.inner_text("#selection-title:visible") == "Manual tie =1+1"
+    assert f"Between nodes {AWKWARD['A3']} and B2" in page.inner_text("#selection-lines")
+    page.click("#map-reset")
+    page.mouse.click(*along(page, "b1", 1))
+    assert page.inner_text("#selection-title:visible") == "Node B1, fed by branch b1"
+    assert "At the node: 100 customers, 1,000.0 kW" in page.inner_text("#selection-lines")
+
+
+@pytest.mark.parametrize(
+    ("text", "title"),
+    [
+        (AWKWARD["A3"], f"Node {AWKWARD['A3']}, fed by branch {AWKWARD['a3']}"),
+        ("SE", "Source SE"),
+        (" =1+1 ", "Manual tie =1+1"),
+        ("loop", "Site for a tie loop"),
+    ],
+)
+def test_a_search_finds_and_rings(page, text, title):
+    search(page, text)
+    assert page.text_content("#selection-title:visible") == title
+    ring = page.locator("#map-1 .point").last
+    assert middle_of(ring) == pytest.approx(middle_of(page.locator("#map-1")), abs=2)
+
+
+def test_a_search_for_nothing_says_so(page):
+    search(page, "a9")
+    assert page.is_hidden("#selection")
+    assert "no branch, tie or node" in page.eval_on_selector(
+        "#map-find", "e => e.validationMessage"
+    )
+
+
+def test_a_lines_tooltip_gives_what_lies_beyond_it(page):
+    # A2, A3 and A4, and the 2.5 km of a2 with the 1.25 km each of a3 and a4.
+    tooltip = tooltip_at(page, AWKWARD["a2"], 0.25)
+    assert "Beyond it: 550 customers, 2,700 kW, 5.00 km of line" in tooltip
+
+
+def test_the_scale_bar_measures_the_map(page):
+    for _ in range(2):
+        # A4 is one degree of latitude north of A2.
+        degree_px = along(page, "a4", 0)[1] - along(page, "a4", 1)[1]
+        bar = page.locator("#map-1 + .scale-bar")
+        km = float(bar.inner_text().removesuffix(" km"))
+        assert bar.bounding_box()["width"] == pytest.approx(km / 111.2 * degree_px, abs=1)
+        page.click("#map-in")
+
+
+def test_a_plan_of_the_front_that_takes_a_switch_out_shows_it(page):
+    page.locator("#front-table [data-find]").last.click()
+    jobs = {job["Branch"]: job["Action"] for job in table_rows(page, "other-plan")}
+    assert jobs == {AWKWARD["a2"]: "install", AWKWARD["across"]: "install", "a5": "remove"}
+    assert [drawn(page, state) for state in ("install", "remove", "move")] == [2, 1, 0]
+    page.click("#other-plan-close")
+    assert [drawn(page, state) for state in ("install", "remove", "move")] == [2, 0, 1]
+    assert page.is_visible("#map-0")
+
+
+def test_every_table_fits_the_paper(page):
+    page.evaluate("document.querySelector('#feeders-table td').append('_'.repeat(40))")
+    overhangs = on_paper(
+        page,
+        """() => [...document.querySelectorAll(".scroll > table")].map((table) =>
+          table.getBoundingClientRect().right - table.parentNode.getBoundingClientRect().right)""",
+    )
+    page.evaluate("document.querySelector('#feeders-table td').lastChild.remove()")
+    assert max(overhangs) < 1
 
 
 def test_a_table_sorts_by_number(page):
@@ -157,7 +239,8 @@ def test_the_page_works_in_a_sandboxed_frame(browser, folder):
     inside = page.frame_locator("iframe")
     inside.locator("nav a", has_text="Assumptions").click()
     playwright.expect(inside.locator("#assumptions h2")).to_be_in_viewport()
-    assert inside.locator("#map-1 .point").count() == 6
+    # Six devices and seven nodes.
+    assert inside.locator("#map-1 .point").count() == 13
     assert faults == []
 
 
@@ -195,4 +278,14 @@ def test_a_city_without_coordinates_stays_small_and_filters(browser, tmp_path):
     assert page.locator("#map-1 .point").count() == len(sites[::20]) + 52
     page.fill("#changes-table input", sites[400])
     assert page.locator("#changes-table [data-find]:visible").all_inner_texts() == [sites[400]]
+    assert page.is_hidden("#map-1 + .scale-bar")
     assert faults == []
+
+
+def test_the_catalogue_finds_every_text_of_the_scripts():
+    # Babel's reader of JavaScript can lose its place, as at a quote in a regular expression.
+    found = source_texts([ASSETS])
+    scripts = [path.read_text("utf-8") for path in ASSETS.rglob("*.js")]
+    said = {text for script in scripts for text in re.findall(r'\bsay\("([^"]+)"', script)}
+    assert len(said) > 30
+    assert {text for text in said if text not in found} == set()

@@ -21,7 +21,7 @@ from swopt.study.result import Result
 # The rows of all plans together. A curve with more gives up some plans, evenly along it.
 MOST_JOBS = 30_000
 # However large they are, the page has room for the first rows of every plan on a curve of budgets.
-_LEAST_PLANS = 12
+LEAST_PLANS = 12
 
 # Two jobs are the same if they agree in these columns, though a fuse's link may differ.
 _IDENTITY = ("action", "branch", "type", "from_branch")
@@ -71,7 +71,7 @@ def _fitting(result: Result) -> list[int]:
     n_points = len(result.front)
     n_jobs = sum(np.count_nonzero(point.plan != result.case.in_place) for point in result.front)
     n_plans = n_points * MOST_JOBS // max(n_jobs, 1)
-    n_plans = min(max(n_plans, _LEAST_PLANS), n_points)
+    n_plans = min(max(n_plans, LEAST_PLANS), n_points)
     return np.linspace(0, n_points - 1, n_plans).round().astype(int).tolist()
 
 

@@ -209,7 +209,7 @@ def _setting(row: Row) -> str:
         return ""
     if row["link"]:
         return say("Link {link}", link=row["link"])
-    return say("Phase pickup: {window}", window=wording.setting(row))
+    return say("Phase pickup: {pickup}", pickup=wording.setting(row))
 
 
 def _without_it(row: Row, currency: str) -> str:

@@ -85,7 +85,7 @@ def _years(result: Result) -> Table:
         Field(say("Year"), "year"),
         Field(say("Jobs"), "jobs", number),
         Field(say("Budget"), "budget", number, money),
-        Field(say("Spent"), "spent", number, money),
+        Field(say("Spent in the year"), "spent", number, money),
         Field(say("Carried over"), "carried_over", number, money),
         Field("DEC", "dec_h", THOUSANDTHS, end),
         Field("FEC", "fec", THOUSANDTHS, end),

@@ -39,7 +39,8 @@
     let text = `${value || ""}`;
     if (/\s'*$/.test(text)) text += "'";
     if (/^'*[=+\-@\s]/.test(text)) text = `'${text}`;
-    return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+    const needsQuotes = /[",;\t\r\n]/.test(text);
+    return needsQuotes ? '"' + text.replaceAll('"', '""') + '"' : text;
   }
 
   function fileText() {
