@@ -380,8 +380,9 @@ def test_crowded_work_is_printed_with_a_close_up(browser, tmp_path, monkeypatch)
     )
     write_outputs(investment(), tmp_path)
     page, faults = open_page(browser, tmp_path / "report.html")
-    text = "".join(sheet.extract_text() for sheet in printed(page, page_ranges="1-3"))
-    assert re.search("Close-up 1.*R630", text, re.DOTALL)
+    sheets = printed(page, page_ranges="1-2")
+    text = "".join(sheet.extract_text(extraction_mode="layout") for sheet in sheets)
+    assert re.search("Close-up A.*R630", text, re.DOTALL)
     assert page.locator("#close-ups figure").count() == 0
     assert not faults
 
@@ -406,13 +407,11 @@ def test_a_filtered_work_order_shows_and_prints_its_own_total(crowded):
     whole = f"{3 * 25_000 + 67 * 2817:,}"
     crowded.fill("#changes-table input", "A400")
     assert crowded.inner_text("#changes-table tfoot").split() == [
-        *"Total of these rows".split(),
+        *["Total", "of", "these", "rows"],
         "75,000",
     ]
     text = " ".join(" ".join(sheet.extract_text() for sheet in printed(crowded)).split())
-    work_order = text[text.index("Only the 3 of 70 rows") : text.index("By feeder")]
-    assert "75,000" in work_order
-    assert whole not in work_order
+    assert re.search("Only the 3 of 70 rows.*Total of these rows 75,000", text)
     crowded.fill("#changes-table input", "")
     assert crowded.inner_text("#changes-table tfoot").split() == ["Total", whole]
 

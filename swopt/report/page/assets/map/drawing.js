@@ -114,7 +114,7 @@ function feederName([x, y], feeder, markerPx) {
 }
 
 function frameLabel({ box, label }) {
-  return { x: box[0][0], y: box[1][1], xanchor: "left", yanchor: "top", text: label, showarrow: false, bgcolor: "#ffffffd9" };
+  return { x: box[0][0], y: box[1][1], xanchor: "left", yanchor: "bottom", text: `<b>${label}</b>`, showarrow: false, bgcolor: "#ffffffd9" };
 }
 
 // Shows the longest round distance that fits in 120 pixels. A diagram has no scale.

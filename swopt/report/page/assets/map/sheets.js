@@ -9,6 +9,9 @@
 
   const pointsOf = (tags) => tags.map(([b]) => devicePoint(b));
 
+  // A close-up has a letter, which cannot be taken for the number of a job: A to Z, then AA.
+  const letters = (i) => String.fromCharCode(65 + (i % 26)).repeat(1 + Math.floor(i / 26));
+
   // Halves the jobs across their longer side, until each part fits a close-up.
   function split(tags) {
     if (tags.length <= MOST_ON_ONE) return [tags];
@@ -32,7 +35,7 @@
 
   function drawCloseUp(scene, { box, label, tags }) {
     const map = element("div", { className: "map" });
-    const caption = element("figcaption", {}, say("Close-up {number}", { number: label }));
+    const caption = element("figcaption", {}, say("Close-up {letter}", { letter: label }));
     byId("close-ups").append(element("figure", {}, caption, map, element("div", { className: "scale-bar" })));
     drawMap(map, { ...scene, box, tags, allTags: true }, true);
   }
@@ -41,7 +44,7 @@
     const side = MAPS.shownSides().at(-1);
     const scene = MAPS.scene(side);
     const groups = MAPS.overlay ? [] : crowds(scene.tags, MAPS.drawn[side].view);
-    const frames = groups.map((tags, i) => ({ tags, box: boxAround(pointsOf(tags)), label: `${i + 1}` }));
+    const frames = groups.map((tags, i) => ({ tags, box: boxAround(pointsOf(tags)), label: letters(i) }));
     document.documentElement.classList.toggle("near", frames.length > 0);
     for (const frame of frames) drawCloseUp(scene, frame);
     MAPS.draw();
