@@ -77,6 +77,8 @@ class Caller:
     ----------
     stop
         Set on Ctrl-C.
+    show_answer
+        Gets the plan for a budget as soon as it is final, before other budgets are searched.
     always_write
         Whether a run with no `output_dir` gets a new folder.
     label, tags
@@ -86,6 +88,7 @@ class Caller:
     stop: threading.Event = field(default_factory=threading.Event)
     progress: Progress | None = None
     show_network: Callable[[Case], None] = lambda _: None
+    show_answer: Callable[[Result], None] | None = None
     always_write: bool = False
     label: str = ""
     tags: Mapping[str, str] = field(default_factory=dict)
@@ -124,8 +127,8 @@ class Evaluator:
             self._limits, self._planned = build_limits(config, case)
 
     def __call__(self, plan: IntArray) -> Result:
-        seed, problem = self.config.seed, self._problem
-        return evaluate_plan(self.case, plan, self._limits, self._planned, seed, problem)
+        seed = self.config.seed
+        return evaluate_plan(self.case, plan, self._limits, self._planned, seed, self._problem)
 
 
 def carry_out(
@@ -136,7 +139,8 @@ def carry_out(
     entries: Sequence[PlanEntry] | None = None,
 ) -> Outcome:
     """Optimize or evaluate. `network` and `entries` stand in for the config's network and plan."""
-    caller, paused_s = caller or Caller(), working_clock.paused_seconds()
+    caller = caller or Caller()
+    paused_s = working_clock.paused_seconds()
     with Tracker(config.tracking, caller.stop) as tracker, ExitStack() as resources:
         if searching := config.task == "optimize":
             method = build_method(config)
@@ -166,10 +170,7 @@ def carry_out(
 
         if searching:
             runner = Runner(executor, config.time_limit_s, caller.progress, store, caller.stop)
-            result = _search(problem, method, config.seed, runner)
-            result = replace(
-                result, notes=(*result.notes, *transfer_notes(result.case, result.plan))
-            )
+            result = _search(problem, method, config.seed, runner, caller)
         else:
             result = evaluator(plan)
         result = replace(result, compile_seconds=working_clock.paused_seconds() - paused_s)
@@ -204,7 +205,9 @@ def given_plan(case: Case, config: Config, entries: Sequence[PlanEntry] | None) 
     return read_plan(case, config.plan) if config.plan else case.in_place
 
 
-def _search(problem: PlanningProblem, method: "Method", seed: int, runner: Runner) -> Result:
+def _search(
+    problem: PlanningProblem, method: "Method", seed: int, runner: Runner, caller: Caller
+) -> Result:
     from swopt.study.run import run_study
 
     try:
@@ -215,7 +218,8 @@ def _search(problem: PlanningProblem, method: "Method", seed: int, runner: Runne
         runner.stop.set()
         today = unchanged(problem, method.name, seed)
         return replace(today, interrupted=True, stopped_by="interrupt")
-    return run_study(problem, method, seed, runner)
+    result = run_study(problem, method, seed, runner, caller.show_answer)
+    return replace(result, notes=(*result.notes, *transfer_notes(result.case, result.plan)))
 
 
 def _for_a_spare_core(method: "Method", config: Config) -> list[object]:

@@ -6,6 +6,8 @@ defaults:
   - override /protection: graded
   - override /problem: invest
 
+proof: bound
+
 model:
   remote_h: 0.1
   momentary_h: 0.05

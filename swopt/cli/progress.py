@@ -25,10 +25,16 @@ class StageDisplay:
     def __init__(self, console: Console) -> None:
         self._console = console
         self._bars = Progress(
-            SpinnerColumn(), TextColumn("{task.description}", markup=False), BarColumn(),
-            MofNCompleteColumn(), TimeElapsedColumn(),
-            console=console, transient=True, refresh_per_second=4, redirect_stdout=False,
-        )  # fmt: skip
+            SpinnerColumn(),
+            TextColumn("{task.description}", markup=False),
+            BarColumn(),
+            MofNCompleteColumn(),
+            TimeElapsedColumn(),
+            console=console,
+            transient=True,
+            refresh_per_second=4,
+            redirect_stdout=False,
+        )
         self._stages: dict[str, Task] = {}
         self._current: Task | None = None
         self._unsaid = [local(say("Compiling. Only a first run waits for this ..."))]
@@ -60,8 +66,12 @@ class StageDisplay:
         if self._current:
             self._bars.advance(self._current.id)
 
+    def hide(self) -> None:
+        """Take the bars away until the next stage begins, so that something else can be printed."""
+        if self._bars.live.is_started:
+            self._bars.stop()
+
     def close(self) -> None:
         """Give the terminal back."""
         working_clock.watchers.remove(self._tell_of_compiling)
-        if self._bars.live.is_started:
-            self._bars.stop()
+        self.hide()

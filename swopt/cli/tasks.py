@@ -20,11 +20,12 @@ from swopt.errors import refuse
 from swopt.language import figure, local, say
 from swopt.messages import printable
 from swopt.pipeline import Caller, carry_out, explain_one
-from swopt.report.console import print_result
+from swopt.report.console import print_answer, print_result
 from swopt.report.fault import print_fault
 from swopt.report.sweep.runs import Finding, finding_of
 from swopt.report.understood.console import print_network
 from swopt.settings import check_count
+from swopt.study.result import Result
 from swopt.tracking.content import figures
 
 
@@ -56,28 +57,51 @@ def run_task(
         folder, simulated = run_simulation(config, caller, console, bars=bars)
         print_written(folder, console)
         return Ending(INTERRUPTED if stop.is_set() else DONE, simulated)
-    with closing(StageDisplay(Console(stderr=True))) as display:
-        if config.task == "feeders":
-            print_rows(feeder_rows(config))
-        elif config.task == "fault":
-            fault, case, plan = explain_one(config, show_network)
-            print_fault(fault, console, case, plan, _max_fuses(config))
-        elif config.task == "compare":
-            from swopt.cli.compare import compare_runs  # No other task needs its imports.
 
-            print_written(compare_runs(config, console), console)
-        elif config.task == "convert":
-            print_written(convert(config, console), console)
+    with closing(StageDisplay(Console(stderr=True))) as display:
         if not config.has_result:
+            _run_without_result(config, console)
             return Ending(DONE)
-        outcome = carry_out(config, replace(caller, progress=display if bars else None))
+        answer = _EarlyAnswer(display, console)
+        progress = display if bars else None
+        show_answer = None if quiet else answer.show
+        outcome = carry_out(config, replace(caller, progress=progress, show_answer=show_answer))
     result = outcome.result
-    print_result(result, console)
+    print_result(result, console, answered=answer.shown)
     print_written(outcome.folder, console)
     status = INTERRUPTED if stop.is_set() else DONE if result.feasible else LIMIT_NOT_MET
     if not quiet:
         return Ending(status)
     return Ending(status, figures(result), finding_of(result))
+
+
+@dataclass
+class _EarlyAnswer:
+    """Prints the plan for a budget while the other budgets are still to be searched."""
+
+    display: StageDisplay
+    console: Console
+    shown: Result | None = None
+
+    def show(self, result: Result) -> None:
+        self.display.hide()
+        print_answer(result, self.console)
+        self.shown = result
+
+
+def _run_without_result(config: Config, console: Console) -> None:
+    """Run a task that scores no plan, and so is not tracked."""
+    if config.task == "feeders":
+        print_rows(feeder_rows(config))
+    elif config.task == "fault":
+        fault, case, plan = explain_one(config, partial(print_network, console=console))
+        print_fault(fault, console, case, plan, _max_fuses(config))
+    elif config.task == "compare":
+        from swopt.cli.compare import compare_runs  # No other task needs its imports.
+
+        print_written(compare_runs(config, console), console)
+    else:
+        print_written(convert(config, console), console)
 
 
 def _max_fuses(config: Config) -> int:

@@ -23,8 +23,10 @@ if TYPE_CHECKING:
 
 _LIMIT_KEYS = ("dec_max", "dec_ratio", "dec_scope", "fec_max", "fec_ratio")
 _PLAIN_PROBLEMS = (
-    "problems.min_cost.MinCost", "problems.cost_vs_dec.CostVsDec", "problems.budget.Budget",
-)  # fmt: skip
+    "problems.min_cost.MinCost",
+    "problems.cost_vs_dec.CostVsDec",
+    "problems.budget.Budget",
+)
 
 
 def load_network(config: Config, source: Any = None) -> Network:

@@ -17,9 +17,18 @@ METHOD_KEYS = ("generations", "evaluations", "by_feeder", "polish", "rounds", "g
 _TASKS = ("optimize", "evaluate", "fault", "simulate", "compare", "convert", "feeders")
 _PROOFS = ("none", "bound", "branch")
 _TEXTS = (
-    "plan", "fault", "output_dir", "cluster", "network.path", "network.example", "network.edits",
-    "network.length_unit", "tracking.uri", "tracking.experiment", "tracking.run_name",
-)  # fmt: skip
+    "plan",
+    "fault",
+    "output_dir",
+    "cluster",
+    "network.path",
+    "network.example",
+    "network.edits",
+    "network.length_unit",
+    "tracking.uri",
+    "tracking.experiment",
+    "tracking.run_name",
+)
 
 
 def check_keys(values: Mapping[str, Any]) -> list[str]:

@@ -18,11 +18,26 @@ from swopt.language import say
 
 FILE_EXPERIMENT = "invest"
 _TEXT_KEYS = (
-    "network.path", "network.feeders", "plan", "output_dir", "cluster", "costs.catalogue",
-    "costs.currency", "tracking.uri", "tracking.experiment", "tracking.run_name", "fault",
-    "language", "network.edits", "network.length_unit", "problem.sites", "problem.decisions",
-    "network.built", "protection.links", "runs",
-)  # fmt: skip
+    "network.path",
+    "network.feeders",
+    "plan",
+    "output_dir",
+    "cluster",
+    "costs.catalogue",
+    "costs.currency",
+    "tracking.uri",
+    "tracking.experiment",
+    "tracking.run_name",
+    "fault",
+    "language",
+    "network.edits",
+    "network.length_unit",
+    "problem.sites",
+    "problem.decisions",
+    "network.built",
+    "protection.links",
+    "runs",
+)
 # Those of them that also take a [list] of texts.
 _LIST_KEYS = ("network.feeders", "network.built", "runs")
 _NAME_KEYS = ("tracking.experiment", "tracking.run_name")
@@ -161,9 +176,10 @@ def _values(key: str, text: str, sweep: bool) -> list[Override]:
         raise InputError(
             say(
                 "{key}={text} gives several values. Add -m to run them all; decimals take a point.",
-                key=key, text=text,
+                key=key,
+                text=text,
             )
-        )  # fmt: skip
+        )
     elif parsed.is_discrete_sweep() and not parsed.is_hydra_override():
         try:
             sources = list(parsed.sweep_string_iterator())

@@ -161,9 +161,14 @@ def _checked(resolved: Merged, config_dir: Path, objects: Objects) -> Config:
     }
     files = tuple(path for path in (plan, prices, sites, decisions, links, *work_orders) if path)
     return Config(
-        values, resolved.choices, config_dir, files, resolved.multirun, resolved.swept,
+        values=values,
+        choices=resolved.choices,
+        config_dir=config_dir,
+        files=files,
+        multirun=resolved.multirun,
+        swept=resolved.swept,
         **(plain | built),
-    )  # fmt: skip
+    )
 
 
 def _make_whole(section: dict[str, Any], key: str) -> None:

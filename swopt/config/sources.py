@@ -32,8 +32,14 @@ GROUPS = (
     "algorithm",
 )
 OPERATORS = (
-    "sampling", "crossover", "mutation", "repair", "local_search", "recombination", "settle",
-)  # fmt: skip
+    "sampling",
+    "crossover",
+    "mutation",
+    "repair",
+    "local_search",
+    "recombination",
+    "settle",
+)
 ALL_GROUPS = (*GROUPS, *(f"operators/{name}" for name in OPERATORS))
 # The groups whose keys are fixed, each with the file that has them all.
 SECTIONS = {

@@ -134,7 +134,10 @@ def test_fault_currents_agree_with_pandapower():
 def test_fault_currents_agree_with_opendss(master):
     for ratios in against_opendss(shared(f"opendss/{master}")).values():
         assert len(ratios) > 2500
-        assert np.abs(ratios - 1).max() < 0.02
+        # Sequence impedances cannot tell the phases of an untransposed line apart. That puts a
+        # few nodes of IEEE 8500, on laterals of its phase A, 2.5% off.
+        assert np.abs(ratios - 1).max() < (0.026 if "8500" in master else 0.005)
+        assert np.mean(np.abs(ratios - 1) < 0.02) > 0.97
 
 
 @pytest.mark.parametrize(("selectivity", "selective"), [("ground", 76), ("all", 42)])
