@@ -137,7 +137,7 @@ def _with_curve(result: Result, chosen: _Chosen, budget: float, study: Study) ->
         curve.add(np.array([year.plan[problem.sites] for year in result.years] or [chosen.row]))
         curve.refine(study, budgets)
     result = replace(result, front=_points(curve, chosen.row))
-    if not study.stopped() and not study.runner.cut_a_task_short:
+    if study.searched_in_full():
         result = replace(result, searched_budgets=tuple(budgets.tolist()))
     # A plan by years is not meant to be the best for its last year alone.
     if len(result.years) > 1:

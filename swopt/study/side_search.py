@@ -10,10 +10,10 @@ def for_side_search(study: Study, effort: float) -> Study:
     """Return the study for a problem with other sites, at a share of its effort.
 
     It starts with nothing learnt, since a column pool holds plans that the new problem may bar.
-    At the full effort, it finds what a run on that problem alone would. Below it, it takes no
-    time for a proof.
+    At the full effort, the bound guides it as it would a run on that problem alone. Nobody reads
+    its proof, so it never branches.
     """
-    method = study.method
-    if effort < 1:
-        method = replace(method, effort=method.effort * effort, proof="none")
+    is_guided = study.method.is_guided and effort >= 1
+    proof = "bound" if is_guided else "none"
+    method = replace(study.method, effort=study.method.effort * effort, proof=proof)
     return replace(study, method=method, memory={}, _seed_numbers=itertools.count())

@@ -23,14 +23,15 @@ def with_cost_of_decisions(
     """Return the result with the score of the best plan that is found with no decisions.
 
     The plan with the decisions is a good start, so this takes much less than the first search.
-    A search that is cut short leaves the score unknown.
+    Where the time ran short or `max_scored` is set, the score stays unknown: a search that was
+    cut short would make the decisions seem to cost nothing.
 
     Parameters
     ----------
     plan
         The problem's best plan, where that is not the result's.
     """
-    if not problem.decisions.rows or study.stopped():
+    if not problem.decisions.rows or not study.searched_in_full():
         return result
     plan = result.plan if plan is None else plan
     decided = problem.case.score(plan)
@@ -42,9 +43,9 @@ def with_cost_of_decisions(
 
     study = for_side_search(study, UNDECIDED_EFFORT)
     row = _search_from(undecided, study, plan[undecided.sites])
-    if not takes_several(study.method.algorithm) and not study.stopped():
+    if not takes_several(study.method.algorithm):
         row = solve(undecided, study, study.new_log(), [row])
-    if study.out_of_time():
+    if not study.searched_in_full():
         return result
     return replace(result, decided=decided, undecided=problem.case.score(undecided.plan(row)))
 
