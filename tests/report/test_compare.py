@@ -102,3 +102,13 @@ def test_a_runs_own_folder_is_not_written_into(runs, capsys):
     assert run(["task=compare", "runs=[first,second]", "output_dir=first"]) == 2
     assert "holds a run" in capsys.readouterr().err
     assert not Path("first/compare.csv").exists()
+
+
+def test_a_run_of_the_second_release_shares_every_job_with_its_copy(capsys):
+    for name in ("kept", "copy"):
+        shutil.copytree(KEPT.with_name("version2") / "run", name)
+    jobs = read_rows(Path("kept/changes.csv"))
+    status, text = compare(capsys, "kept,copy", "report=false")
+    assert status == 0
+    assert f"The runs have the same {len(jobs)} jobs." in text
+    assert "The runs have the same keys." in text

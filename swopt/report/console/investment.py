@@ -64,12 +64,14 @@ def _print_indices(result: Result, summary: Summary, console: Console, works: bo
         if works:
             columns.append(column(say("Plan"), f"{index}_after", summary["after"][index]))
         limit = column(say("Limit"), LIMIT_COLUMNS[index], system_limit(result, index))
-        groups.append((title, columns + [limit] * (set(limit.cells) != {"-"})))
+        if set(limit.cells) != {"-"}:
+            columns.append(limit)
+        groups.append((title, columns))
     if works:
         outlay = column(summary["currency"], "investment", summary["investment"], 0)
         groups.append((say("Outlay"), [outlay]))
     names = sheet["group" if by_group else "feeder"]
-    labels = [str(names[row]) + " !" * (not sheet["limit_met"][row]) for row in shown]
+    labels = [str(names[row]) + ("" if sheet["limit_met"][row] else " !") for row in shown]
     heading = say("Group") if by_group else say("Feeder")
     show_table(console, Column(heading, [*labels, say("Total")]), groups, total=True)
     if len(shown) < len(names):
@@ -113,21 +115,26 @@ def _print_first_jobs(result: Result, console: Console) -> None:
     labels = Column(say("Job"), [number(count) for count in range(1, len(jobs) + 1)])
     figures = [Column(say("Cost"), [number(job["cost"]) for job in jobs])]
     if result.steps:
-        steps = sheet["step"]
-        labels = labels._replace(heading=say("Step"), cells=[number(job["step"]) for job in jobs])
-        # A step's figures stand on its last job, where they come true.
-        ends = [steps[at + 1 : at + 2] != [job["step"]] for at, job in enumerate(jobs)]
-        totals = ((say("Spent"), "spent", 0), ("DEC", "dec_h", 2), ("FEC", "fec", 2))
-        figures = [
-            Column(
-                name, [number(j[key], n) if end else "" for j, end in zip(jobs, ends, strict=True)]
-            )
-            for name, key, n in totals
-        ]
+        labels = Column(say("Step"), [number(job["step"]) for job in jobs])
+        figures = _step_totals(sheet, jobs)
     show_table(console, labels, [("", [*places, *figures])])
     if len(jobs) < len(sheet["branch"]):
         rest = say("plan.xlsx and changes.csv have all {count:,} jobs.", count=len(sheet["branch"]))
         show(console, joined(" ", ("...", rest)), "dim")
+
+
+def _step_totals(sheet: Sheet, jobs: Sequence[Row]) -> list[Column]:
+    """Return the totals of the first jobs. Each stands on its step's last job, where it is true."""
+    last_job_of_step = {step: place for place, step in enumerate(sheet["step"])}
+
+    def column(heading: str, key: str, decimals: int) -> Column:
+        cells = [
+            number(job[key], decimals) if last_job_of_step[job["step"]] == place else ""
+            for place, job in enumerate(jobs)
+        ]
+        return Column(heading, cells)
+
+    return [column(say("Spent"), "spent", 0), column("DEC", "dec_h", 2), column("FEC", "fec", 2)]
 
 
 def _settings(jobs: Sequence[Row]) -> list[Column]:

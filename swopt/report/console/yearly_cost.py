@@ -124,11 +124,14 @@ def _columns(
 
 
 def _print_front(result: Result, front: Summary, console: Console) -> None:
-    first, last = say("Cheapest"), say("Most reliable")
+    first = say("Cheapest")
+    last = say("Most reliable")
     if result.problem == "budget":
-        first, last = say("Fewest switches"), say("Least END")
+        first = say("Fewest switches")
+        last = say("Least END")
     elif set(result.front[0].objectives) - {"cost", "dec_h"}:
-        first, last = say("First"), say("Last")
+        first = say("First")
+        last = say("Last")
     names = {"first": first, "chosen": say("Chosen"), "knee": say("Knee"), "last": last}
     marked = sorted((key for key in names if front[key]), key=lambda key: front[key]["plan"])
     columns = [

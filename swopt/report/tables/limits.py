@@ -64,7 +64,8 @@ def limits_not_met(result: Result) -> list[dict[str, object]]:
 
 
 def _missed(result: Result, limit: Limit) -> dict[str, object]:
-    value, feeder = limit.value(result.after), result.case.network.feeders[limit.feeders[0]]
+    value = limit.value(result.after)
+    feeder = result.case.network.feeders[limit.feeders[0]]
     figures = (value, limit.most, value - limit.most)
     in_hours = figures if limit.measure == "dec_h" else (None,) * 3
     return {

@@ -30,7 +30,7 @@ def pole_columns(network: Network, sites: IntArray) -> Sheet:
     other = np.full(len(sites), -1)
     placing = [""] * len(sites)
     for jobs in _crowds(network, sites):
-        first, *rest = sorted(jobs, key=lambda job: _claim(network, sites[job]), reverse=True)
+        first, *rest = sorted(jobs, key=lambda job: _claim(network, int(sites[job])), reverse=True)
         other[first] = sites[rest[0]]
         other[rest] = sites[first]
         for job in jobs:
@@ -52,6 +52,7 @@ def _crowds(network: Network, sites: IntArray) -> list[list[int]]:
 
 
 def _claim(network: Network, site: int) -> tuple[bool, float]:
+    """Rank a job's claim to the pole: whether it replaces a device, and then its load."""
     return bool(network.device[site] != Device.NONE), float(network.load_kw[site])
 
 

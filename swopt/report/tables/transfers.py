@@ -34,7 +34,8 @@ def transfer_rows(network: Network, transfers: Sequence[Transfer]) -> list[dict[
     """Return the sheet's rows. A direction that can take no island has a blank `island`."""
     found: list[dict[str, object]] = []
     for transfer in transfers:
-        neck, node = transfer.bottleneck, transfer.lowest.node
+        neck = transfer.bottleneck
+        node = transfer.lowest.node
         if transfer.feeder >= 0:
             cells = (
                 network.branch_ids[transfer.tie],

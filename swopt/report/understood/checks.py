@@ -34,7 +34,8 @@ class Understood:
 
 def understand(case: Case) -> Understood:
     """Make the checks that a planner would make of a network, before trusting any plan for it."""
-    known, feeders = case.given.provenance, feeder_figures(case.given)
+    known = case.given.provenance
+    feeders = feeder_figures(case.given)
     found = (*_check_loads(case, feeders), *_check_lines(case, feeders), *_check_dec(case))
     warned = set(known.warnings)
     notes = tuple(note for note in known.notes if note not in warned)
@@ -43,7 +44,8 @@ def understand(case: Case) -> Understood:
 
 def _check_loads(case: Case, feeders: Sheet) -> Iterator[str]:
     peak_kw = np.array(feeders["peak_kw"])
-    no_load, no_customers = peak_kw == 0, case.customers == 0
+    no_load = peak_kw == 0
+    no_customers = case.customers == 0
     if no_load.all():
         yield say("No node has any load, so END is 0 and no rating binds; check peak_kw.")
     elif (flagged := no_load & ~no_customers).any():
@@ -62,8 +64,10 @@ def _check_loads(case: Case, feeders: Sheet) -> Iterator[str]:
             "Node {id} has {value:g} customers; check that no thousands became decimals.",
             "{n:,} nodes have fractions of customers, such as {value:g} at {id}; check that no "
             "thousands became decimals.",
-            split.size, id=case.given.node_ids[split[0]], value=customers[split[0]],
-        )  # fmt: skip
+            split.size,
+            id=case.given.node_ids[split[0]],
+            value=customers[split[0]],
+        )
     if (flagged := peak_kw > _FEEDER_KW).any():
         yield say(
             "More load than a feeder carries on {feeders}; check that peak_kw is in kW.",
@@ -72,7 +76,8 @@ def _check_loads(case: Case, feeders: Sheet) -> Iterator[str]:
 
 
 def _check_lines(case: Case, feeders: Sheet) -> Iterator[str]:
-    network, km = case.given, np.array(feeders["km"])
+    network = case.given
+    km = np.array(feeders["km"])
     closed = slice(network.n_closed)
     protected = np.add(feeders["reclosers"], feeders["fuses"]) > 0
     if (flagged := (km >= _UNPROTECTED_KM) & ~protected).any():
@@ -90,21 +95,27 @@ def _check_lines(case: Case, feeders: Sheet) -> Iterator[str]:
             "{rating:,.0f} A. Check the loads and capacity_a.",
             "Peak load is above the conductor's rating on {n:,} branches, most of all on {id}: "
             "{load:,.0f} A on {rating:,.0f} A. Check the loads and capacity_a.",
-            over, id=network.branch_ids[worst], load=current_a[worst],
+            over,
+            id=network.branch_ids[worst],
+            load=current_a[worst],
             rating=network.capacity_a[worst],
-        )  # fmt: skip
+        )
     if long := int(np.count_nonzero(network.length_km > _BRANCH_KM)):
         worst = np.nanargmax(network.length_km)
         yield say_count(
             "Branch {id} is {km:,.0f} km long; check the unit of its length.",
             "{n:,} branches are over {most} km long, and {id} is {km:,.0f} km; check the unit of "
             "the lengths.",
-            long, id=network.branch_ids[worst], km=network.length_km[worst], most=_BRANCH_KM,
-        )  # fmt: skip
+            long,
+            id=network.branch_ids[worst],
+            km=network.length_km[worst],
+            most=_BRANCH_KM,
+        )
 
 
 def _check_dec(case: Case) -> Iterator[str]:
-    network, dec_h = case.given, case.before.by_feeder.dec_h
+    network = case.given
+    dec_h = case.before.by_feeder.dec_h
     closed = slice(network.n_closed)
     assumed_km = np.where(np.isnan(network.failure_rate), network.length_km, 0)[closed]
     assumed = sum_by(network.branch_feeders[closed, 0], assumed_km) > 0
@@ -131,6 +142,8 @@ def _name(case: Case, flagged: BoolArray, values: FloatArray, unit: str) -> str:
         for i in order[:_MOST_NAMED]
     ]
     return say_count(
-        "feeder {names}", "{n:,} feeders, {names}", len(order),
+        "feeder {names}",
+        "{n:,} feeders, {names}",
+        len(order),
         names=joined(", ", [*names, *["..."] * (len(order) > _MOST_NAMED)]),
-    )  # fmt: skip
+    )

@@ -17,14 +17,16 @@ _MOST_FEEDERS = 15
 
 def print_network(case: Case, console: Console) -> None:
     """Print a network's size, what looks wrong in it, and its feeders' main figures."""
-    understood, known = understand(case), case.given.provenance
+    understood = understand(case)
+    known = case.given.provenance
     _print(console, say("{name}: {size}.", name=known.name, size=understood.size), "bold")
     for warning in understood.warnings[:_MOST_WARNINGS]:
         _print(console, say("Check: {warning}", warning=warning), "yellow")
     if (more := len(understood.warnings) - _MOST_WARNINGS) > 0:
         _print(console, say("The report lists {n:,} more things to check.", n=more), "yellow")
     _print_feeders(understood.feeders, console)
-    notes, records = len(understood.notes), len(known.records)
+    notes = len(understood.notes)
+    records = len(known.records)
     parts = [
         say_count("{n:,} routine note", "{n:,} routine notes", notes) if notes else "",
         say_count(
@@ -56,8 +58,9 @@ def _print_feeders(feeders: Sheet, console: Console) -> None:
     if count > len(shown):
         text = say(
             "These are the {shown} largest of {count:,} feeders; task=feeders lists them all.",
-            shown=len(shown), count=count,
-        )  # fmt: skip
+            shown=len(shown),
+            count=count,
+        )
         _print(console, text, "dim")
 
 

@@ -26,9 +26,12 @@ def feeder_figures(network: Network) -> Sheet:
     Devices are those on closed branches, and a breaker down the feeder counts as a recloser.
     A tie counts for both of its feeders.
     """
-    closed, count = slice(network.n_closed), len(network.feeders)
-    feeder, nodes = network.branch_feeders[closed, 0], network.to_node[closed]
-    device, length_km = network.device[closed], network.length_km[closed]
+    closed = slice(network.n_closed)
+    count = len(network.feeders)
+    feeder = network.branch_feeders[closed, 0]
+    nodes = network.to_node[closed]
+    device = network.device[closed]
+    length_km = network.length_km[closed]
 
     def total(values: np.ndarray) -> FloatArray:
         return sum_by(feeder, np.nan_to_num(values.astype(float)), count)

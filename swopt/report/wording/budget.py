@@ -92,23 +92,23 @@ def remarked(result: Result) -> str:
 
 def unit_costs(summary: Summary) -> str:
     """Say what each customer-hour and each interruption avoided costs; blank if none is."""
-    hour, interruption = (
-        summary[key] and money(summary[key], summary["currency"])
-        for key in ("cost_per_customer_hour", "cost_per_interruption")
-    )
-    if not (hour or interruption):
+    currency = summary["currency"]
+    prices = []
+    if hour := summary["cost_per_customer_hour"]:
+        prices.append(say("{price} for each customer-hour avoided", price=money(hour, currency)))
+    if interruption := summary["cost_per_interruption"]:
+        price = money(interruption, currency)
+        prices.append(say("{price} for each interruption avoided", price=price))
+    if not prices:
         return ""
-    prices = (
-        say("{price} for each customer-hour avoided", price=hour) if hour else "",
-        say("{price} for each interruption avoided", price=interruption) if interruption else "",
-    )
+    either = prices[0]
+    if len(prices) == 2:
+        either = say("{one}, or {other}", one=prices[0], other=prices[1])
     return say(
         "Spread over {years:g} years at {rate:g}%, and without upkeep, the outlay is {prices}.",
         years=summary["costs"]["years"],
         rate=100 * summary["costs"]["interest_rate"],
-        prices=say("{one}, or {other}", one=prices[0], other=prices[1])
-        if all(prices)
-        else sentences(*prices),
+        prices=either,
     )
 
 

@@ -10,7 +10,7 @@ def planned_protection(summary: Summary) -> Text:
     if not summary["protection"]:
         return sentences()
     planned = summary["protection"]["planned"]
-    said = []
+    said: list[str] = []
     if planned["breaking"]:
         said.append(
             say_count(

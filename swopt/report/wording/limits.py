@@ -18,9 +18,10 @@ def limits_met(result: Result) -> Text:
     for limit in asked_limits(result):
         kinds[limit.measure, limit.scope].append(limit)
     said = [_kept(limits) for limits in kinds.values()]
-    today, then = ((s.by_feeder.dec_h, s.by_feeder.fec) for s in (result.before, result.after))
+    today = np.array([result.before.by_feeder.dec_h, result.before.by_feeder.fec])
+    then = np.array([result.after.by_feeder.dec_h, result.after.by_feeder.fec])
     changed = invests(result) and (result.plan != result.case.in_place).any()
-    if changed and not np.greater(then, tolerated(np.array(today))).any():
+    if changed and not (then > tolerated(today)).any():
         said.append(say("No feeder's DEC or FEC gets worse."))
     return sentences(*said, _above_their_own(result)) or say("No DEC or FEC limit applies.")
 

@@ -100,9 +100,11 @@ def was_cut_short(summary: Mapping[str, Any]) -> bool:
 
 
 def cut_short(result: Result) -> str:
-    """Warn that the search was cut short, and by what; blank if it was not."""
+    """Warn that the search was cut short, and by what; blank if not, or the plan is optimal."""
     if result.interrupted:
         return say("Interrupted: this is the best plan so far.")
+    if result.proof and result.proof.optimal:
+        return ""
     if result.stopped_by == "max_scored":
         return say(
             "The search was cut short by its cap on plans scored (max_scored), so a better plan "
