@@ -27,7 +27,7 @@ def middle_of(locator):
 
 
 def along(page, branch, share, side=1):
-    """Bring the map into view, and return the pixel that is some share of the way along a branch."""
+    """Bring the map into view, and return the pixel at some share of the way along a branch."""
     return page.evaluate(
         """([id, share, side]) => {
           const b = M.branch.indexOf(id);

@@ -419,17 +419,18 @@ def test_a_filtered_work_order_shows_and_prints_its_own_total(crowded):
 def test_the_ring_round_a_job_holds_no_other(crowded):
     crowded.locator("#changes-table [data-find]", has_text="b30").click()
     ring = crowded.locator("#map-1 .point").last
-    assert middle_of(ring) == pytest.approx(along(crowded, "b30", 0.5), abs=2)
-    neighbour_px = along(crowded, "b31", 0.5)[0] - along(crowded, "b30", 0.5)[0]
+    job = along(crowded, "b30", 0.5)
+    assert middle_of(ring) == pytest.approx(job, abs=2)
+    neighbour_px = along(crowded, "b31", 0.5)[0] - job[0]
     assert neighbour_px > ring.bounding_box()["width"]
     # The coordinates have no unit, but the spans' lengths give one.
     bar = crowded.locator("#map-1 + .scale-bar")
     metres = float(bar.inner_text().removesuffix(" m"))
     assert bar.bounding_box()["width"] == pytest.approx(metres / 10 * neighbour_px, rel=0.02)
-    crowded.click("#map-reset")
 
 
 def test_the_printed_maps_number_every_job(crowded):
+    crowded.click("#map-reset")
     numbers = on_paper(
         crowded,
         """() => [...document.querySelectorAll("#map-1, #close-ups .map")]
