@@ -54,7 +54,7 @@ def draw_network(rng: np.random.Generator, laterals: int = 2) -> Draft:
             _add_lateral(draft, feeder, str(rng.choice(trunk[1:])), rng)
     if rng.random() < 0.25:
         ends[1] = draft.nodes[-1].id
-    draft.branches.append(BranchRow("tie", *ends, open=True))
+    draft.branches.append(BranchRow("tie", ends[0], ends[1], open=True))
     return draft
 
 

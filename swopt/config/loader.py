@@ -127,7 +127,8 @@ def _compose(lines: Sequence[str], config_dir: Path) -> DictConfig:
 
 def _lines(overrides: Sequence[Override], config_dir: Path) -> tuple[str, ...]:
     """Return the choices of files, and Hydra's own keys, in its grammar."""
-    lines, experiments = [], []
+    lines = []
+    experiments = []
     for item in overrides:
         if is_group(item.key):
             _check_choice(item.key, str(item.value), config_dir)

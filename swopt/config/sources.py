@@ -20,7 +20,8 @@ _PACKAGE = Path(__file__).resolve().parents[1]
 # A wheel carries the configs inside the package; a checkout has them beside it.
 CONFIGS = _PACKAGE / "configs" if (_PACKAGE / "configs").is_dir() else _PACKAGE.parent / "configs"
 _OUR_FOLDER = str(CONFIGS.parent)
-_OUR_TOP, _USERS_TOP = str(CONFIGS / "config.yaml"), "configs/config.yaml"
+_OUR_TOP = str(CONFIGS / "config.yaml")
+_USERS_TOP = "configs/config.yaml"
 GROUPS = (
     "experiment",
     "network",
@@ -70,7 +71,8 @@ class UserConfigs(FileConfigSource):
         if not config_path.startswith(_EDITED):
             return super().load_config(config_path)
         # The copy may be of an earlier version, so it is laid over ours.
-        result, ours = super().load_config("config"), _read(CONFIGS / "config.yaml")
+        result = super().load_config("config")
+        ours = _read(CONFIGS / "config.yaml")
         theirs = _read(Path(self.path, "config.yaml"))
         listed = _by_group(ours["defaults"]) | _by_group(theirs["defaults"])
         entries = sorted(listed.values(), key=lambda entry: "override " in str(entry))

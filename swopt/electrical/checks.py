@@ -117,7 +117,8 @@ class Checks:
         return self._lows[feed, island]
 
     def _find_lows(self, feed: Feed, island: int) -> tuple[Lowest, Lowest | None]:
-        network, found = self._network, self._solve(feed, island, _SHOWN_TOLERANCE_PU)
+        network = self._network
+        found = self._solve(feed, island, _SHOWN_TOLERANCE_PU)
         if found is None:
             return Lowest(), Lowest()
         nodes = network.to_node[island : network.area_end[island]]

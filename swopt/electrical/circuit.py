@@ -62,8 +62,10 @@ class Circuit:
     """
 
     def __init__(self, network: Network, power_factor: float) -> None:
-        n, n_nodes = network.n_closed, len(network.node_ids)
-        fed, kv = network.to_node[:n], _branch_kv(network)
+        n = network.n_closed
+        n_nodes = len(network.node_ids)
+        fed = network.to_node[:n]
+        kv = _branch_kv(network)
         self._order = np.concatenate([np.flatnonzero(network.source), fed])
 
         def by_node(of_sources: np.ndarray | int, of_branches: np.ndarray) -> np.ndarray:
@@ -117,7 +119,8 @@ class Circuit:
         # A zone is named by its highest node.
         self.zone = np.arange(n_nodes)
         for feeder in network.feeders:
-            source, first = network.from_node[feeder.start], fed[feeder.start]
+            source = network.from_node[feeder.start]
+            first = fed[feeder.start]
             self.zone[fed[feeder.start : feeder.stop]] = source if self.links.z[source] else first
 
     def part(self, members: IntArray) -> Part:

@@ -18,7 +18,8 @@ INVEST_PRICES = {"R630": 45_000.0, "F65": 2_000.0}
 
 def input_sources(case: Case) -> dict[str, Source]:
     """Return where each input that bears on the result comes from."""
-    given, model = case.given, case.model
+    given = case.given
+    model = case.model
     history = np.array([(feeder.fec_hist, feeder.dec_hist) for feeder in given.feeders])
     fitted_rates, fitted_times = (model.calibrate & (history > 0)).T
     sources = {
@@ -42,7 +43,8 @@ def input_sources(case: Case) -> dict[str, Source]:
 
 def is_in_use(case: Case, key: str) -> bool:
     """Tell whether a figure of the model is not zero, and stands in for data somewhere."""
-    given, model = case.given, case.model
+    given = case.given
+    model = case.model
     if not getattr(model, key):
         return False
     if key in CREW_TIMES:
@@ -58,7 +60,8 @@ def is_in_use(case: Case, key: str) -> bool:
 def _by_branch(
     case: Case, columns: tuple[str, ...], keys: tuple[str, ...], fitted: BoolArray
 ) -> Source:
-    given, n = case.given, case.given.n_closed
+    given = case.given
+    n = case.given.n_closed
     # Jumpers and switches have no length, and seldom any data.
     lines = given.length_km[:n] != 0
     blank = np.isnan([getattr(given, column)[:n] for column in columns]) & lines

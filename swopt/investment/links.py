@@ -35,7 +35,8 @@ def prerequisites(case: Case, plan: IntArray, sites: IntArray, max_fuses: int) -
 
 def transfer_teams(case: Case, plan: IntArray, sites: IntArray) -> list[list[int]]:
     """Return, for each tie that the plan can close, the jobs on it and on the paths to its ends."""
-    network, feeds = case.network, case.grid.feeds
+    network = case.network
+    feeds = case.grid.feeds
     teams: dict[int, set[int]] = defaultdict(set)
     closable = (plan[feeds["tie"]] > 0) | (network.device[feeds["tie"]] != Device.NONE)
     for tie, near, fork in feeds[closable][["tie", "near", "fork"]].tolist():
@@ -51,7 +52,8 @@ def transfer_teams(case: Case, plan: IntArray, sites: IntArray) -> list[list[int
 
 def _fuses_in_series(case: Case, plan: IntArray) -> IntArray:
     """Return how many fuses stand at or above each closed branch."""
-    network, n = case.network, case.network.n_closed
+    network = case.network
+    n = case.network.n_closed
     is_fuse = np.where(plan > 0, case.kinds.role[plan] == FUSE, network.device == Device.FUSE)
     fuses = np.flatnonzero(is_fuse[:n])
     edges = np.bincount(fuses, minlength=n + 1)

@@ -14,7 +14,8 @@ from swopt.settings import Model
 Indices = Callable[[Network], tuple[FloatArray, FloatArray]]
 
 # Shares of DEC: what a fit aims for, and what still counts as one.
-_TOLERANCE, _NEAR = 1e-12, 1e-8
+_TOLERANCE = 1e-12
+_NEAR = 1e-8
 _MOST_STEPS = 60
 
 
@@ -77,9 +78,11 @@ def calibrate(network: Network, model: Model, indices: Indices) -> tuple[Network
         return network, Calibration(rate_factor, time_factor)
 
     dec_other, fec_other = other_part(network, model)
-    fec_left, dec_left = fec_hist - fec_other, dec_hist - dec_other
+    fec_left = fec_hist - fec_other
+    dec_left = dec_hist - dec_other
     fec, dec_h = indices(network)
-    fits_fec, fits_dec = (fec_left > 0) & (fec > 0), (dec_left > 0) & (dec_h > 0)
+    fits_fec = (fec_left > 0) & (fec > 0)
+    fits_dec = (dec_left > 0) & (dec_h > 0)
     rate_factor[fits_fec] = fec_left[fits_fec] / fec[fits_fec]
     time_factor = _fit_times(
         lambda factor: indices(_scaled(network, rate_factor, factor))[1],
@@ -119,9 +122,11 @@ def _fit_times(
     DEC is proportional to the times unless remote_h is set. Then it is concave and piecewise
     linear in them, and the secant through the last two trials finds the factor in a few steps.
     """
-    factor, (last_factor, last_dec_h) = np.ones(len(dec_h)), np.zeros((2, len(dec_h)))
+    factor = np.ones(len(dec_h))
+    (last_factor, last_dec_h) = np.zeros((2, len(dec_h)))
     for _ in range(_MOST_STEPS):
-        missing_h, rise_h = wanted_h - dec_h, dec_h - last_dec_h
+        missing_h = wanted_h - dec_h
+        rise_h = dec_h - last_dec_h
         flat = np.abs(rise_h) <= _TOLERANCE * dec_h
         off = np.abs(missing_h) > _TOLERANCE * wanted_h
         off &= ~flat | (missing_h < -_NEAR * wanted_h)
@@ -129,7 +134,8 @@ def _fit_times(
             break
         step = (factor - last_factor) * missing_h / np.where(flat, 1, rise_h)
         step = np.where(flat, -factor / 2, step)
-        last_factor, last_dec_h = factor, dec_h
+        last_factor = factor
+        last_dec_h = dec_h
         factor = np.where(off, np.maximum(factor + step, factor * 1e-3), factor)
         dec_h = dec_with(factor)
     return np.where(np.abs(wanted_h - dec_h) > _NEAR * wanted_h, np.nan, factor)

@@ -120,7 +120,8 @@ class Case:
         if any(getattr(model, name) != getattr(self.model, name) for name in _LAID_OUT_WITH):
             return Case(self.given, model, self.costs, self.protection)
         other = copy(self)
-        other.model, other.grid = model, copy_grid(self.grid)
+        other.model = model
+        other.grid = copy_grid(self.grid)
         for name in ("before", "unswitched"):
             vars(other).pop(name, None)
         other._fit()
@@ -182,7 +183,8 @@ class Case:
         """Return each node's DIC in hours and FIC, shapes (n_nodes,). Both are 0 at a source."""
         hours, count = outages_by_area(scored_copy(self.grid, plan))
         dic_h, fic = np.zeros((2, len(self.network.node_ids)))
-        nodes, feeder = self.network.to_node[: self.network.n_closed], self._feeder
+        nodes = self.network.to_node[: self.network.n_closed]
+        feeder = self._feeder
         dic_h[nodes] = np.maximum(path_sum(self.network, hours), 0) + self.dec_other[feeder]
         fic[nodes] = np.maximum(path_sum(self.network, count), 0) + self.fec_other[feeder]
         fic[nodes[self._rates_unknown[feeder]]] = np.nan

@@ -164,7 +164,8 @@ def coordination_faults(
     _mark_breaches(grid, max_reclosers, max_fuses)
     faults = []
     for device in grid.planned[grid.planned["broken"] != 0]:
-        branch, recloser = case.network.branch_ids[device["branch"]], device["role"] == RECLOSER
+        branch = case.network.branch_ids[device["branch"]]
+        recloser = device["role"] == RECLOSER
         if device["broken"] & _OUT_OF_ORDER:
             faults.append(
                 say("The recloser on branch {branch} has a fuse upstream.", branch=branch)

@@ -120,8 +120,11 @@ def _find_branch(network: Network, name: str) -> int:
 
 
 def _outcome(case: Case, branch: int, plan: IntArray) -> FaultOutcome:
-    network, model, devices = case.network, case.model, devices_under(case, plan)
-    path, feeder = path_up(network, branch), network.branch_feeders[branch, 0]
+    network = case.network
+    model = case.model
+    devices = devices_under(case, plan)
+    path = path_up(network, branch)
+    feeder = network.branch_feeders[branch, 0]
     zone = fault_zones(case, plan, [feeder])[path[devices[path] != Device.NONE][0]]
     hours = stage_hours(case)[branch].tolist()
     brief = model.remote_h < model.momentary_h

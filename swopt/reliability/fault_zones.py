@@ -58,7 +58,8 @@ class _Island(NamedTuple):
 
 def devices_under(case: Case, plan: IntArray) -> IntArray:
     """Return the `Device` on every branch under a plan."""
-    network, kinds = case.network, case.kinds
+    network = case.network
+    kinds = case.kinds
     by_kind = np.where(kinds.remote, Device.REMOTE_SWITCH, Device.SWITCH)
     for kind, offer in enumerate(kinds.catalogue, 1):
         if offer.device != "switch":
@@ -68,7 +69,8 @@ def devices_under(case: Case, plan: IntArray) -> IntArray:
 
 def stage_hours(case: Case) -> FloatArray:
     """Return how long each stage waits after a fault on each closed branch. Shape (n_closed, 4)."""
-    network, n = case.network, case.network.n_closed
+    network = case.network
+    n = case.network.n_closed
     remote_h = first_row_hours(network, replace(case.model, momentary_h=0.0))
     crew_h = np.cumsum([network.locate_h[:n], network.transfer_h[:n], network.repair_h[:n]], axis=0)
     return np.column_stack([remote_h, *crew_h])
@@ -104,7 +106,8 @@ class _ControlRoom:
         self.devices = devices_under(case, plan)
         self._end = network.area_end.tolist()
         customers = network.area_sum(network.customers[network.to_node[: network.n_closed]])
-        self._customers, self._peak_kw = customers.tolist(), network.load_kw.tolist()
+        self._customers = customers.tolist()
+        self._peak_kw = network.load_kw.tolist()
         self._by_crew: dict[int, list[_Island]] = defaultdict(list)
         self._by_remote: dict[int, list[_Island]] = defaultdict(list)
 
@@ -115,8 +118,11 @@ class _ControlRoom:
         feeds = scored_copy(case.grid, plan).feeds
         feeds = feeds[np.isin(network.branch_feeders[feeds["near"], 0], list(feeders))]
         for feed in feeds[has_device[feeds["tie"]]]:
-            tie, near, far = int(feed["tie"]), int(feed["near"]), int(feed["far"])
-            path, islands = path_up(network, near), islands_of(case, feed, has_device)
+            tie = int(feed["tie"])
+            near = int(feed["near"])
+            far = int(feed["far"])
+            path = path_up(network, near)
+            islands = islands_of(case, feed, has_device)
             regulators = path[network.regulator_pu[path] > 0].tolist()
             fitting = set(islands[restores(case, feed, islands)].tolist())
             by_crew = by_remote = None
@@ -148,7 +154,8 @@ class _ControlRoom:
             stages = at[p] - at[r] + early, at[r] - at[h] - early + within, moved - within
             return tuple(max(0.0, round(weight, 6)) for weight in (*stages, at[h] - moved))
 
-        customers, peak_kw = by_stage(self._customers), by_stage(self._peak_kw)
+        customers = by_stage(self._customers)
+        peak_kw = by_stage(self._peak_kw)
         crew = [island for island in crew if island not in inside]
         areas = [
             *{p: BY_REMOTE, r: LOCATED, h: REPAIRED}.items(),

@@ -16,27 +16,35 @@ def insertion_effects(g: Grid, branch: int) -> tuple[Effect, Effect, Effect, Eff
     """
     site = g.branches[branch]
     feeder = g.feeders[site.feeder]
-    first, stop = slot_from(g, site.feeder, branch), feeder.start + feeder.count
+    first = slot_from(g, site.feeder, branch)
+    stop = feeder.start + feeder.count
     up = first - 1
     while g.devices[up].end <= branch:
         up = g.devices[up].up
 
     # The faults for which it would be h, r and p: those that no device below keeps for itself.
-    transfer, repair = site.transfer, site.repair
-    locate, rate = site.locate, site.rate
-    p_rate, p_trip, p_locate = site.rate, site.trip, site.locate
+    transfer = site.transfer
+    repair = site.repair
+    locate = site.locate
+    rate = site.rate
+    p_rate = site.rate
+    p_trip = site.trip
+    p_locate = site.locate
     slot = first
     while slot < stop and g.listed[slot] < site.end:
         below = g.branches[g.listed[slot]]
         if below.guard == site.guard:
             device = g.devices[slot]
             if device.up < first:
-                transfer, repair = transfer - below.transfer, repair - below.repair
+                transfer = transfer - below.transfer
+                repair = repair - below.repair
             if device.top == g.listed[slot]:
                 if g.devices[device.up].top < branch:
-                    locate, rate = locate - below.locate, rate - below.rate
+                    locate = locate - below.locate
+                    rate = rate - below.rate
                 if device.guard == device.top and g.devices[device.up].guard < branch:
-                    p_rate, p_trip = p_rate - below.rate, p_trip - below.trip
+                    p_rate = p_rate - below.rate
+                    p_trip = p_trip - below.trip
                     p_locate -= below.locate
         slot += 1
 

@@ -72,7 +72,8 @@ class Kinds:
         self.fuse_sites: BoolArray = (network.device == Device.FUSE) & ~network.fixed
         self.fuse_sites &= RECLOSER in self.role
         self.sites: BoolArray = network.is_site | self.fuse_sites
-        self._n_closed, self._can_move = network.n_closed, costs.existing == "keep"
+        self._n_closed = network.n_closed
+        self._can_move = costs.existing == "keep"
         self.price = np.array([0.0, *(t.price for t in types), *[costs.move_cost] * len(stock)])
         self.counts_as = np.zeros_like(self.in_place)
         self.counts_as[sites] = self.catalogue_kind(sites, self.in_place[sites])

@@ -14,7 +14,8 @@ def outages_by_area(g: Grid) -> tuple[FloatArray, FloatArray]:
     """
     closed = g.branches[: len(g.listed)]
     slots = np.concatenate([np.arange(f["start"], f["start"] + f["count"]) for f in g.feeders])
-    listed, devices = g.listed, g.devices
+    listed = g.listed
+    devices = g.devices
     guards = closed["traits"] & IS_PROTECTIVE != 0
     added = slots[~guards[listed[slots]]]
 
@@ -28,14 +29,17 @@ def outages_by_area(g: Grid) -> tuple[FloatArray, FloatArray]:
         np.subtract.at(sums, above, closed[name][branch])
         return sums
 
-    p, r = devices["guard"], devices["top"]
+    p = devices["guard"]
+    r = devices["top"]
     fuse = np.where(
         closed["kind"], g.kinds["role"][closed["kind"]] == FUSE, closed["traits"] & IS_FUSE != 0
     )
     blown = fuse * g.feeders["temporary_ratio"][closed["feeder"]]
     momentary = g.feeders["momentary"][closed["feeder"]]
-    trip, repair = own("trip", p), own("repair", listed)
-    crews, left_dark = own("locate", r) + own("transfer", listed), momentary * own("rate", r)
+    trip = own("trip", p)
+    repair = own("repair", listed)
+    crews = own("locate", r) + own("transfer", listed)
+    left_dark = momentary * own("rate", r)
     hours = trip + blown * (trip + own("locate", p)) + crews + repair
     count = (1 - momentary + blown) * own("rate", p) + left_dark
 
@@ -49,10 +53,12 @@ def outages_by_area(g: Grid) -> tuple[FloatArray, FloatArray]:
 
 def _restorations(g: Grid, slots: IntArray, forks: IntArray, levels: IntArray) -> IntArray:
     """Return the branches of each island and each device below which it is a largest one."""
-    is_head, up = g.branches["parent"][g.listed] < 0, g.devices["up"]
+    is_head = g.branches["parent"][g.listed] < 0
+    up = g.devices["up"]
     pairs = []
     for island in slots[forks[slots] != NO_FORK]:
-        larger, slot = NO_FORK, island
+        larger = NO_FORK
+        slot = island
         while not is_head[slot] and larger > forks[island]:
             slot = up[slot]
             if forks[island] < levels[slot] <= larger:

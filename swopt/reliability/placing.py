@@ -11,7 +11,10 @@ from swopt.reliability.kinds import Kinds
 from swopt.settings import Costs
 
 # What stands in a row for a site, a kind or an origin; then for a kind; then for an origin.
-UNKNOWN, AS_IT_IS, BOUGHT, UNSTATED = -1, -2, -3, -4
+UNKNOWN = -1
+AS_IT_IS = -2
+BOUGHT = -3
+UNSTATED = -4
 # Faults, as bits. A row that has one of the first four is not placed.
 NO_BRANCH, DUPLICATE, NO_SITE, NO_TYPE, NO_ORIGIN, TAKEN, MOVED, MISFIT = (1 << n for n in range(8))
 UNPLACED = NO_BRANCH | DUPLICATE | NO_SITE | NO_TYPE
@@ -26,30 +29,58 @@ def place(kinds: Kinds, costs: Costs, rows: IntArray) -> tuple[IntArray, IntArra
         The site, the kind and the origin of each, shape (3, n_rows). A switch that is found to
         stay gets its site as its origin.
     """
-    plan, faults = np.zeros(len(kinds.sites), np.int64), np.zeros(rows.shape[1], np.int64)
-    keep, stay = costs.existing == "keep", costs.existing == "stay"
+    plan = np.zeros(len(kinds.sites), np.int64)
+    faults = np.zeros(rows.shape[1], np.int64)
+    keep = costs.existing == "keep"
+    stay = costs.existing == "stay"
     # The heaviest sites choose first among the switches that can be moved.
     order = (-kinds.load_a.take(rows[0])).argsort(kind="stable") if keep else faults[:0]
     spares = np.zeros((2, len(kinds.price)), np.int64)
     faulty = _place(
-        plan, faults, np.zeros(len(plan), np.bool_), spares, rows, order, keep, stay, kinds.sites,
-        kinds.in_place, kinds.homes, kinds.counts_as, kinds.counts_when_moved, kinds.buildable,
-        kinds.rating_a, kinds.price,
-    )  # fmt: skip
+        plan,
+        faults,
+        np.zeros(len(plan), np.bool_),
+        spares,
+        rows,
+        order,
+        keep,
+        stay,
+        kinds.sites,
+        kinds.in_place,
+        kinds.homes,
+        kinds.counts_as,
+        kinds.counts_when_moved,
+        kinds.buildable,
+        kinds.rating_a,
+        kinds.price,
+    )
     return plan, faults if faulty else None
 
 
 @kernel
 def _place(
-    plan: IntArray, faults: IntArray, taken: BoolArray, spares: IntArray, rows: IntArray,
-    order: IntArray, keep: bool, stay: bool, is_site: BoolArray, home: IntArray, homes: IntArray,
-    counts_as: IntArray, when_moved: IntArray, allowed: BoolArray, rating_a: FloatArray,
+    plan: IntArray,
+    faults: IntArray,
+    taken: BoolArray,
+    spares: IntArray,
+    rows: IntArray,
+    order: IntArray,
+    keep: bool,
+    stay: bool,
+    is_site: BoolArray,
+    home: IntArray,
+    homes: IntArray,
+    counts_as: IntArray,
+    when_moved: IntArray,
+    allowed: BoolArray,
+    rating_a: FloatArray,
     price: FloatArray,
-) -> bool:  # fmt: skip
+) -> bool:
     """Fill in `plan` and `faults`. They start as zeros, as the working space that follows does."""
     _put_types(plan, faults, rows, is_site, home)
     for row in range(len(faults)):
-        site, origin = rows[0, row], rows[2, row]
+        site = rows[0, row]
+        origin = rows[2, row]
         if faults[row] or origin < 0:
             continue
         if taken[origin]:
@@ -65,13 +96,15 @@ def _place(
     lists_work = False
     for branch in homes:
         if stay and not plan[branch]:
-            plan[branch], lists_work = home[branch], True
+            plan[branch] = home[branch]
+            lists_work = True
     for row in range(len(faults)):
         site = rows[0, row]
         if (keep or stay) and _is_open(rows, faults, row) and home[site] and not taken[site]:
             upgrade = lists_work and rating_a[plan[site]] > rating_a[home[site]]
             if not upgrade and _reuse(plan, site, home[site], counts_as[site]):
-                taken[site], rows[2, row] = True, site
+                taken[site] = True
+                rows[2, row] = site
 
     for branch in homes:
         if not taken[branch]:
@@ -94,7 +127,9 @@ def _put_types(
     plan: IntArray, faults: IntArray, rows: IntArray, is_site: BoolArray, home: IntArray
 ) -> None:
     for row in range(len(faults)):
-        site, kind, origin = rows[0, row], rows[1, row], rows[2, row]
+        site = rows[0, row]
+        kind = rows[1, row]
+        origin = rows[2, row]
         if kind == AS_IT_IS:
             stands = site if origin == UNSTATED else origin
             kind = home[stands] if stands >= 0 else UNKNOWN

@@ -167,12 +167,15 @@ def _numbered(
     network: Network, kinds: Kinds, entries: Sequence[PlanEntry] | Mapping[str, str]
 ) -> IntArray:
     """Return the entries' sites, kinds and origins, shape (3, n_entries)."""
-    index, n = network.branch_index, len(entries)
+    index = network.branch_index
+    n = len(entries)
     branches: Iterable[str]
     types: Iterable[str]
     origins: Iterable[int | None]
     if isinstance(entries, (dict, Mapping)):
-        branches, types, origins = entries, entries.values(), repeat(placing.UNSTATED, n)
+        branches = entries
+        types = entries.values()
+        origins = repeat(placing.UNSTATED, n)
     else:
         branches, types, stated, _ = zip(*entries, strict=True) if n else [()] * 4
         origins = map(_NO_BRANCH.get, stated, map(index.get, stated))
@@ -273,7 +276,8 @@ def _problems(
 
 def _misfit(kinds: Kinds, site: int, kind: int, entry: PlanEntry) -> str:
     """Say why a device may not stand on its site."""
-    place, role = _place(entry), kinds.role[kind]
+    place = _place(entry)
+    role = kinds.role[kind]
     if kinds.fuse_sites[site] and role != RECLOSER:
         return say(
             "{place} has a fuse, which only a recloser can replace; give one, or leave it out.",

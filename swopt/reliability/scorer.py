@@ -49,7 +49,8 @@ class Scorer:
     def score(self, plan: IntArray) -> Score:
         """Return a plan's figures."""
         figures = self._figures(plan)
-        by, total = figures[:, :-1], figures[:, -1].tolist()
+        by = figures[:, :-1]
+        total = figures[:, -1].tolist()
         return Score(
             cost=total[_COST],
             end_mwh=total[END],
@@ -102,7 +103,8 @@ def _add_up(
     whole = len(g.feeders)
     # Only each feeder's listed branches, and after them the ties, can hold a switch.
     for feeder in range(whole + 1):
-        first, stop = len(g.listed), len(g.branches)
+        first = len(g.listed)
+        stop = len(g.branches)
         if feeder < whole:
             first = g.feeders[feeder].start
             stop = first + g.feeders[feeder].count
@@ -118,13 +120,15 @@ def _add_up(
                     figures[_OUTLAY, sharing[branch, side]] += outlay / 2
                     figures[_SWITCHES, sharing[branch, side]] += 0.5
     for feeder in range(whole):
-        state, brief = g.feeders[feeder], count_momentaries(g, feeder)
+        state = g.feeders[feeder]
+        brief = count_momentaries(g, feeder)
         for column in (feeder, whole):
             for total in range(N_TOTALS):
                 figures[total, column] += state.totals[total]
             figures[_MAIFI, column] += brief
     for column in range(whole + 1):
-        own, customers = figures[:, column], served[0, column] or np.inf
+        own = figures[:, column]
+        customers = served[0, column] or np.inf
         own[_DEC] = own[HOURS] / customers
         own[_FEC] = own[INTERRUPTIONS] / customers * served[1, column]
         own[_MAIFI] = own[_MAIFI] / customers * served[1, column]

@@ -169,7 +169,8 @@ def _reach_islands(g: Grid, feeder: int, index: int) -> None:
     """Mark the devices whose areas one feed can restore. They run up from its near end."""
     feed = g.feeds[index]
     first = g.feeders[feeder].start
-    feed.used_kw, feed.blocked_kw = 0.0, np.inf
+    feed.used_kw = 0.0
+    feed.blocked_kw = np.inf
     limit_kw = feed.limit_kw
     slot = slot_over(g, feeder, feed.near)
     while slot > first:
@@ -194,22 +195,26 @@ def _credit_island(g: Grid, first: int, slot: int) -> None:
     """Add an island to each device above it, unless a larger island there holds it."""
     island = g.devices[slot]
     on = g.branches[g.listed[slot]]
-    larger, up = NO_FORK, island.up
+    larger = NO_FORK
+    up = island.up
     while up >= first and g.listed[up] > island.fork and larger > island.fork:
         above = g.devices[up]
         if larger >= g.listed[up]:
             above.restored_mwh += on.mwh
             above.restored_customers += on.customers
             above.restored_priority += on.priority
-        larger, up = min(larger, above.fork), above.up
-    larger, up = NO_FORK, island.up
+        larger = min(larger, above.fork)
+        up = above.up
+    larger = NO_FORK
+    up = island.up
     while up >= first and g.devices[up].top > island.remote_fork and larger > island.remote_fork:
         above = g.devices[up]
         if larger >= above.top:
             above.remote_mwh += on.mwh
             above.remote_customers += on.customers
             above.remote_priority += on.priority
-        larger, up = min(larger, above.remote_fork), above.up
+        larger = min(larger, above.remote_fork)
+        up = above.up
 
 
 @inlined
@@ -258,7 +263,8 @@ def _change_in_hours(
 def score_feeder(g: Grid, feeder: int) -> None:
     """Work out one feeder's totals."""
     state = g.feeders[feeder]
-    first, stop = state.start, state.start + state.count
+    first = state.start
+    stop = state.start + state.count
     _link_devices(g, first, stop)
     tied = False
     for index in range(state.first_feed, state.last_feed):
@@ -267,7 +273,8 @@ def score_feeder(g: Grid, feeder: int) -> None:
             _reach_islands(g, feeder, index)
             tied = True
         else:
-            feed.used_kw, feed.blocked_kw = -1.0, 0.0
+            feed.used_kw = -1.0
+            feed.blocked_kw = 0.0
     if tied:
         for slot in range(first + 1, stop):
             if g.devices[slot].fork != NO_FORK:

@@ -71,11 +71,14 @@ def first_row_hours(network: Network, model: Model) -> FloatArray:
 def set_faults(whole: Grid, network: Network, model: Model) -> None:
     """Put on a grid the failure data of its network, which must have no blanks."""
     n = network.n_closed
-    closed, feeders = whole.branches[:n], whole.feeders
+    closed = whole.branches[:n]
+    feeders = whole.feeders
     feeders["momentary"] = model.remote_h < model.momentary_h
     feeders["temporary_ratio"] = model.temporary_ratio
-    rate, remote_h = network.failure_rate[:n], first_row_hours(network, model)
-    closed["rate"], closed["trip"] = rate, rate * remote_h
+    rate = network.failure_rate[:n]
+    remote_h = first_row_hours(network, model)
+    closed["rate"] = rate
+    closed["trip"] = rate * remote_h
     closed["locate"] = rate * (network.locate_h[:n] - remote_h)
     closed["transfer"] = rate * network.transfer_h[:n]
     closed["repair"] = rate * network.repair_h[:n]
@@ -201,7 +204,9 @@ def _lay_out_feeds(
     n = network.n_closed
     ties = np.arange(n, network.n_branches)
     ends = network.feeding_branch[np.array([network.from_node[n:], network.to_node[n:]])]
-    near, far, tie = ends.ravel(), ends[::-1].ravel(), np.tile(ties, 2)
+    near = ends.ravel()
+    far = ends[::-1].ravel()
+    tie = np.tile(ties, 2)
     order = np.argsort(near, kind="stable")
     order = order[near[order] >= 0]
     place = np.full(len(near), -1)
@@ -209,7 +214,9 @@ def _lay_out_feeds(
     branches["parent"][n:], branches["end"][n:] = place.reshape(2, -1)
 
     feeds = np.zeros(len(order), grid.FEED)
-    feeds["tie"], feeds["near"], feeds["far"] = tie[order], near[order], far[order]
+    feeds["tie"] = tie[order]
+    feeds["near"] = near[order]
+    feeds["far"] = far[order]
     feeds["twin"] = np.roll(place, len(ties))[order]
     stays = ~kinds.sites & (network.device != Device.NONE)
     limit_a = np.fmin(network.capacity_a, np.where(stays, rating_a, np.nan))
@@ -278,7 +285,8 @@ def _trace_feeds(branches: Records, feeds: Records, limit_kw: FloatArray) -> Non
             branch = branches[branch].parent
         feed.fork = branch
         feed.top = feed.near + 1
-        branch, room_kw = feed.near, feed.line_kw
+        branch = feed.near
+        room_kw = feed.line_kw
         while branch != feed.fork and branches[branch].load_kw <= room_kw:
             feed.top = branch
             room_kw = min(room_kw, limit_kw[branch] + branches[branch].load_kw)

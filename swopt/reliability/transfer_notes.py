@@ -93,10 +93,13 @@ def _assumed(case: Case) -> Iterator[Text]:
 
 
 def _low_today(case: Case) -> list[Text]:
-    network, voltage_pu, limit = case.network, case.electrical.voltage_pu, case.model.min_voltage_pu
+    network = case.network
+    voltage_pu = case.electrical.voltage_pu
+    limit = case.model.min_voltage_pu
     if not case.electrical.checked:
         return []
-    notes, feeder = [], network.node_feeder
+    notes = []
+    feeder = network.node_feeder
     if len(unsolved := np.unique(feeder[np.isnan(voltage_pu) & (feeder >= 0)])):
         notes.append(
             say(
@@ -132,5 +135,6 @@ def _low_today(case: Case) -> list[Text]:
 
 
 def _some(names: list[str] | list[Text]) -> Text:
-    named, more = joined("; ", names[:_MOST_NAMED]), len(names) - _MOST_NAMED
+    named = joined("; ", names[:_MOST_NAMED])
+    more = len(names) - _MOST_NAMED
     return say("{named}; and {more:,} more", named=named, more=more) if more > 0 else named

@@ -66,7 +66,8 @@ class RuledOut(NamedTuple):
 
 def all_transfers(case: Case, plan: IntArray) -> list[Transfer]:
     """Return the largest transfer in each direction of each tie that has a device, by tie."""
-    network, kinds = case.network, case.kinds
+    network = case.network
+    kinds = case.kinds
     has_device = _has_device(case, plan)
     rating_a = np.where(has_device & (plan == 0), transfer_rating_a(network), kinds.rating_a[plan])
     limits_kw = np.array([rating_a, network.capacity_a]) * kinds.kw_per_a
@@ -115,7 +116,8 @@ def ruled_out(case: Case, plan: IntArray) -> RuledOut:
     feeds = case.grid.feeds.copy()
     feeds["top"] = case.rated_top
     strict, lenient = (scored_copy(g, plan) for g in (case.grid, case.grid._replace(feeds=feeds)))
-    has_device, rules = _has_device(case, plan), []
+    has_device = _has_device(case, plan)
+    rules = []
     for feed, unchecked in zip(strict.feeds, lenient.feeds, strict=True):
         islands = islands_of(case, feed, has_device)
         lost = islands[restores(case, unchecked, islands) & ~restores(case, feed, islands)]
@@ -144,17 +146,20 @@ def _has_device(case: Case, plan: IntArray) -> BoolArray:
 
 
 def _one_way(case: Case, feed: Records, has_device: BoolArray, limits_kw: FloatArray) -> Transfer:
-    tie, islands = int(feed["tie"]), islands_of(case, feed, has_device)
+    tie = int(feed["tie"])
+    islands = islands_of(case, feed, has_device)
     if not len(islands):
         return Transfer(tie=tie)
-    checks, network = case.electrical, case.network
+    checks = case.electrical
+    network = case.network
     direction = checks.feed(tie, feed["near"])
     feeder, donor = network.node_feeder[[direction.near, direction.far]].tolist()
     transfer = Transfer(feeder=feeder, tie=tie, donor=donor)
     fits = restores(case, feed, islands)
     if fits.any():
         island = int(islands[fits][-1])
-        kw, lowest = float(feed["used_kw"]), checks.lowest(direction, island)
+        kw = float(feed["used_kw"])
+        lowest = checks.lowest(direction, island)
         path = path_up(network, feed["near"])
         backwards = tuple(path[(path > island) & (network.regulator_pu[path] > 0)].tolist())
         transfer = transfer._replace(kw=kw, island=island, lowest=lowest, backwards=backwards)
