@@ -26,6 +26,7 @@ import numpy as np
 from swopt.errors import InputError
 from swopt.formats import read_network
 from swopt.formats.native.catalogue import read_catalogue
+from swopt.formats.native.links import read_links
 from swopt.formats.native.plan import read_plan_rows
 from swopt.formats.tables.numerals import parse_number, parse_numbers
 from swopt.network.build import build_network
@@ -54,6 +55,9 @@ SetBusXY a 1 2"""
 TABLES = {
     "catalogue.csv": b"id;rating_a;remote;price (R$);device\nC;100;no;2.817,5;\nR;630;x;9;recloser",
     "plan.csv": b"branch,type,origin\na2,C400,a2\na3,A600,(new)\n",
+    "links.csv": b"link,rating_a,melt_a,under_15K\n6K,6,72,510\n15K,15,215,\n",
+    "built.csv": b"action,branch,type,device,rating_a,link,from_branch,year\n"
+    b"upgrade,a3,F65,fuse,65,15K,,1\nmove,a2,,,,,tie,2\nremove,a2,,,,,,2\n",
     "edits.csv": b"branch,device,length (m),phases\na*,fuse,200,AB\ntie,(blank),,\n",
 }
 
@@ -109,16 +113,19 @@ def switch(folder: Path, rng: random.Random) -> None:
 
 
 def tables(folder: Path, rng: random.Random) -> None:
-    """Read a network, its edits, a plan or a catalogue, with one table damaged."""
+    """Read a network, or a table that goes with one, with one file damaged."""
     files = {p.name: p.read_bytes() for p in sorted(FAULTS.glob("tables/unit_in_header/*"))}
     name = rng.choice(list(files := files | TABLES))
     files[name] = damage(files[name], b"\n".join(files.values()), rng)
     for file, data in files.items():
         (folder / file).write_bytes(data)
-    if reader := {"catalogue.csv": read_catalogue, "plan.csv": read_plan_rows}.get(name):
-        reader(folder / name)
+    alone = {"catalogue.csv": read_catalogue, "plan.csv": read_plan_rows, "links.csv": read_links}
+    if name in alone:
+        alone[name](folder / name)
     else:
-        check(read_network(folder, edits=folder / name if name == "edits.csv" else None))
+        edits = folder / name if name == "edits.csv" else None
+        built = folder / name if name == "built.csv" else None
+        check(read_network(folder, edits=edits, built=built))
 
 
 def numbers(folder: Path, rng: random.Random) -> None:

@@ -49,7 +49,8 @@ def build_network(draft: Draft | Columns, problems: Sequence[str] = ()) -> Netwo
         Listing every problem, each with its row.
     """
     rows = draft_columns(draft) if isinstance(draft, Draft) else draft
-    nodes, branches = rows.nodes, rows.branches
+    nodes = rows.nodes
+    branches = rows.branches
     node_index = dict(zip(reversed(nodes.ids), reversed(range(len(nodes))), strict=True))
     ends = np.column_stack(
         [
@@ -76,7 +77,8 @@ def _walk(nodes: Rows, ends: IntArray, closed: IntArray) -> _Walk:
     at_nodes = ends[closed].ravel()
     touching = np.repeat(closed, 2)[np.argsort(at_nodes, kind="stable")].tolist()
     first = [0, *np.cumsum(np.bincount(at_nodes, minlength=len(nodes))).tolist()]
-    both_ends, fed = ends.sum(1).tolist(), nodes["source"].tolist()
+    both_ends = ends.sum(1).tolist()
+    fed = nodes["source"].tolist()
     heads = closed[nodes["source"][ends[closed]].any(1)]
     stack = [
         (row, -1, b if fed[a] else a)

@@ -98,7 +98,8 @@ def check_rows(draft: Columns, ends: IntArray) -> Iterator[str]:
 
     `ends` holds each branch's two node rows, with −1 for an unknown node.
     """
-    nodes, branches = draft.nodes, draft.branches
+    nodes = draft.nodes
+    branches = draft.branches
     yield from _check_ids(nodes)
     yield from _check_numbers(nodes, NODE_RANGES)
     yield from _check_ids(branches)
@@ -157,7 +158,8 @@ def _check_ends(nodes: Rows, branches: Rows, ends: IntArray) -> Iterator[str]:
 
 def check_feeders(draft: Columns, ends: IntArray) -> Iterator[str]:
     """Yield the problems of feeder rows."""
-    feeders, branches = draft.feeders, draft.branches
+    feeders = draft.feeders
+    branches = draft.branches
     yield from _check_ids(feeders)
     yield from _check_numbers(feeders, FEEDER_RANGES)
     sources = draft.nodes["source"]
@@ -204,8 +206,9 @@ def _check_ids(rows: Rows) -> Iterator[str]:
 
 
 def _check_part(nodes: Rows, part: str, whole: str) -> Iterator[str]:
-    most = np.nan_to_num(nodes[whole]) * (1 + _ROUNDING)
-    for index in np.flatnonzero((nodes[part] > most) & (most >= 0)).tolist():
+    most = np.nan_to_num(nodes[whole])
+    too_large = (nodes[part] * (1 - _ROUNDING) > most) & (most >= 0)
+    for index in np.flatnonzero(too_large).tolist():
         yield say(
             "{row}: {part} is more than {whole}, of which it is a part; correct one of the two.",
             row=nodes.label(index),

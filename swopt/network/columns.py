@@ -28,12 +28,14 @@ class Rows:
     """
 
     def __init__(self, kind: type, given: Mapping[str, Any], places: Sequence[str] = ()) -> None:
-        self.kind, self.places = kind, places
+        self.kind = kind
+        self.places = places
         self.columns: dict[str, Any] = {}
         for field in fields(kind):
             if field.name == "place":
                 continue
-            values, count = given.get(field.name), len(given["id"])
+            values = given.get(field.name)
+            count = len(given["id"])
             default = "" if field.default is MISSING else field.default
             if field.type is str:
                 self.columns[field.name] = [default] * count if values is None else list(values)

@@ -78,7 +78,8 @@ def apply_edits(network: Network, edits: Sequence[Edit], subject: str) -> Networ
         rows.places = places
         for field, value in edit.values.items():
             for row in found:
-                rows[field][row], places[row] = value, edit.place
+                rows[field][row] = value
+                places[row] = edit.place
     _update_dependents(network, columns, matches)
     columns.provenance = _provenance(network, matches)
     edited = build_network(columns, list(_conflicts(matches)))
@@ -153,8 +154,11 @@ def _conflicts(matches: Sequence[_Match]) -> Iterator[str]:
 
 def _provenance(network: Network, matches: Sequence[_Match]) -> Provenance:
     """Return the provenance with a record of each edit, less the warnings that they answer."""
-    known, heads = network.provenance, {feeder.start for feeder in network.feeders}
-    records, warnings, marked = [], [], set[str]()
+    known = network.provenance
+    heads = {feeder.start for feeder in network.feeders}
+    records = []
+    warnings = []
+    marked = set[str]()
     for edit, found, _ in matches:
         if edit.values:
             reason = say_count(

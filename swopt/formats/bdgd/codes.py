@@ -69,7 +69,8 @@ UNSTATED = ("", "0")
 # The leading digits of a CNAE: hospital care, and the collection, treatment and supply of water.
 _ESSENTIAL = {"8610": HOSPITAL, "3600601": WATER_WORKS}
 # P_N_OPE
-OPEN, CLOSED = "A", "F"
+OPEN = "A"
+CLOSED = "F"
 
 
 @cache

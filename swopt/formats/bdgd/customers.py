@@ -115,7 +115,8 @@ def missing_months(database: Database, layer: str) -> list[str]:
 
 def _rows_of(database: Database, layer: str, part: Selection) -> IntArray:
     """Return every row of the customers that have one on the chosen part of the network."""
-    link, (picked, known) = _LINKS[layer], part.links[layer]
+    link = _LINKS[layer]
+    (picked, known) = part.links[layer]
     parts = []
     for table in database.scan(layer, [link], ["COD_ID", "CTMT"]):
         points = keys(table.text(link))

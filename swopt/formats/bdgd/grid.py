@@ -49,7 +49,10 @@ class Grid:
     """
 
     def __init__(self, database: Database, draft: Draft, starts: Starts, part: Selection | None):
-        self._database, self._draft, self._starts, self._part = database, draft, starts, part
+        self._database = database
+        self._draft = draft
+        self._starts = starts
+        self._part = part
         self._taken = set(starts.nodes)
         self._labels: dict[str, set[str]] = defaultdict(set)
         self._breakers: dict[str, list[BranchRow]] = defaultdict(list)
@@ -100,7 +103,9 @@ class Grid:
         return table, self._add_each(layer, table)
 
     def _add_each(self, layer: str, table: Table) -> Iterator[tuple[int, BranchRow]]:
-        fids, points, seen = table.fids.tolist(), table.ends.tolist(), set()
+        fids = table.fids.tolist()
+        points = table.ends.tolist()
+        seen = set()
         rows = table.rows(*_ELEMENT, "FAS_CON", "POS")
         for row, (code, label, pac_1, pac_2, connection, owner) in enumerate(rows):
             if code and (identity := (code, frozenset((pac_1, pac_2)), connection)) in seen:
@@ -138,7 +143,8 @@ class Grid:
 
     def _add_switches(self) -> None:
         table, branches = self._branches("UNSEMT", SWITCH_COLUMNS[:2], *SWITCH_COLUMNS[2:])
-        values, labels = list(table.rows(*SWITCH_COLUMNS)), table.text("CTMT")
+        values = list(table.rows(*SWITCH_COLUMNS))
+        labels = table.text("CTMT")
         for row, branch in branches:
             if not describe_switch(branch, values[row], self.fates):
                 self._draft.branches.pop()
@@ -161,12 +167,14 @@ class Grid:
 
     def _add_segments(self) -> None:
         kinds = self._database.read("SEGCON", ["COD_ID"], ["CNOM", "CMAX", "R1", "X1"])
-        nominal, most = kinds.numbers("CNOM"), kinds.numbers("CMAX")
+        nominal = kinds.numbers("CNOM")
+        most = kinds.numbers("CMAX")
         amperes = np.where(nominal > 0, nominal, np.where(most > 0, most, nan))
         data = np.column_stack([amperes, kinds.numbers("R1"), kinds.numbers("X1")])
         conductors = dict(zip(kinds.text("COD_ID"), data.tolist(), strict=True))
         table, branches = self._branches("SSDMT", ("COMP",), "TIP_CND", "CONJ", *_POLES)
-        metres, kind = table.numbers("COMP").tolist(), table.text("TIP_CND")
+        metres = table.numbers("COMP").tolist()
+        kind = table.text("TIP_CND")
         groups = table.text("CONJ")
         poles_1, poles_2 = (
             ["" if pole in codes.UNSTATED else pole for pole in table.text(end)] for end in _POLES
@@ -182,7 +190,8 @@ class Grid:
                 branch.length_km = metres[row] / 1000
             else:
                 self.fates.add("length", branch.id)
-            branch.r_ohm, branch.x_ohm = r_per_km * branch.length_km, x_per_km * branch.length_km
+            branch.r_ohm = r_per_km * branch.length_km
+            branch.x_ohm = x_per_km * branch.length_km
             if isnan(r_per_km) and isnan(x_per_km):
                 self.fates.add("impedance", branch.id)
 

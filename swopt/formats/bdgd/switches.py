@@ -13,7 +13,8 @@ from swopt.network.fuse_link import parse_link
 
 SWITCH_COLUMNS = ("TIP_UNID", "P_N_OPE", "SIT_ATIV", "TLCD", "COR_NOM", "CAP_ELO")
 # A breaker no farther than this from the source is the feeder's own.
-_BAY_KM, _BAY_BRANCHES = 0.05, 12
+_BAY_KM = 0.05
+_BAY_BRANCHES = 12
 
 
 def describe_switch(branch: BranchRow, values: tuple[str, ...], fates: Fates) -> bool:
@@ -59,7 +60,8 @@ def fix_bays(draft: Draft, fed: dict[str, Step], fates: Fates) -> None:
     for node, (_, depth, breaker) in fed.items():
         if not breaker or breaker.device != Device.BREAKER or not 1 < depth <= _BAY_BRANCHES:
             continue
-        path, above = [], other_end(breaker, node)
+        path = []
+        above = other_end(breaker, node)
         while via := fed[above].via:
             path.append(via)
             above = other_end(via, above)

@@ -94,7 +94,8 @@ class _Yard:
 
     def __init__(self, draft: Draft, links: Set[str], above: Set[str]) -> None:
         self._nodes = {node.id: node for node in draft.nodes}
-        self._links, self._above = links, above
+        self._links = links
+        self._above = above
         self._all_kw = sum(node.peak_kw for node in draft.nodes)
         closed = [branch for branch in draft.branches if not branch.open]
         self._at_node = touching(closed)
@@ -117,7 +118,8 @@ class _Yard:
         return branch.id in self._links or branch.id in self._above or branch.length_km <= _YARD_KM
 
     def _steps_voltage(self, branch: BranchRow) -> bool:
-        a, b = self._nodes[branch.from_node].kv, self._nodes[branch.to_node].kv
+        a = self._nodes[branch.from_node].kv
+        b = self._nodes[branch.to_node].kv
         return abs(a - b) > 0.1 * a
 
     def _transforms(self, branch: BranchRow) -> bool:
@@ -156,7 +158,8 @@ class _Yard:
     def _is_supply(self, node: str, via: BranchRow) -> bool:
         if via.id in self._above or self._transforms(via):
             return True
-        exits, guarded = self._exits[node], self._guarded[node]
+        exits = self._exits[node]
+        guarded = self._guarded[node]
         leads_out = exits or any(not self._may_be_inside(b) for b in self._at_node[node])
         if via.device in PROTECTIVE and leads_out:
             # It is a feeder's own, unless it feeds other breakers, or a busbar with another way in.

@@ -70,8 +70,10 @@ def _merged(group: list[BranchRow]) -> BranchRow:
             admittance = sum(1 / z for z in impedances)
             joint = 1 / admittance if admittance else 0j
             share = abs(joint / _impedance(best))
-            best.r0_ohm, best.x0_ohm = best.r0_ohm * share, best.x0_ohm * share
-            best.r_ohm, best.x_ohm = joint.real, joint.imag
+            best.r0_ohm = best.r0_ohm * share
+            best.x0_ohm = best.x0_ohm * share
+            best.r_ohm = joint.real
+            best.x_ohm = joint.imag
         if charging := [b.charging_kvar for b in ways if isfinite(b.charging_kvar)]:
             best.charging_kvar = sum(charging)
     if isfinite(bank_a):

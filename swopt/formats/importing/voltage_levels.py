@@ -135,7 +135,8 @@ def _add_reactive_losses(nodes: dict[str, NodeRow], steps: dict[str, Step]) -> d
     by_primary: dict[str, float] = defaultdict(float)
     below: dict[str, complex] = defaultdict(complex)
     for name in sorted(steps, key=lambda name: -steps[name].depth):
-        node, via = nodes[name], steps[name].via
+        node = nodes[name]
+        via = steps[name].via
         kva = below[name] + kva_of(node)
         if via and via.x_ohm > 0 and node.kv > 0:
             current = hypot(kva.real, kva.imag) / node.kv

@@ -41,7 +41,8 @@ class About:
 def read_about(table: Table) -> About:
     """Read the table, adding to its problems and warnings."""
     about = About()
-    keys, values = read_texts(table, "key"), read_texts(table, "value", longest=inf)
+    keys = read_texts(table, "key")
+    values = read_texts(table, "value", longest=inf)
     for place, given, value in zip(table.places, keys, values, strict=True):
         key = _KEYS.get(fold(given), fold(given))
         if not value:

@@ -83,7 +83,8 @@ class Edits:
 
 def _find_tables(files: list[Path]) -> tuple[list[Table], list[str]]:
     """Return the tables in these files, and the titles of the files and sheets that hold none."""
-    tables, left = [], []
+    tables = []
+    left = []
     for file in files:
         with open_pages(file) as pages:
             for page in pages:

@@ -16,7 +16,8 @@ from swopt.network.essential import PRIORITY_EDITS
 LAYOUTS = (NODES, BRANCHES, FEEDERS, ABOUT)
 _OTHER_NETWORKS = (*WORKBOOK_SUFFIXES, ".switch", ".dss", ".gdb", ".zip")
 # `task=convert` writes these beside the tables.
-WORKBOOK, RECORDS = "network.xlsx", "import_records.csv"
+WORKBOOK = "network.xlsx"
+RECORDS = "import_records.csv"
 
 
 @dataclass
@@ -31,7 +32,9 @@ class Found:
 
 def find_tables(path: Path) -> Found:
     """Read the tables of a native folder or workbook."""
-    found, failures, read = Found(), [], set()
+    found = Found()
+    failures = []
+    read = set()
     with open_pages(path) as pages:
         names = [(page, name) for page in pages if (name := named(page.title, LAYOUTS))]
         for layout in LAYOUTS:

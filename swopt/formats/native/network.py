@@ -100,7 +100,8 @@ def _cells(name: str, values: Any) -> Sequence[object]:
     if name in _WORDS or values.dtype == bool:
         words = _WORDS.get(name, ["", "yes"])
         return [words[code] for code in values.tolist()]
-    cells, whole = values.astype(object), values == np.round(values)
+    cells = values.astype(object)
+    whole = values == np.round(values)
     cells[whole] = values[whole].astype(np.int64)
     cells[np.isnan(values)] = None
     return cells.tolist()
@@ -117,7 +118,8 @@ def _rows(tables: Mapping[str, Table]) -> list[Rows]:
     for name, table in tables.items():
         warn_of_mangled(table, given[name]["id"])
 
-    nodes, branches = given["nodes"], given["branches"]
+    nodes = given["nodes"]
+    branches = given["branches"]
     branches.setdefault("phases", np.full(len(branches["id"]), INHERITED))
     # One table may name another's ids with other codes for the same accents and spaces.
     spellings = Spellings(set(nodes["id"]))

@@ -48,7 +48,8 @@ def read_circuit(
 
 class _Reader:
     def __init__(self, script: Script, path: Path, keep_defaults: bool, unit: str | None) -> None:
-        self._script, self._definitions = script, script.definitions
+        self._script = script
+        self._definitions = script.definitions
         self._controls = Controls(script.definitions)
         held_open = self._controls.open_terminals()
         self._loads = Loads(script, held_open)
@@ -79,7 +80,8 @@ class _Reader:
         )
 
     def read(self) -> WholeCircuit:
-        circuit, draft = self._circuit, self._draft
+        circuit = self._circuit
+        draft = self._draft
         for source in self._equipment.sources:
             source.x, source.y = self._script.points.get(source.id, (nan, nan))
             if (base_kv := self._zones.kv(source.id)) > 0:
@@ -88,7 +90,8 @@ class _Reader:
             self._nodes.setdefault(source.id, source)
         nodes = [self._node(bus) for bus in self._loads.buses]
         self._loads.add_customers(nodes)
-        circuit.load_nodes, circuit.load_phases = [node.id for node in nodes], self._loads.phases
+        circuit.load_nodes = [node.id for node in nodes]
+        circuit.load_phases = self._loads.phases
         for link in self._equipment.links:
             self._add_link(link)
         folded = self._add_lines()
@@ -98,7 +101,8 @@ class _Reader:
             circuit.shunts.append((node.id, shunt.kvar_at_1_kv * node.kv * node.kv))
         draft.nodes = list(self._nodes.values())
         self._controls.place(draft, self._rows, self._open_at)
-        circuit.unitless, circuit.lengthless = self._lines.unitless, self._lines.lengthless
+        circuit.unitless = self._lines.unitless
+        circuit.lengthless = self._lines.lengthless
 
         self._loads.explain(draft)
         self._lines.explain(draft, folded)
@@ -110,7 +114,8 @@ class _Reader:
 
     def _open_terminals(self) -> tuple[dict[str, set[int]], list[bool]]:
         """Return the terminals that are normally open, by element, and which lines are open."""
-        open_at, lines = self._equipment.open_at, self._lines.elements
+        open_at = self._equipment.open_at
+        lines = self._lines.elements
         is_open = [not enabled for enabled in self._lines.enabled]
         for line, name in enumerate(lines.names):
             element = f"line.{name}"
@@ -130,7 +135,8 @@ class _Reader:
 
     def _join_dummy_buses(self) -> list[str]:
         """Some models draw an open switch to bus X as a closed one to a dead end, X_OPEN."""
-        all_ends, ties = self._lines.ends, []
+        all_ends = self._lines.ends
+        ties = []
         suspects = [
             (line, terminal, bus)
             for line, ends in enumerate(all_ends)
@@ -161,7 +167,8 @@ class _Reader:
         return self._nodes[name]
 
     def _add(self, element: str, row: BranchRow) -> tuple[NodeRow, NodeRow]:
-        first, second = self._node(row.from_node), self._node(row.to_node)
+        first = self._node(row.from_node)
+        second = self._node(row.to_node)
         self._draft.branches.append(row)
         if not (first.kv <= LOW_UP_TO_KV or second.kv <= LOW_UP_TO_KV):
             self._rows.setdefault(element, row)
@@ -171,7 +178,9 @@ class _Reader:
 
     def _add_lines(self) -> list[int]:
         """Add the lines that matter, and return those of low voltage."""
-        zones, folded, neutrals = self._zones, [], []
+        zones = self._zones
+        folded = []
+        neutrals = []
         for line, (first, second) in enumerate(self._lines.ends):
             kv = zones.kv(first)
             if kv <= LOW_UP_TO_KV:
@@ -227,7 +236,10 @@ class _Reader:
             self._draft.branches.append(
                 replace(row, id=f"{row.id}.low", from_node=end.id, to_node=low.id)
             )
-            row.from_node, row.to_node, row.r_ohm, row.x_ohm = high.id, end.id, nan, nan
+            row.from_node = high.id
+            row.to_node = end.id
+            row.r_ohm = nan
+            row.x_ohm = nan
             self._rows.setdefault(link.element, row)
             rated = end
         if high.kv > max(low.kv, LOW_UP_TO_KV) and not row.open:
@@ -256,7 +268,8 @@ class _Reader:
             self._circuit.tap_changers.append(changer)
 
     def _explain_equipment(self) -> None:
-        draft, equipment = self._draft, self._equipment
+        draft = self._draft
+        equipment = self._equipment
         if n := record(draft, "ignored", "element", equipment.idle, say("it is disabled or open")):
             text = say_count(
                 "Ignored {name}, which is disabled or open.",
@@ -268,7 +281,8 @@ class _Reader:
             note(draft, text)
 
     def _explain_script(self) -> None:
-        draft, redefined = self._draft, self._definitions.redefined
+        draft = self._draft
+        redefined = self._definitions.redefined
         reason = say("ends at a dummy bus named X_OPEN")
         if n := record(draft, "inferred", "tie", self._dummies, reason):
             text = say_count(

@@ -56,7 +56,8 @@ class Controls:
         self._unknown: dict[str, str] = {}
         self._links = FuseLinks()
         for name in definitions.named(*CONTROLS):
-            kind, stated = name.partition(".")[0], definitions.stated(name)
+            kind = name.partition(".")[0]
+            stated = definitions.stated(name)
             for key in stated.keys() - definitions.property_names(kind) - {_MULTIPLIER}:
                 self._unknown.setdefault(f"{kind}.{key}", stated[key].place)
             if not definitions.is_enabled(name):
@@ -108,7 +109,8 @@ class Controls:
         for element in dict.fromkeys([*self.on, *open_at]):
             if (row := rows.get(element)) is None:
                 continue
-            controls, opened = self.on.get(element, []), open_at.get(element, set())
+            controls = self.on.get(element, [])
+            opened = open_at.get(element, set())
             far = _far_terminal(row, opened, parents)
             there = [control for control in controls if min(control.terminal, 1) == far]
             best = max(there, key=lambda control: control.device, default=None)
@@ -155,7 +157,8 @@ class _Ends:
     """Branches of no length, cut from the ends of lines."""
 
     def __init__(self, draft: Draft) -> None:
-        self._draft, self._nodes = draft, {node.id: node for node in draft.nodes}
+        self._draft = draft
+        self._nodes = {node.id: node for node in draft.nodes}
         # Lines side by side, one for each phase, share the new node.
         self._between: dict[tuple[str, str, bool], str] = {}
         self.ties: list[str] = []
@@ -170,7 +173,10 @@ class _Ends:
         """Leave only one terminal open, and return the tie, which keeps the line's name."""
         tie = self._cut(row, terminal, row.id, device)
         tie.rating_a = row.rating_a
-        row.id, row.open, row.device, row.rating_a = f"{row.id} live", False, Device.NONE, nan
+        row.id = f"{row.id} live"
+        row.open = False
+        row.device = Device.NONE
+        row.rating_a = nan
         self.ties.append(tie.id)
         return tie
 
@@ -180,7 +186,8 @@ class _Ends:
             bus = self._nodes[far]
             self._draft.nodes.append(NodeRow(f"{row.id} end", kv=bus.kv, x=bus.x, y=bus.y))
             self._between[key] = self._draft.nodes[-1].id
-        row.from_node, row.to_node = near, self._between[key]
+        row.from_node = near
+        row.to_node = self._between[key]
         end = BranchRow(name, row.to_node, far, 0.0, device, open=row.open, phases=row.phases)
         end.place = row.place
         self._draft.branches.append(end)

@@ -15,7 +15,9 @@ Figures = tuple[complex, complex, float]
 _BLANK = complex(nan, nan)
 UNKNOWN = _BLANK, _BLANK, nan
 # What the engine makes up for a line that gives none, whatever its unit of length.
-_DEFAULT_R1, _DEFAULT_X1, _DEFAULT_C1 = 0.058, 0.1206, 3.4
+_DEFAULT_R1 = 0.058
+_DEFAULT_X1 = 0.1206
+_DEFAULT_C1 = 3.4
 
 
 class Impedances:
@@ -56,7 +58,8 @@ class Impedances:
         size = len(phases)
         if not r.size == x.size == c.size == size * size:
             return UNKNOWN
-        z, live = (r + 1j * x * x_factor).reshape(size, size), np.array(phases) > 0
+        z = (r + 1j * x * x_factor).reshape(size, size)
+        live = np.array(phases) > 0
         with np.errstate(all="ignore"):
             for neutral in np.flatnonzero(~live):  # Kron's reduction: a neutral is at zero volts.
                 if z[neutral, neutral]:

@@ -22,7 +22,8 @@ def amperes(row: Row, column: str) -> float:
 
 def describe_line(branch: BranchRow, row: Row, kv: float, hertz: float) -> None:
     """Give a line its length, ampacity, impedance and charging."""
-    length, parallel = row.number("length_km"), positive(row, "parallel", 1)
+    length = row.number("length_km")
+    parallel = positive(row, "parallel", 1)
     branch.length_km = length
     branch.capacity_a = amperes(row, "max_i_ka") * row.number("df", 1) * parallel
     branch.r_ohm = row.number("r_ohm_per_km", nan) * length / parallel

@@ -53,7 +53,8 @@ def read_pandapower(source: Any) -> Network:
     """Read a `.json` file or a net object."""
     if isinstance(source, str | PathLike):
         path = Path(source)
-        tables, provenance = tables_of_file(path), Provenance(path.stem, files=(path,))
+        tables = tables_of_file(path)
+        provenance = Provenance(path.stem, files=(path,))
     else:
         provenance = Provenance(str(getattr(source, "name", "") or "pandapower net"))
         tables = tables_of_net(source, provenance.name)
@@ -62,7 +63,8 @@ def read_pandapower(source: Any) -> Network:
 
 class _Reader:
     def __init__(self, tables: Tables, draft: Draft) -> None:
-        self.tables, self.draft = tables, draft
+        self.tables = tables
+        self.draft = draft
         self.buses: dict[str, NodeRow] = {}
         self.dead_buses: set[str] = set()
         self.links: set[str] = set()
@@ -142,7 +144,8 @@ class _Reader:
         self.draft.nodes = list(self.buses.values())
         slack = [(row, node) for row, node in self._live("gen") if row.number("slack", 0)]
         for row, node in slack + self._live("ext_grid"):
-            node.source, node.voltage_pu = True, row.number("vm_pu", nan)
+            node.source = True
+            node.voltage_pu = row.number("vm_pu", nan)
         grids = self._live("ext_grid")
         unrated = [row.place for row, node in grids if not impedances.add_grid(node, row)]
         reason = say("it has no s_sc_max_mva, so adds no impedance to a fault")

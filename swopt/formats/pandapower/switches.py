@@ -120,7 +120,8 @@ class Placer:
         ):
             setattr(live, column, getattr(line, column))
             setattr(line, column, rest)
-        line.from_node, line.to_node = end, open_end
+        line.from_node = end
+        line.to_node = open_end
         self._draft.branches.append(live)
         self._n_live += 1
         return live
@@ -143,7 +144,8 @@ class Placer:
             far = [switch for switch in switches if switch.at != upstream]
             # On a jumper it does not matter at which end protection stands.
             if far and far[0].device in PROTECTIVE and 0 < branch.length_km <= JUMPER_KM:
-                near, far = switches, []
+                near = switches
+                far = []
             self._spare += near[1:] + far[1:]
             if near:
                 near[0].fit(branch)

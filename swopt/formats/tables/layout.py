@@ -151,7 +151,8 @@ class Layout:
         if len(parts) > 1 and parts[0] in _LEADING:
             parts.append(parts.pop(0))
         for cut in range(len(parts), 0, -1):
-            name, unit = "".join(parts[:cut]), "".join(parts[cut:])
+            name = "".join(parts[:cut])
+            unit = "".join(parts[cut:])
             meanings = self._names.get(name) or self._names.get(unordered(parts[:cut]), [])
             for rank, column, needs_unit in meanings if not unit or unit in KNOWN else ():
                 if (units := self.columns[column].units) is None:

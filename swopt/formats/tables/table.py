@@ -68,7 +68,10 @@ class Table:
                         column=column,
                     )
                 )
-        self.name, self.layout, self.places, self.delimiter = name, layout, places, delimiter
+        self.name = name
+        self.layout = layout
+        self.places = places
+        self.delimiter = delimiter
         self.headings = {column: headings[0] for column, headings in found.items()}
         self.holds_results = _RESULTS_COLUMN in header
         self.problems: list[str] = []
