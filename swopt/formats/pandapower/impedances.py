@@ -28,8 +28,9 @@ def describe_line(branch: BranchRow, row: Row, kv: float, hertz: float) -> None:
     branch.capacity_a = amperes(row, "max_i_ka") * row.number("df", 1) * parallel
     branch.r_ohm = row.number("r_ohm_per_km", nan) * length / parallel
     branch.x_ohm = row.number("x_ohm_per_km", nan) * length / parallel
-    branch.r0_ohm = row.number("r0_ohm_per_km", nan) * length / parallel
-    branch.x0_ohm = row.number("x0_ohm_per_km", nan) * length / parallel
+    # No line has a zero sequence of 0, so that is a column left unfilled.
+    branch.r0_ohm = (row.number("r0_ohm_per_km", 0) or nan) * length / parallel
+    branch.x0_ohm = (row.number("x0_ohm_per_km", 0) or nan) * length / parallel
     siemens = 2 * pi * hertz * row.number("c_nf_per_km", 0) * 1e-9 * length * parallel
     branch.charging_kvar = 1000 * siemens * kv**2 if siemens > 0 else nan
 
