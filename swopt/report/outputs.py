@@ -103,7 +103,7 @@ def _tables(result: Result) -> dict[str, sheets.Sheet]:
         "feeder_results.csv": feeder_sheet(result),
         "node_results.csv": sheets.node_sheet(result),
         "changes.csv": work_sheet(result),
-        "transfers.csv": transfer_sheet(result.case.network, plan_transfers(result)),
+        "transfers.csv": transfer_sheet(result.case.network, plan_transfers(result), result.plan),
     }
     where_any = {
         "group_results.csv": group_sheet(result),

@@ -5,7 +5,9 @@ import pytest
 from pytest import approx
 
 from swopt import Case, example_network
+from swopt.network.device import Device
 from swopt.reliability.transfers import all_transfers, largest_transfers
+from swopt.report.tables.transfers import transfer_rows
 from tests.report.results import KW_PER_A, TRANSFER, make_case, switch
 
 BOTH = TRANSFER | {"a3": "C100"}
@@ -89,3 +91,19 @@ def test_every_named_bottleneck_does_block_its_island():
                 assert transfer.kw <= neck.allows_kw + 1e-6 < neck.island_kw
                 sides.add(neck.side)
     assert sides == {"tie", "island", "donor"}
+
+
+@pytest.mark.parametrize(
+    ("donor_branch", "words"),
+    [
+        # The link carries 1.5 × 80 A, of which B2 takes 1,500 kW.
+        ({"device": Device.FUSE, "link": "80K"}, "the 80K link of fuse b2 allows 1,139 kW"),
+        ({"device": Device.FUSE, "link": "100K", "rating_a": 120}, "device b2 on the donor's"),
+        ({"regulator_pu": 1.0, "capacity_a": 120}, "regulator b2 allows 1,139 kW"),
+    ],
+)
+def test_a_link_or_a_regulator_that_limits_a_transfer_is_named(donor_branch, words):
+    case = make_case({"b2": donor_branch})
+    plan = case.plan_from(BOTH)
+    found = transfer_rows(case.network, all_transfers(case, plan), plan)
+    assert [row["tie"] for row in found if words in row["limit"]] == ["across"]

@@ -48,7 +48,7 @@ def plan_sheet(result: Result) -> Sheet:
         **absence_sheet(result, sites, outlay * case.costs.yearly_share),
         "transfer_kw": transfer_kw,
         "transfer_to": feeder_names(network, receivers),
-        "transfer_limit": [limit_in_words(network, t) if t else "" for t in transfers],
+        "transfer_limit": [limit_in_words(network, t, result.plan) if t else "" for t in transfers],
         "device": devices(case, kind),
     }
 

@@ -5,8 +5,11 @@ from math import floor
 
 from swopt.arrays import IntArray
 from swopt.language import Text, say
+from swopt.network.device import Device
+from swopt.network.fuse_link import parse_link
 from swopt.network.network import Network
 from swopt.network.phases import phase_letters
+from swopt.protection.ratings import LINK_OVERLOAD
 from swopt.reliability.case import Case
 from swopt.reliability.transfers import Bottleneck, Transfer, all_transfers, ruled_out
 from swopt.report.tables.sheets import Sheet, per_result
@@ -24,13 +27,17 @@ def plan_transfers(result: Result) -> list[Transfer]:
     return all_transfers(result.case, result.plan)
 
 
-def transfer_sheet(network: Network, transfers: Sequence[Transfer]) -> Sheet:
+def transfer_sheet(
+    network: Network, transfers: Sequence[Transfer], plan: IntArray | None = None
+) -> Sheet:
     """Return `transfers.csv`: a row for each direction of a tie that reaches an island."""
-    found = transfer_rows(network, transfers)
+    found = transfer_rows(network, transfers, plan)
     return {name: [row[name] for row in found] for name in _COLUMNS}
 
 
-def transfer_rows(network: Network, transfers: Sequence[Transfer]) -> list[dict[str, object]]:
+def transfer_rows(
+    network: Network, transfers: Sequence[Transfer], plan: IntArray | None = None
+) -> list[dict[str, object]]:
     """Return the sheet's rows. A direction that can take no island has a blank `island`."""
     found: list[dict[str, object]] = []
     for transfer in transfers:
@@ -47,7 +54,7 @@ def transfer_rows(network: Network, transfers: Sequence[Transfer]) -> list[dict[
                 network.feeders[transfer.donor].name if transfer.donor >= 0 else "",
                 neck.part if neck else "",
                 neck.island_kw if neck else None,
-                limit_in_words(network, transfer),
+                limit_in_words(network, transfer, plan),
                 "; ".join(network.branch_ids[branch] for branch in transfer.backwards),
             )
             found.append(dict(zip(_COLUMNS, cells, strict=True)))
@@ -63,15 +70,15 @@ def transfer_figures(case: Case, plan: IntArray) -> dict[str, object]:
     }
 
 
-def limit_in_words(network: Network, transfer: Transfer) -> Text:
-    """Say what keeps a tie from restoring a larger island."""
+def limit_in_words(network: Network, transfer: Transfer, plan: IntArray | None = None) -> Text:
+    """Say what keeps a tie from restoring a larger island. Given the plan, name a fuse's link."""
     if not (neck := transfer.bottleneck):
         return say("no larger island") if transfer.island >= 0 else say("no island to restore")
-    cause = _cause(network, neck)
+    cause = _cause(network, neck, plan)
     return say("{cause}; the next island is {kw:,.0f} kW", cause=cause, kw=neck.island_kw)
 
 
-def _cause(network: Network, neck: Bottleneck) -> Text:
+def _cause(network: Network, neck: Bottleneck, plan: IntArray | None) -> Text:
     if neck.part == "voltage":
         if neck.lowest.node < 0:
             return say("the load flow does not converge")
@@ -95,4 +102,18 @@ def _cause(network: Network, neck: Bottleneck) -> Text:
     if neck.part == "phases":
         letters = phase_letters(network.phases[neck.branch])
         return say("{place} has phases {letters} only", place=place, letters=letters)
+    place = _link_or_regulator(network, neck, plan) or place
     return say("{place} allows {kw:,.0f} kW", place=place, kw=neck.allows_kw)
+
+
+def _link_or_regulator(network: Network, neck: Bottleneck, plan: IntArray | None) -> str:
+    """Name the fuse link or the regulator whose rating is the limit; blank if neither is."""
+    branch = neck.branch
+    name = network.branch_ids[branch]
+    if neck.part == "conductor":
+        return say("regulator {name}", name=name) if network.regulator_pu[branch] > 0 else ""
+    stays = plan is not None and plan[branch] == 0
+    link = parse_link(network.link[branch]) if network.device[branch] == Device.FUSE else None
+    if not stays or not link or network.rating_a[branch] < LINK_OVERLOAD * link[0]:
+        return ""
+    return say("the {link} link of fuse {name}", link=network.link[branch], name=name)
