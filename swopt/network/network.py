@@ -286,7 +286,7 @@ class Network:
         middle_pu = (self.source_min_pu + self.source_max_pu) / 2
         to_middle_tap = np.nan_to_num((middle_pu / self.source_max_pu) ** 2, nan=1.0)
         ohms = np.nan_to_num(self.source_r_ohm) + 1j * np.nan_to_num(self.source_x_ohm)
-        return ohms * to_middle_tap * self.source
+        return (ohms * to_middle_tap * self.source).astype(complex)
 
     def area_sum(self, by_branch: FloatArray) -> FloatArray:
         """Sum a value of each closed branch over every area. Shapes (n_closed,)."""
