@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from operators.context import SearchContext
-from operators.params import MULTIPLIER
+from operators.params import MULTIPLIER, NEIGHBOURHOOD
 from operators.pool.buffer import PackedColumns
 from operators.pool.columns import ColumnPool, join
 from operators.search.state import Search
@@ -98,6 +98,13 @@ class TaskMemory:
         )
 
 
+class Lead(NamedTuple):
+    """What is known near one ε of a front: its best row, and the branches that good plans use."""
+
+    row: IntArray
+    branches: IntArray
+
+
 class Memory:
     """What a run has learnt about one problem. Branches have the network's numbers.
 
@@ -117,6 +124,7 @@ class Memory:
         self._regrets: dict[int, float] = {}
         self._recent_for = np.zeros(len(problem.start), np.int32)
         self._best_plan: IntArray | None = None
+        self._leads: dict[float, Lead] = {}
 
     def has_columns_for(self, problem: SitingProblem) -> bool:
         """Tell whether the pool's columns are plans of another problem too, with the same totals.
@@ -132,6 +140,10 @@ class Memory:
     def note_best(self, problem: SitingProblem, row: IntArray) -> None:
         """Keep the best plan so far, by which the work on others is reckoned and aimed."""
         self._best_plan = problem.plan(row)
+
+    def note_leads(self, leads: dict[float, Lead]) -> None:
+        """Keep, by ε, what the next searches of a front should be aimed by."""
+        self._leads = leads
 
     def note_epsilon_multiplier(self, epsilon: float, multiplier: float) -> None:
         """Keep what a unit of the ε-constraint is worth at one ε."""
@@ -152,6 +164,10 @@ class Memory:
         # Sites that serve at one ε of a front are of little use at another.
         recent_for = self._recent_for[problem.branches] * (problem.n_obj == 1)
         best_row = None if self._best_plan is None else self._best_plan[problem.sites]
+        lead = self._leads.get(problem.epsilon_limit)
+        if lead:
+            best_row = lead.row
+            recent_for[lead.branches] = NEIGHBOURHOOD.recent_span * problem.n_var
         return TaskMemory(self.multipliers(problem), regrets, recent_for, best_row)
 
     def merge(self, problem: SitingProblem, report: Report) -> None:

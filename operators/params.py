@@ -336,8 +336,10 @@ class PoolParams(NamedTuple):
     block: int = 16
     # The master's size grows with the root of the effort, which counts within these bounds.
     effort_bounds: tuple[float, float] = (0.1, 10.0)
-    # A front solves a program for every row, so each has at most this core.
-    front_core: int = 200
+    # A front solves a program for every row. At an effort of 1 the rows of a batch share out this
+    # core, and each one's stays within these bounds.
+    front_core: int = 3000
+    front_core_bounds: tuple[int, int] = (100, 300)
     # Rounds of cuts on the relaxation. A share of a column under the second counts as none.
     cut_rounds: int = 12
     least_fraction: float = 0.01
@@ -353,14 +355,26 @@ class LagrangianParams(NamedTuple):
 
     # Each feeder gives its best so many columns at each of these multiples of ε's multiplier. The
     # integer optimum lies near the Lagrangian one, but not on it.
-    columns: int = 60
-    multiples: tuple[float, ...] = (0.6, 0.8, 1.0, 1.25, 1.6)
+    columns: int = 90
+    multiples: tuple[float, ...] = (0.7, 1.0, 1.4)
+    # So many of those pass whatever ties they use. Of the rest, so many for each set of ties.
+    very_best: int = 15
+    alike: int = 2
     # Multipliers lie within this factor of the problem's scale, and are bisected to within 0.03%.
     span: float = 1e4
     bisections: int = 16
     # A feeder with more columns than this keeps only those that suit one of so many multipliers.
     most_kept: int = 6000
     kept_multipliers: int = 80
+
+
+class KnapsackParams(NamedTuple):
+    """The knapsack that fills a front between its searched points."""
+
+    # A merge sorts the product of these two, in under a millisecond. What is cut off is further
+    # from the base plan than the next searched point is.
+    columns_per_feeder: int = 20
+    most_options: int = 300
 
 
 CROSSOVER = CrossoverParams()
@@ -378,3 +392,4 @@ WORKLOAD = WorkloadParams()
 BLACK_BOX = BlackBoxParams()
 POOL = PoolParams()
 LAGRANGIAN = LagrangianParams()
+KNAPSACK = KnapsackParams()

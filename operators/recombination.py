@@ -1,6 +1,6 @@
 """Operators that build plans from the column pool, which `operators.pool` describes."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from itertools import cycle
@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from pymoo.core.repair import Repair
 
-from operators.context import Random, SearchContext, context_of, draw_seed
-from operators.memory import Memory, memory_of
+from operators.context import Random, SearchContext, context_of, current_context, draw_seed
+from operators.memory import Lead, Memory, memory_of
 from operators.mutation import ThreeCaseMutation
 from operators.params import MUTATION, POOL
 from operators.pool.highs import SolverError
@@ -70,8 +70,34 @@ class PoolRecombination(Repair):
             else:
                 if epsilons is None:
                     epsilons = own_epsilons(problem, rows)
-                self._rebuild_each(problem, rows, epsilons, memory, context, random)
+                self._rebuild_each(problem, rows, epsilons, context, random)
         return rows
+
+    def interpolate(
+        self, problem: SitingProblem, rows: IntArray, epsilons: FloatArray
+    ) -> Iterator[IntArray]:
+        """Yield, for each of a front's rows, plans near it at other ε, from the pool alone.
+
+        `epsilons` has a line of them for each row. The plans are proposals: they may break a
+        rating or another constraint, so the caller must score them.
+        """
+        context = current_context()
+        resource = problem.epsilon_place - problem.evaluator_template.rules["first_shared"][0]
+        if resource < 0:
+            return  # A lone feeder's columns have nothing to be combined with.
+        memory = memory_of(context, problem)
+        memory.pool.update(problem, rows)
+        lagrangian = LagrangianFilter(problem, memory.pool)
+        with suppress(StudyEnded):
+            for row, own, wanted in zip(rows, own_epsilons(problem, rows), epsilons, strict=True):
+                multiplier = lagrangian.multiplier(own)
+                memory.note_epsilon_multiplier(own, multiplier)
+                at_own = problem.with_epsilon(own)
+                columns = lagrangian.columns_near(multiplier)
+                master = RestrictedMaster(
+                    at_own, row, columns, memory.multipliers(at_own), self.plans
+                )
+                yield np.array(master.rows_near_base(resource, multiplier, wanted - own))
 
     def _replace_worst(
         self,
@@ -99,32 +125,18 @@ class PoolRecombination(Repair):
         problem: SitingProblem,
         rows: IntArray,
         epsilons: FloatArray,
-        memory: Memory,
         context: SearchContext,
         random: np.random.Generator,
     ) -> None:
-        lagrangian = LagrangianFilter(problem, memory.pool)
-        multiplier_at = {
-            epsilon: lagrangian.multiplier(epsilon) for epsilon in {*epsilons.tolist()}
-        }
-        for epsilon, multiplier in multiplier_at.items():
-            memory.note_epsilon_multiplier(epsilon, multiplier)
-        constrained = [problem.with_epsilon(epsilon) for epsilon in epsilons.tolist()]
-        masters: list[RestrictedMaster] = []
+        share = POOL.front_core * context.effort / len(rows)
+        core = min(self.core, int(np.clip(share, *POOL.front_core_bounds)))
 
-        def selections() -> Iterator[Selection]:
-            """Build each master while the earlier ones are being solved."""
-            for own, row in zip(constrained, rows, strict=True):
-                columns = lagrangian.columns_near(multiplier_at[own.epsilon_limit])
-                master = RestrictedMaster(own, row, columns, memory.multipliers(own), self.plans)
-                masters.append(master)
-                yield master.selection(min(self.core, POOL.front_core), random)
+        def select(master: RestrictedMaster) -> Selection:
+            return master.selection(core, random)
 
-        solutions = _solve(selections(), len(rows), context)
-        # A run that was stopped has fewer masters than rows.
-        for own, row, master, taken in zip(constrained, rows, masters, solutions, strict=False):
-            if taken is not None:
-                row[:] = own.best_row([row, master.row(taken)])
+        solved = _solve_at_each_epsilon(problem, rows, epsilons, self.plans, select, context)
+        for row, epsilon, (_, rebuilt) in zip(rows, epsilons.tolist(), solved, strict=False):
+            row[:] = problem.with_epsilon(epsilon).best_row([row, rebuilt])
 
 
 class PoolMutation(ThreeCaseMutation):
@@ -137,8 +149,11 @@ class PoolMutation(ThreeCaseMutation):
     Parameters
     ----------
     share
-        The share of the rows that are rebuilt, where there is one objective.
+        The share of the rows that are rebuilt, where there is one objective. A front's
+        generations rebuild none. Its filling gives `epsilons`, and then every row is rebuilt.
     """
+
+    takes_epsilons = True
 
     def __init__(self, rate: float | None = None, share: float = 0.17) -> None:
         refuse(say("The mutation"), check_number("operators.mutation.share", share, most=1))
@@ -152,13 +167,20 @@ class PoolMutation(ThreeCaseMutation):
         *args: Any,
         random_state: np.random.Generator,
         algorithm: Any = None,
+        epsilons: FloatArray | None = None,
         **kwargs: Any,
     ) -> IntArray:
+        context = context_of(algorithm)
+        problem = problem.prepared()
+        if epsilons is not None:
+            rows = problem.rows(X)
+            with context.active(), suppress(StudyEnded):
+                self._rebuild_each(problem, rows, epsilons, context, random_state)
+            return rows
+
         rows = super()._do(problem, X, random_state=random_state)
         # Rounded at random, so that a small batch gets its share in the long run.
         count = int(self.share * len(rows) + random_state.random())
-        context = context_of(algorithm)
-        problem = problem.prepared()
         memory = memory_of(context, problem)
         if not (count and memory.pool.by_feeder) or problem.n_obj > 1 or context.stopped():
             return rows
@@ -167,6 +189,32 @@ class PoolMutation(ThreeCaseMutation):
             # In a tree, the last rows are the children of the worst parents.
             self._rebuild(problem, rows[::-1][:count], base, context, random_state)
         return rows
+
+    def _rebuild_each(
+        self,
+        problem: SitingProblem,
+        rows: IntArray,
+        epsilons: FloatArray,
+        context: SearchContext,
+        random: np.random.Generator,
+    ) -> None:
+        """Overwrite each row of a front with a mutant that keeps its ε."""
+
+        def select(master: RestrictedMaster) -> Selection:
+            plain = master.selection(MUTATION.core, random)
+            (discount,) = master.cost_perturbations(1, random)
+            return replace(plain, cost=plain.cost - discount, blocks=plain.blocks[:1])
+
+        memory = memory_of(context, problem)
+        if not memory.pool.by_feeder:
+            return
+        most_columns = MUTATION.columns_per_feeder
+        solved = _solve_at_each_epsilon(problem, rows, epsilons, most_columns, select, context)
+        leads = {}
+        for row, epsilon, (master, mutant) in zip(rows, epsilons.tolist(), solved, strict=False):
+            leads[epsilon] = Lead(row.copy(), master.branches_used())
+            row[:] = mutant
+        memory.note_leads(leads)
 
     def _rebuild(
         self,
@@ -192,6 +240,41 @@ class PoolMutation(ThreeCaseMutation):
         for row, taken in zip(rows, _solve(selections, len(rows), context), strict=True):
             if taken is not None:
                 row[:] = master.row(taken)
+
+
+def _solve_at_each_epsilon(
+    problem: SitingProblem,
+    rows: IntArray,
+    epsilons: FloatArray,
+    most_columns: int,
+    select: Callable[[RestrictedMaster], Selection],
+    context: SearchContext,
+) -> list[tuple[RestrictedMaster, IntArray]]:
+    """Return, for each row of a front, the master problem at its ε and the row that solves it.
+
+    The list is shorter if the study ends first.
+    """
+    memory = memory_of(context, problem)
+    lagrangian = LagrangianFilter(problem, memory.pool)
+    multiplier_at = {epsilon: lagrangian.multiplier(epsilon) for epsilon in {*epsilons.tolist()}}
+    for epsilon, multiplier in multiplier_at.items():
+        memory.note_epsilon_multiplier(epsilon, multiplier)
+    masters: list[RestrictedMaster] = []
+
+    def selections() -> Iterator[Selection]:
+        """Build each master while the earlier ones are being solved."""
+        for row, epsilon in zip(rows, epsilons.tolist(), strict=True):
+            own = problem.with_epsilon(epsilon)
+            columns = lagrangian.columns_near(multiplier_at[epsilon])
+            master = RestrictedMaster(own, row, columns, memory.multipliers(own), most_columns)
+            masters.append(master)
+            yield select(master)
+
+    solutions = _solve(selections(), len(rows), context)
+    return [
+        (master, row if taken is None else master.row(taken))
+        for master, row, taken in zip(masters, rows, solutions, strict=False)
+    ]
 
 
 def _best_known(problem: SitingProblem, rows: IntArray, algorithm: Any) -> IntArray:

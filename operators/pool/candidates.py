@@ -66,7 +66,7 @@ def choose_candidates(
     n_remote = (roles == REMOTE).sum(axis=1)
     n_reclosers = (roles == RECLOSER).sum(axis=1)
     traits = np.column_stack([columns.needs_remote, n_remote, n_reclosers])
-    _, design, counts = np.unique(_hash_rows(traits), return_inverse=True, return_counts=True)
+    _, design, counts = np.unique(hash_rows(traits), return_inverse=True, return_counts=True)
 
     candidates = Candidates(
         feeder=feeder,
@@ -93,12 +93,12 @@ def _by_promise(
     order = np.argsort(prices.lagrangian(multipliers) + for_ties / 2, kind="stable")
 
     tie_kinds = np.where(needs.needed, 1 + tie_costs.argmin(axis=2), 0)
-    sort = _hash_rows(np.column_stack([tie_kinds, prices.uses]))
-    is_crowded_out = _count_earlier_equals(sort[order]) >= POOL.alike
+    sort = hash_rows(np.column_stack([tie_kinds, prices.uses]))
+    is_crowded_out = count_earlier_equals(sort[order]) >= POOL.alike
     return order[np.argsort(is_crowded_out, kind="stable")]
 
 
-def _count_earlier_equals(values: FloatArray) -> IntArray:
+def count_earlier_equals(values: FloatArray | IntArray) -> IntArray:
     """Return, for each value, how many before it are equal."""
     grouped = np.argsort(values, kind="stable")
     group_starts = np.flatnonzero(np.diff(values[grouped], prepend=-np.inf))
@@ -108,7 +108,7 @@ def _count_earlier_equals(values: FloatArray) -> IntArray:
     return counts
 
 
-def _hash_rows(rows: FloatArray) -> FloatArray:
+def hash_rows(rows: FloatArray) -> FloatArray:
     """Return a number for each row, the same for equal rows."""
     return (rows * _hash_weights(rows.shape[1])).sum(axis=1)
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from operators.params import LAGRANGIAN
+from operators.pool.candidates import count_earlier_equals, hash_rows
 from operators.pool.columns import ColumnPool, Columns
 from operators.pool.pricing import Prices, TieOptions, price_columns, tie_needs, tie_options
 from problems.evaluator.state import Evaluator
@@ -17,22 +18,35 @@ from swopt.arrays import FloatArray, IntArray
 
 
 class _PricedColumns(NamedTuple):
-    """A feeder's columns, with what each adds to the objective and to the ε-constraint."""
+    """A feeder's columns, with what each adds to the objective and to the ε-constraint.
+
+    `ties_used` is equal for columns that use the same ties, with the same control.
+    """
 
     columns: Columns
     objective: FloatArray
     use: FloatArray
+    ties_used: IntArray
 
     def best_use(self, multiplier: float) -> float:
         """Return the use of the column that is best at a multiplier."""
         return float(self.use[(self.objective + multiplier * self.use).argmin()])
 
     def best_at(self, multipliers: FloatArray) -> Columns:
-        """Return the columns that are among the best at any of some multipliers."""
+        """Return the columns that are among the best at any of some multipliers.
+
+        The very best are mostly slight variations of one plan. So after a few of those, only
+        columns that use other ties pass, which gives the master problem a real choice.
+        """
         if len(self.use) <= LAGRANGIAN.columns * len(LAGRANGIAN.multiples):
             return self.columns
-        costs = self.objective + multipliers[:, None] * self.use
-        best: IntArray = np.argpartition(costs, LAGRANGIAN.columns)[:, : LAGRANGIAN.columns]
+        is_among_very_best = np.arange(len(self.use)) < LAGRANGIAN.very_best
+        best: list[IntArray] = []
+        for multiplier in multipliers:
+            order = np.argsort(self.objective + multiplier * self.use, kind="stable")
+            has_new_ties = count_earlier_equals(self.ties_used[order]) < LAGRANGIAN.alike
+            is_crowded_out = ~(is_among_very_best | has_new_ties)
+            best.append(order[np.argsort(is_crowded_out, kind="stable")[: LAGRANGIAN.columns]])
         return self.columns.pick(np.unique(best))
 
 
@@ -83,15 +97,22 @@ def _price(
     prices, violations = price_columns(evaluator, feeder, columns)
     for_ties = _half_the_ties(evaluator, feeder, columns, ties)
     objective = np.where(violations.any(axis=1), np.inf, for_ties.objective + prices.objective)
+    by_feed = (columns.needs_kw >= 0) + columns.needs_remote
+    _, ties_used = np.unique(hash_rows(by_feed), return_inverse=True)
+    # NumPy sorts small whole numbers several times faster.
+    ties_used = ties_used.astype(np.int16)
+
     resource = epsilon_place - evaluator.rules["first_shared"][0]
     if resource >= 0:
-        return _PricedColumns(columns, objective, (for_ties.uses + prices.uses)[:, resource])
+        return _PricedColumns(
+            columns, objective, (for_ties.uses + prices.uses)[:, resource], ties_used
+        )
 
     # On a lone feeder, DEC is that feeder's own constraint and no shared resource.
     state = evaluator.feeders[feeder]
     terms = evaluator.terms[state["first_term"] : state["last_term"]]
     weights = terms["weights"][terms["constraint"] == epsilon_place].sum(axis=0)
-    return _PricedColumns(columns, objective, columns.totals @ weights)
+    return _PricedColumns(columns, objective, columns.totals @ weights, ties_used)
 
 
 def _half_the_ties(evaluator: Evaluator, feeder: int, columns: Columns, ties: TieOptions) -> Prices:

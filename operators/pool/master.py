@@ -16,6 +16,7 @@ from operators.params import MUTATION, POOL
 from operators.pool.candidates import Candidates, choose_candidates
 from operators.pool.columns import Columns, count_feeds, load_columns, unpack
 from operators.pool.highs import Constraints
+from operators.pool.knapsack import Knapsack
 from operators.pool.pricing import Prices, resources_left, tie_options
 from operators.pool.ratings import Entries, Ratings
 from operators.pool.selection import Selection
@@ -113,19 +114,54 @@ class RestrictedMaster:
 
     def row(self, taken: IntArray) -> IntArray:
         """Return the problem's row for a solution, which lists the variables taken, in order."""
+        n_feeders = len(self._candidates)
+        kinds_taken = taken[n_feeders:] - self._n_columns
+        return self._row_of(
+            taken[:n_feeders] - self._firsts, self._tie_of[kinds_taken], self._kind_of[kinds_taken]
+        )
+
+    def rows_near_base(self, resource: int, multiplier: float, rooms: FloatArray) -> list[IntArray]:
+        """Return a good row for each room: how much more of a resource it may use than the base.
+
+        No integer program is solved, so this is far quicker than a selection, and less thorough.
+        """
+        knapsack = Knapsack(
+            self._evaluator.grid, self._candidates, self._ties, resource, multiplier
+        )
+        free_ties = np.unique(self._tie_of)
+        rows = []
+        for room in rooms.tolist():
+            columns = knapsack.best_columns(room)
+            if columns is None:
+                rows.append(self._base_plan[self._evaluator.sites])
+            else:
+                rows.append(
+                    self._row_of(columns, free_ties, knapsack.tie_kinds(columns)[free_ties])
+                )
+        return rows
+
+    def _row_of(self, columns: IntArray, ties: IntArray, tie_kinds: IntArray) -> IntArray:
+        """Return the row with one of each feeder's candidates, and these kinds on these ties."""
         grid = self._evaluator.grid
         plan = self._base_plan.copy()
-        n_feeders = len(self._candidates)
-        columns_taken = taken[:n_feeders] - self._firsts
-        for candidates, column in zip(self._candidates, columns_taken, strict=True):
+        for candidates, column in zip(self._candidates, columns, strict=True):
             start = grid.feeders["start"][candidates.feeder]
             stop = grid.feeders["stop"][candidates.feeder]
             places, kinds = np.divmod(candidates.columns.devices[column], len(grid.kinds))
             plan[start:stop] = self._evaluator.branches["rest"][start:stop]
             plan[start + places[kinds > 0]] = kinds[kinds > 0]
-        kinds_taken = taken[n_feeders:] - self._n_columns
-        plan[self._first_tie + self._tie_of[kinds_taken]] = self._kind_of[kinds_taken]
+        plan[self._first_tie + ties] = tie_kinds
         return plan[self._evaluator.sites]
+
+    def branches_used(self) -> IntArray:
+        """Return the evaluator's closed branches on which any candidate has a device."""
+        grid = self._evaluator.grid
+        branches = []
+        for candidates in self._candidates:
+            devices = np.unique(candidates.columns.devices)
+            places = devices[devices > 0] // len(grid.kinds)
+            branches.append(grid.feeders["start"][candidates.feeder] + places)
+        return np.concatenate(branches)
 
     def cost_perturbations(self, count: int, random: np.random.Generator) -> FloatArray:
         """Draw what more search might take off each variable's cost, shape (count, n_variables).

@@ -71,7 +71,8 @@ def choose_focus(
     free = np.flatnonzero(is_free).tolist()
     search.feeders["in_focus"] = is_free
     n_chosen = max(len(free) * WORKLOAD.visits // batch_size, 2)
-    if problem.n_obj > 1 or n_chosen >= len(free):
+    # A front's row with no best plan to compare it with may be far from good on every feeder.
+    if (problem.n_obj > 1 and best_row is None) or n_chosen >= len(free):
         return
 
     drawn = patches(free, neighbours(evaluator.grid), WORKLOAD.patch, random)

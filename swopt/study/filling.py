@@ -10,12 +10,10 @@ from swopt.algorithms.pairs import all_pairs, are_few, changed
 from swopt.arrays import FloatArray
 from swopt.language import say
 from swopt.study.applying import apply
-from swopt.study.front import Front
-from swopt.study.params import ALLOWANCE, FILLING, FRONT
-from swopt.study.pareto import widths
+from swopt.study.front import SEARCH, SEARCH_FROM_POOL, Front
+from swopt.study.params import ALLOWANCE, FILLING
+from swopt.study.pareto import spread, widths
 from swopt.study.study import Study
-
-_NARROW = FILLING.narrow_gap / FRONT.most_points
 
 
 class _GapSearch(NamedTuple):
@@ -35,11 +33,12 @@ def find_front(front: Front, study: Study, wanted: float | None) -> None:
         return
 
     _polish_ends(front, study)
+    _search_levels(front, study, wanted)
+    _interpolate(front, study)
     _search_gaps(front, study)
-    epsilons = [np.inf]
-    if wanted is not None and front.epsilons.min() <= wanted:
-        epsilons.append(wanted)
-    _approach(front, study, np.array(epsilons))
+    epsilons = _most_read(front, wanted)
+    best = front.rows[front.best_within(epsilons)]
+    front.search(study, epsilons, best, FILLING.wave_effort, steps=SEARCH_FROM_POOL)
     _cross_neighbours(front, study)
     _try_all_pairs(front, study)
 
@@ -61,8 +60,8 @@ def _search_gaps(front: Front, study: Study) -> None:
     """Search the widest gaps, in waves."""
     tried = set[float]()
     for _ in range(_at_effort(FILLING.most_waves, study)):
-        is_full = len(front.rows) > FRONT.most_points / 2
-        searches = _widest_gaps(front, tried, _NARROW if is_full else 0.0)
+        is_full = len(front.rows) > FILLING.full_front
+        searches = _widest_gaps(front, tried, FILLING.narrow_gap if is_full else 0.0)
         too_few = FILLING.least_wave_share * FILLING.wave_size if is_full else 0
         if len(searches) <= too_few or study.stopped():
             return
@@ -82,7 +81,7 @@ def _widest_gaps(front: Front, tried: set[float], least_width: float) -> list[_G
             break
         low, high = sorted((gap, gap + 1), key=epsilons.__getitem__)
         # A gap that needs three parts is cut at a third: halving would end with four.
-        n_parts = max(np.ceil(gaps[gap] / _NARROW), 2)
+        n_parts = max(np.ceil(gaps[gap] / FILLING.narrow_gap), 2)
         inside = epsilons[low] + (epsilons[high] - epsilons[low]) * (n_parts // 2) / n_parts
         just_below = epsilons[high] - FILLING.just_below * abs(epsilons[high])
         for search in (_GapSearch(inside, low), _GapSearch(just_below, high)):
@@ -93,15 +92,48 @@ def _widest_gaps(front: Front, tried: set[float], least_width: float) -> list[_G
     return searches
 
 
-def _approach(front: Front, study: Study, epsilons: FloatArray) -> None:
-    """Search hard at a few ε: from points around each, and then from the best at each."""
-    repeated = epsilons.repeat(len(FILLING.approach_offsets))
-    for _ in range(_at_effort(FILLING.approaches, study)):
-        around = front.best_within(epsilons)[:, None] + FILLING.approach_offsets
-        around = np.clip(around.ravel(), 0, len(front.rows) - 1)
-        front.search(study, repeated, front.rows[around], FILLING.approach_effort)
-        best = front.rows[front.best_within(epsilons)]
-        front.search(study, epsilons, best, FILLING.wave_effort, from_pool=True)
+def _search_levels(front: Front, study: Study, wanted: float | None) -> None:
+    """Search hard at a few ε spread along the front, in rounds that each take other ones.
+
+    Generations and gap searches tune the designs that they are given. Here each search starts from
+    a mutant with other remote devices, if the mutation can make one for an ε.
+    """
+    can_mutate = getattr(study.method.operators.get("mutation"), "takes_epsilons", False)
+    steps = ("mutation", *SEARCH) if can_mutate else SEARCH
+    n_rounds = _at_effort(FILLING.level_rounds, study)
+    for round_number in range(n_rounds):
+        if len(front.rows) < 2 or study.stopped():
+            return
+        positions = np.append(0, np.cumsum(widths(front.values)))
+        offset = (round_number + 0.5) / n_rounds
+        levels = (np.arange(FILLING.levels) + offset) / FILLING.levels
+        evenly = np.interp(levels, positions, front.epsilons)
+        epsilons = np.append(evenly, _most_read(front, wanted))
+        rows = front.rows[front.best_within(epsilons)]
+        front.search(study, epsilons, rows, FILLING.level_effort, steps=steps)
+
+
+def _interpolate(front: Front, study: Study) -> None:
+    """Fill in around evenly spread points, if the recombination can do so cheaply."""
+    interpolate = getattr(study.method.operators.get("recombination"), "interpolate", None)
+    if interpolate is None or len(front.rows) < 2 or study.stopped():
+        return
+    bases = spread(front.values, max(_at_effort(FILLING.bases, study), 2))
+    # Each base covers the stretch between its two neighbours.
+    padded = np.pad(front.epsilons[bases], 1, "edge")
+    epsilons = np.linspace(padded[:-2], padded[2:], FILLING.epsilons_per_base, axis=1)
+    with study.context().active():
+        for rows in interpolate(front.problem, front.rows[bases], epsilons):
+            front.add(rows)
+            if study.stopped():
+                return
+
+
+def _most_read(front: Front, wanted: float | None) -> FloatArray:
+    """Return the ε of the points that people read first: the unlimited end and the wanted one."""
+    if wanted is not None and front.epsilons.min() <= wanted:
+        return np.array([np.inf, wanted])
+    return np.array([np.inf])
 
 
 def _cross_neighbours(front: Front, study: Study) -> None:

@@ -3,6 +3,8 @@
 Each search minimises one objective while the other is held to a limit, ε.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from swopt.arrays import FloatArray, IntArray
@@ -15,6 +17,10 @@ from swopt.study.pareto import hypervolume, non_dominated, spread
 from swopt.study.problem import PlanningProblem
 from swopt.study.result import Convergence
 from swopt.study.study import Study
+
+SEARCH = ("repair", "local_search", "recombination")
+# This one starts from the column pool's plan for its ε, if that is better than the row given.
+SEARCH_FROM_POOL = ("repair", "recombination", "local_search", "recombination")
 
 
 class Front:
@@ -82,7 +88,7 @@ class Front:
         epsilons = values[:, problem.epsilon_objective]
         if study.stopped():
             self.add(rows)
-        self.search(study, epsilons, rows, FRONT.sample_effort, from_pool=True)
+        self.search(study, epsilons, rows, FRONT.sample_effort, steps=SEARCH_FROM_POOL)
         self.refine(study, epsilons)
 
     def search(
@@ -92,11 +98,11 @@ class Front:
         rows: IntArray,
         effort: float,
         *,
-        from_pool: bool = False,
+        steps: Sequence[str] = SEARCH,
     ) -> None:
         """Add what the method's operators make of these rows, each held to its ε.
 
-        With `from_pool`, a search starts from the column pool's plan for its ε, if that is better.
+        `steps` names the groups of the operators to apply, in order.
         """
         if not self.problem.n_var or study.stopped():
             return
@@ -105,10 +111,7 @@ class Front:
         context = study.context(
             say("Searching the curve"), effort=effort, time_share=TIME.front_search
         )
-        names = ["repair", "local_search", "recombination"]
-        if from_pool:
-            names.insert(1, "recombination")
-        for name in names:
+        for name in steps:
             operator = method.operators.get(name)
             rows = apply(operator, self.problem, rows, study, context, epsilons=epsilons)
         self.add(rows)
@@ -117,7 +120,7 @@ class Front:
         """Search at each ε a few times over, from the best point that keeps it."""
         # At first, the next dearer point with its weakest devices taken out is the better start.
         dearer = np.minimum(self.best_within(epsilons) + 1, len(self.rows) - 1)
-        self.search(study, epsilons, self.rows[dearer], FRONT.wave_effort, from_pool=True)
+        self.search(study, epsilons, self.rows[dearer], FRONT.wave_effort, steps=SEARCH_FROM_POOL)
         for _ in range(FRONT.waves - 1):
             self.search(study, epsilons, self.rows[self.best_within(epsilons)], FRONT.wave_effort)
 

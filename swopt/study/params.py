@@ -75,8 +75,9 @@ class AlternativeParams(NamedTuple):
 class FrontParams(NamedTuple):
     """A front, and the searches at given ε."""
 
-    # What a chart and a table can show.
-    most_points: int = 200
+    # Whoever picks a level pays up to one step between points too much. With so many, a step is
+    # about half a per cent of the cost, which is less than seeds differ by.
+    most_points: int = 400
     # A sampled point has had no search yet, so it gets more than a generation's work.
     sample_effort: float = 1.5
     # Each ε is refined in so many waves, so that neighbouring points can learn from each other.
@@ -87,28 +88,33 @@ class FrontParams(NamedTuple):
 class FillingParams(NamedTuple):
     """Filling a front's gaps."""
 
+    # Each round searches so many levels of ε, about as many as the ternary tree has children. All
+    # the rounds together leave the levels a few per cent apart in cost, and designs last longer.
+    levels: int = 11
+    level_rounds: int = 7
+    level_effort: float = 1.3
+    # Interpolating around a point takes a tenth of the time of searching one. It starts from
+    # about as many as were searched, so that every design is tried, each at so many ε.
+    bases: int = 70
+    epsilons_per_base: int = 12
     # A wave is enough searches to keep many cores busy. Most fronts are full before the last.
     wave_size: int = 32
     most_waves: int = 30
     # A gap's search starts from the point next to it, so half a generation's work will do.
     wave_effort: float = 0.5
-    # On a full front, a gap under so many times the mean spacing is left to the crossover. The
-    # waves end once fewer gaps are left than this share of one.
-    narrow_gap: float = 1.35
+    # A front of more than so many points is full. There, a gap under this share of its length is
+    # left to the crossover, and the waves end once fewer gaps are left than this share of one.
+    full_front: int = 100
+    narrow_gap: float = 1 / 100
     least_wave_share: float = 1 / 3
     # An ε this share under a point's own rules out that point, and no other.
     just_below: float = 1e-7
-    # The cheap end and the wanted limit are what gets read. Each is searched so many times, from
-    # points so many places beyond the best one that keeps it, which have other designs.
-    approaches: int = 3
-    approach_offsets: tuple[int, ...] = (-8, 3, 8, 16)
-    approach_effort: float = 1.0
     # Children cost no search, so there are many. Their parents are near each other: each further
     # place along the front is taken at these odds.
     crossing_rounds: int = 3
     children: int = 500
     parent_odds: float = 0.5
-    # Pairs of changes are tried on at most so many points: each that is shown, and its successor.
+    # Pairs of changes are tried on at most so many points: more than a tiny front has.
     most_paired_points: int = 400
 
 

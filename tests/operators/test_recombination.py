@@ -8,10 +8,13 @@ import pytest
 from pymoo.core.population import Population
 
 import swopt
-from operators.recombination import PoolRecombination
+from operators.context import SearchContext
+from operators.memory import memory_of
+from operators.recombination import PoolMutation, PoolRecombination
 from problems.cost_vs_dec import CostVsDec
 from problems.min_cost import MinCost
 from swopt.reliability.case import Case
+from swopt.settings import Model
 from tests.data import CASES
 
 
@@ -48,3 +51,46 @@ def test_on_a_feeder_searched_alone_the_best_plan_replaces_the_worst():
     empty, dear = part.legalise(np.array([[0], [6]]).repeat(part.n_var, axis=1))
     assert part.ranks(empty) < part.ranks(dear)
     assert (recombined(part, [empty, dear]) == empty).all()
+
+
+def test_interpolation_finds_the_best_mix_of_the_feeders_plans_at_each_level():
+    problem = CostVsDec(Case(swopt.read_network(CASES / "three_feeders")), ties=False).prepared()
+    random = np.random.default_rng(1)
+    densities = np.array([[0.1], [0.2], [0.3], [0.4]])
+    rows = problem.legalise(random.random((4, problem.n_var)) < densities)
+    feeder = problem.case.network.branch_feeders[problem.sites, 0]
+    variables = np.arange(problem.n_var)
+    mixes = [rows[np.array(choice)[feeder], variables] for choice in product(range(4), repeat=3)]
+    cost, dec_h = problem.objectives_and_violations(np.array(mixes))[0].T
+    levels = np.linspace(dec_h.min(), dec_h.max(), 11)[1:-1]
+
+    with SearchContext().active():
+        near_each = list(PoolRecombination().interpolate(problem, rows, np.tile(levels, (4, 1))))
+    assert len(near_each) == 4
+    for found in near_each:
+        found_cost, found_dec_h = problem.objectives_and_violations(found)[0].T
+        assert (found_dec_h <= levels).all()
+        assert found_cost == pytest.approx([cost[dec_h <= level].min() for level in levels])
+
+
+def test_a_fronts_mutants_keep_their_levels_and_buy_the_ties_that_they_need():
+    problem = CostVsDec(Case(swopt.read_network(CASES / "three_feeders"))).prepared()
+    random = np.random.default_rng(1)
+    rows = problem.legalise(random.random((12, problem.n_var)) < 0.3)
+    levels = problem.objectives_and_violations(rows)[0][:, 1]
+    context = SearchContext()
+    with context.active():
+        memory_of(context, problem).pool.update(problem, rows)
+        population = Population.new(X=rows.copy())
+        mutants = PoolMutation().do(problem, population, random_state=random, epsilons=levels)
+    assert (mutants.get("X") != rows).any()
+    assert (problem.objectives_and_violations(mutants.get("X"))[0][:, 1] <= levels + 1e-9).all()
+
+
+def test_the_pool_is_kept_under_another_limit_but_not_on_another_network():
+    network = swopt.read_network(CASES / "three_feeders")
+    case = Case(network)
+    context = SearchContext()
+    pool = memory_of(context, MinCost(case)).pool
+    assert memory_of(context, MinCost(case, dec_ratio=0.5)).pool is pool
+    assert memory_of(context, MinCost(Case(network, Model(load_factor=0.9)))).pool is not pool
