@@ -38,7 +38,7 @@ def _main() -> Iterator[str]:
 
 
 def _first() -> Iterator[str]:
-    compiled = set()
+    compiled: set[str] = set()
 
     def from_nothing(root: Path) -> Process:
         with tempfile.TemporaryDirectory() as empty:

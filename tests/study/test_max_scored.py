@@ -21,7 +21,8 @@ from tests.command import THREE, summary
 from tests.data import CASES
 
 NETWORK = CASES / "three_feeders"
-INVEST = {"experiment": "invest"}
+# A proof would end the search as soon as its plan is good enough.
+INVEST = {"experiment": "invest", "proof": "none"}
 WHOLE = {"algorithm.by_feeder": False}
 STUDIES = {
     "memetic": {},
