@@ -8,8 +8,9 @@ method minimises it. docs/proof.md explains the method.
 - `options` lists what each site may hold;
 - `outages` is the convex function, which `sweep`, `ties` and `cuts` work out in compiled code;
 - `coordination` turns the limits on reclosers and fuses in series into inequalities;
-- `master` is the linear program, on HiGHS;
+- `program` puts those together as rows, and `master` is the linear program, on HiGHS;
 - `relaxation` solves the relaxed problem of some feeders, and `branching` tightens its bound;
 - `decomposition` splits a large network, and prices what its parts share;
+- `by_feeder` splits a smaller one for branching, and shares out the prices of its ties;
 - `prover` is what a study calls.
 """

@@ -1,8 +1,9 @@
 """Tighten one part's bound by branch and bound.
 
 The plans are split by a *count*: of reclosers in an area, say, into those with at most 2 and
-those with at least 3. Splitting by a single site would do little, since the relaxed plan would
-only move its fraction to the next span.
+those with at least 3. Splitting by single sites alone would do little, since the relaxed plan
+would only move its fraction to the next span. Several counts are tried before one is chosen,
+which is known as strong branching.
 """
 
 import heapq
@@ -45,10 +46,13 @@ class _Node(NamedTuple):
 
 
 class Tree:
-    """The nodes that are still open, which between them hold every plan not yet ruled out."""
+    """The nodes that are still open, which between them hold every plan not yet ruled out.
+
+    The relaxation must be posed as it was when it gave the first `bound`.
+    """
 
     def __init__(self, relaxation: Relaxation, bound: float) -> None:
-        self._relaxation = relaxation
+        self.relaxation = relaxation
         self._numbers = itertools.count()
         self._open = [_Node(bound, next(self._numbers), ())]
         self._least_closed = math.inf
@@ -64,7 +68,7 @@ class Tree:
 
     def expand(self, enough: float, should_stop: Callable[[], bool]) -> Outcome | None:
         """Solve the node with the least bound, and split it. Return its outcome if it is whole."""
-        relaxation = self._relaxation
+        relaxation = self.relaxation
         node = heapq.heappop(self._open)
         relaxation.restrict(node.restrictions)
         outcome = relaxation.solve(NODE_ROUNDS, should_stop, enough)
@@ -94,8 +98,8 @@ class Tree:
         for count in counts if len(counts) > 1 else ():
             score = 1.0
             for half in count.halves():
-                self._relaxation.restrict((*node.restrictions, half))
-                rise = min(self._relaxation.estimate(), enough) - node.bound
+                self.relaxation.restrict((*node.restrictions, half))
+                rise = min(self.relaxation.estimate(), enough) - node.bound
                 score *= max(rise, least_rise)
             if score > best_score:
                 best_score = score
@@ -140,10 +144,10 @@ def _fractional_counts(program: Program, shares: FloatArray) -> Iterator[_Count]
 def _counts_of_class(
     program: Program, shares: FloatArray, prices: FloatArray, is_member: BoolArray
 ) -> Iterator[_Count]:
-    """Yield the class's count in the whole part, and in the area or on the tie that is best."""
+    """Yield the class's count in the whole part, in one area, and on a few single branches."""
     branch = program.options.branch
     n_branches = len(program.region.branches)
-    n_closed = len(program.region.grid.listed)
+    closed = program.region.grid.branches[: len(program.region.grid.listed)]
     own = shares * is_member
     if _fraction(own).max() <= BRANCH.least_fraction:
         return
@@ -157,8 +161,9 @@ def _counts_of_class(
     if _fraction(own.sum()) > BRANCH.least_fraction:
         yield count(0, n_branches)
     ends = np.arange(n_branches) + 1
-    ends[:n_closed] = program.region.grid.branches["end"][:n_closed]
-    running = np.append(0, sum_by(branch, own, n_branches).cumsum())
+    ends[: len(closed)] = closed["end"]
+    by_branch = sum_by(branch, own, n_branches)
+    running = np.append(0, by_branch.cumsum())
     fractions = _fraction(running[ends] - running[:-1])
     if fractions.max() > BRANCH.least_fraction:
         # The areas along one stretch of line have the same count. The middle one halves it.
@@ -166,6 +171,14 @@ def _counts_of_class(
         stretch = equals[equals < ends[equals[0]]]
         start = int(stretch[len(stretch) // 2])
         yield count(start, int(ends[start]))
+
+    # A device matters more the more customers lie beyond it, and a tie as much as any.
+    importance = np.ones(n_branches)
+    importance[: len(closed)] = (closed["customers"] + 1) / (closed["customers"].max() + 1)
+    fractional = np.flatnonzero(_fraction(by_branch) > BRANCH.least_fraction)
+    order = np.argsort(-(importance * _fraction(by_branch))[fractional], kind="stable")
+    for start in fractional[order[: BRANCH.single_branches]].tolist():
+        yield count(start, start + 1)
 
 
 def _fraction(values: FloatArray) -> FloatArray:

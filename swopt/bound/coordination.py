@@ -11,6 +11,7 @@ from swopt.reliability.grid import (
     FUSE,
     IS_FUSE,
     RECLOSER,
+    UNCHECKED,
     Grid,
     Records,
 )
@@ -67,15 +68,19 @@ class Coordination:
         closed = grid.branches[: len(grid.listed)]
         numbers = np.arange(len(closed))
         is_recloser = grid.kinds["role"] == RECLOSER
+        self._grid = grid
         self._closed = closed
+        self._kind = kind
+        self._most_fuses = most[1]
         self._branch = branch
         self._has_fuse = _is_fuse(grid, numbers, base[numbers])
 
         # By option, what it adds to the base plan. A recloser in place of a fuse takes one away.
         is_closed = branch < len(closed)
-        self._reclosers = is_closed * (is_recloser[kind] * 1.0 - is_recloser[base[branch]])
-        fuses = _is_fuse(grid, branch, kind) * 1.0 - _is_fuse(grid, branch, base[branch])
-        self._fuses = is_closed * fuses
+        reclosers = is_recloser[kind].astype(float) - is_recloser[base[branch]]
+        self._reclosers = np.where(is_closed, reclosers, 0.0)
+        fuses = _is_fuse(grid, branch, kind).astype(float) - _is_fuse(grid, branch, base[branch])
+        self._fuses = np.where(is_closed, fuses, 0.0)
 
         # By branch, how many more the fullest path through it can take.
         reclosers = closed["reclosers_above"] + _path_sum(closed, is_recloser[base[numbers]])
@@ -89,6 +94,7 @@ class Coordination:
             *self._too_many(shares, self._reclosers, self._recloser_room),
             *self._too_many(shares, self._fuses, self._fuse_room),
             *self._out_of_order(shares),
+            *self._unselective(shares),
         ]
 
     def _too_many(
@@ -119,6 +125,36 @@ class Coordination:
                 options = np.flatnonzero(factors)
                 yield Inequality(options, factors[options], 1.0 - self._has_fuse[fuse])
 
+    def _unselective(self, shares: FloatArray) -> Iterator[Inequality]:
+        """Yield, for a planned fuse, that it rules out each above it that no link would suit.
+
+        This is left out where three fuses may be in series, since two need not be neighbours.
+        """
+        candidates = np.flatnonzero(self._fuses > 0)
+        branches = self._branch[candidates]
+        on = self._closed[branches]
+        if self._most_fuses != 2 or (on["least_link"] == UNCHECKED).all():
+            return
+        most_link = np.minimum(
+            on["most_link"], self._grid.kinds["most_link"][self._kind[candidates]]
+        )
+        most_link = np.maximum(most_link, 0)
+        least_link = np.minimum(on["least_link"], most_link)
+        is_checked = least_link != UNCHECKED
+        ends = on["end"].copy()
+        for lower in np.flatnonzero(is_checked & (shares[candidates] > _LEAST_EXCESS)):
+            is_above = (on["guard"][lower] < branches) & (branches < branches[lower])
+            uppers = np.flatnonzero(is_above & (branches[lower] < ends) & is_checked)
+            most_a = self._grid.selective_a[least_link[lower]]
+            suits = (most_a > 0) & (most_a >= on["selective_to_a"][lower])
+            n_below = np.append(0, suits.cumsum())
+            barred = uppers[n_below[most_link[uppers] + 1] == n_below[least_link[uppers]]]
+            # Without the lower fuse, the path may hold two of the others.
+            options = candidates[np.append(barred, lower)]
+            factors = np.append(np.ones(len(barred)), 2.0)
+            if factors @ shares[options] > 2 + _LEAST_EXCESS:
+                yield Inequality(options, factors, 2.0)
+
     def _by_branch(self, by_option: FloatArray) -> FloatArray:
         return sum_by(self._branch, by_option)[: len(self._closed)]
 
@@ -130,5 +166,5 @@ def _is_fuse(grid: Grid, branches: IntArray, kinds: IntArray) -> BoolArray:
 
 def _path_sum(closed: Records, values: FloatArray | BoolArray) -> FloatArray:
     """Sum a value over each branch and all those above it. An area is a run of branches."""
-    leaving = sum_by(closed["end"], values * 1.0, len(closed) + 1)[:-1]
+    leaving = sum_by(closed["end"], values.astype(float), len(closed) + 1)[:-1]
     return np.cumsum(values - leaving)

@@ -29,31 +29,34 @@ class Line(NamedTuple):
         return self.intercept - float(self.multipliers[binding] @ limits[binding])
 
 
-class Decomposition:
-    """The parts of a problem, and the bounds that they have given so far.
+class Solved(NamedTuple):
+    """A bound on the whole problem, the prices that gave it, and each part's outcome."""
 
-    Attributes
-    ----------
-    outcomes
-        By part, from the solve that gave the last call its best bound.
-    """
+    bound: float
+    prices: FloatArray
+    outcomes: list[Outcome]
+
+    @property
+    def is_infeasible(self) -> bool:
+        """Whether it is proved that no plan keeps the limits."""
+        return any(outcome.is_infeasible for outcome in self.outcomes)
+
+
+class Decomposition:
+    """The parts of a problem, and the bounds that they have given so far."""
 
     def __init__(self, statement: Statement, should_stop: Callable[[], bool]) -> None:
         self._statement = statement
-        self._constants = np.array([constraint.constant for constraint in statement.constraints])
-        self.parts: list[Relaxation] = []
-        self.outcomes: list[Outcome] = []
-        self._lines: list[Line] = []
+        self._constants = statement.constants
         groups = _split(statement)
-        for feeders in groups:
-            if not should_stop():
-                self.parts.append(Relaxation(statement, feeders))
+        self.parts = [Relaxation(statement, feeders) for feeders in groups if not should_stop()]
         self._is_built = len(self.parts) == len(groups)
 
         n_parts = np.zeros(len(self._constants), np.int64)
         for part in self.parts:
             n_parts[part.program.constraints] += 1
         self._is_shared = n_parts > 1
+        self._lines: list[Line] = []
         self._prices: FloatArray | None = None
         # Each solution so far: its part, its objective, and its value of each shared constraint.
         self._solutions: list[FloatArray] = []
@@ -64,36 +67,43 @@ class Decomposition:
 
     def solve(
         self, limits: FloatArray, rounds: Rounds, passes: int, should_stop: Callable[[], bool]
-    ) -> bool:
-        """Tighten the bound for these limits. Return False if it is proved that none can keep them.
+    ) -> Solved | None:
+        """Tighten the bound for these limits. None means that some part had no turn.
 
-        `passes` is the number of prices to try, where there are any.
+        `passes` is the most prices to try, where there are any.
         """
         if not self._is_built:
-            return True
+            return None
         room = limits - self._constants
-        is_priced = self._is_shared & np.isfinite(room)
-        if not is_priced.any():
+        if not (self._is_shared & np.isfinite(room)).any():
             return self._solve_at(np.zeros(len(room)), limits, rounds, should_stop)
 
         if self._prices is None:
-            self._prices = self._first_prices(room, rounds, should_stop)
+            prices = self._first_prices(room, rounds, should_stop)
+            rounds = FURTHER_ROUNDS
         else:
-            self._prices = self._next_prices(room)
-        prices = self._prices
-        best = (-np.inf, self.outcomes)
+            _, prices = self._mix(self._prices, room)
+        best = None
         for _ in range(passes):
-            n_lines = len(self._lines)
-            if not self._solve_at(prices, limits, FURTHER_ROUNDS, should_stop):
-                return False
-            if len(self._lines) == n_lines:
+            solved = self._solve_at(prices, limits, rounds, should_stop)
+            if solved is None:
                 break
-            if self._lines[-1].at(limits) > best[0]:
-                best = (self._lines[-1].at(limits), self.outcomes)
+            if solved.is_infeasible:
+                return solved
+            if best is None or solved.bound > best.bound:
+                best = solved
                 self._prices = prices
-            prices = self._prices + SPLIT.step * (self._next_prices(room) - self._prices)
-        self.outcomes = best[1]
-        return True
+            reachable, implied = self._mix(best.prices, room)
+            if reachable - best.bound <= SPLIT.tolerance * abs(best.bound):
+                break
+            prices = best.prices + SPLIT.step * (implied - best.prices)
+        return best
+
+    def pose(self, part: Relaxation, prices: FloatArray, limits: FloatArray) -> None:
+        """Hold a part to the limits that are its alone, and charge it for those that it shares."""
+        own = part.program.constraints
+        room = np.where(self._is_shared, np.inf, limits - self._constants)
+        part.pose(room[own], prices[own])
 
     def _solve_at(
         self,
@@ -101,29 +111,26 @@ class Decomposition:
         limits: FloatArray,
         rounds: Rounds,
         should_stop: Callable[[], bool],
-    ) -> bool:
-        """Solve each part at these prices, and keep the bound. Tell if all may be feasible."""
-        own_room = np.where(self._is_shared, np.inf, limits - self._constants)
+    ) -> Solved | None:
+        """Solve each part at these prices, and keep the bound that they give together."""
         total = self._statement.objective.constant
         multipliers = prices.copy()
         outcomes = []
         for number, part in enumerate(self.parts):
             if number and should_stop():
-                return True
-            own = part.program.constraints
-            part.pose(own_room[own], prices[own])
+                return None
+            self.pose(part, prices, limits)
             outcome = part.solve(rounds, should_stop)
             self._remember(number, outcome)
             total += outcome.bound
-            multipliers[own] += outcome.multipliers
+            multipliers[part.program.constraints] += outcome.multipliers
             outcomes.append(outcome)
 
         # The parts' bounds have their own limits taken off already, and the shared ones not yet.
         own_binding = (multipliers > 0) & ~self._is_shared
         total += multipliers[own_binding] @ limits[own_binding] + prices @ self._constants
         self._lines.append(Line(float(total), multipliers))
-        self.outcomes = outcomes
-        return not any(outcome.is_infeasible for outcome in outcomes)
+        return Solved(self._lines[-1].at(limits), prices, outcomes)
 
     def _first_prices(
         self, room: FloatArray, rounds: Rounds, should_stop: Callable[[], bool]
@@ -146,9 +153,12 @@ class Decomposition:
             part.pose(np.where(self._is_shared, fair[number], room)[own], np.zeros(len(own)))
             outcome = part.solve(rounds, should_stop)
             self._remember(number, outcome)
-            prices[number, own] = outcome.multipliers
+            # A part that cannot make do with its share only repeats the penalty on its slack.
+            if not outcome.breaks_limits:
+                prices[number, own] = outcome.multipliers
+        is_known = self._is_shared & ~np.isnan(prices).all(axis=0)
         middle = np.zeros(len(room))
-        middle[self._is_shared] = np.nanmedian(prices[:, self._is_shared], axis=0)
+        middle[is_known] = np.nanmedian(prices[:, is_known], axis=0)
         return middle
 
     def _remember(self, number: int, outcome: Outcome) -> None:
@@ -156,34 +166,39 @@ class Decomposition:
         values[self.parts[number].program.constraints] = outcome.values[1:]
         self._solutions.append(np.array([number, outcome.values[0], *values[self._is_shared]]))
 
-    def _next_prices(self, room: FloatArray) -> FloatArray:
-        """Return the duals of the best mix of the parts' solutions that keeps the shared limits."""
+    def _mix(self, known: FloatArray, room: FloatArray) -> tuple[float, FloatArray]:
+        """Return the value of the best mix of the parts' solutions, and the prices that it implies.
+
+        Those stay near the `known` ones, since far from them the solutions say little.
+        """
         from scipy.optimize import linprog
 
-        assert self._prices is not None
         solutions = np.array(self._solutions)
-        columns = np.arange(len(solutions))
         is_priced = self._is_shared & np.isfinite(room)
         used = solutions[:, 2:][:, is_priced[self._is_shared]].T
         # Money and an index differ by many powers of ten, which the solver's tolerances do not.
-        units = np.maximum(np.abs(used).max(axis=1), np.finfo(float).tiny)
+        units = np.maximum(np.abs(used).max(axis=1), np.abs(room[is_priced]) / len(self.parts))
+        units[units == 0] = 1
         unit = np.abs(solutions[:, 1]).max() or 1.0
+        centre = known[is_priced] * units / unit
+
+        # A mix may break a limit at a penalty, which is then the highest price that it can have.
+        penalties = np.maximum(centre, SPLIT.least_penalty) * SPLIT.widest_factor
+        columns = np.arange(len(solutions))
+        shape = (len(self.parts), len(columns) + len(penalties))
         mixed = linprog(
-            solutions[:, 1] / unit,
-            A_ub=used / units[:, None],
+            np.append(solutions[:, 1] / unit, penalties),
+            A_ub=np.hstack([used / units[:, None], -np.eye(len(penalties))]),
             b_ub=room[is_priced] / units,
-            A_eq=csr_array((np.ones(len(columns)), (solutions[:, 0].astype(int), columns))),
+            A_eq=csr_array((np.ones(len(columns)), (solutions[:, 0].astype(int), columns)), shape),
             b_eq=np.ones(len(self.parts)),
         )
-        known = self._prices * is_priced
         if not mixed.success:
-            # No mix is frugal enough, so the prices have been too low.
-            return known * SPLIT.widest_factor
+            return np.inf, known * is_priced
         prices = np.zeros(len(room))
-        prices[is_priced] = np.maximum(-mixed.ineqlin.marginals, 0) * unit / units
-        # Beyond the prices that were tried, the solutions say little.
-        highest = np.where(known > 0, known * SPLIT.widest_factor, np.inf)
-        return np.clip(prices, known / SPLIT.widest_factor, highest)
+        scaled = np.maximum(-mixed.ineqlin.marginals, centre / SPLIT.widest_factor)
+        prices[is_priced] = scaled * unit / units
+        return self._statement.objective.constant + unit * mixed.fun, prices
 
 
 def _split(statement: Statement) -> list[IntArray]:

@@ -14,7 +14,7 @@ from scipy.sparse import csr_array, vstack
 from swopt.arrays import BoolArray, FloatArray, IntArray
 from swopt.bound.params import MASTER
 
-_OPTIONS = {
+_OPTIONS: dict[str, bool | int | str] = {
     "output_flag": False,
     "threads": 1,
     # Each solve goes on from the last one's basis.
@@ -126,7 +126,8 @@ class Master:
             highs.clearSolver()
             highs.run()
         found = highs.getSolution()
-        self.work += max(highs.getInfoValue("simplex_iteration_count")[1], 0) * len(self._most)
+        _, iterations = highs.getInfoValue("simplex_iteration_count")
+        self.work += MASTER.solve_work + max(iterations, 0) * len(self._most)
 
         values = np.zeros(len(self.cost))
         duals = np.zeros(len(self._most))
@@ -140,6 +141,11 @@ class Master:
             duals=duals,
             least=-float(duals[binding] @ self._most[binding]),
         )
+
+    def dual_sum(self, solution: Solution, is_chosen: BoolArray) -> FloatArray:
+        """Return what the rows that hold any of the chosen columns add to the reduced costs."""
+        holds_any = abs(self._rows) @ is_chosen.astype(float) > 0
+        return (solution.duals * holds_any) @ self._rows
 
     def prune(self, solution: Solution, kept_labels: IntArray, is_kept_column: BoolArray) -> None:
         """Count the rows and columns that the last solve had no use for. Drop the long idle."""

@@ -16,12 +16,15 @@ class Rounds(NamedTuple):
         The most solves after the last round, in which only columns are added.
     most_work
         The most simplex iterations, each counted by the rows of the program.
+    is_steadied
+        Whether cuts are also taken between the solutions. That pays only over many rounds.
     """
 
     most: int
     tolerance: float
     last_pricings: int
     most_work: float = float("inf")
+    is_steadied: bool = True
 
 
 class CutParams(NamedTuple):
@@ -42,7 +45,7 @@ class CutParams(NamedTuple):
     double_rounds: int = 8
     # What a round costs beside the solver, in the units of `Rounds.most_work`: a fixed part, and
     # one for each option.
-    round_work: float = 1e5
+    round_work: float = 5e4
     option_work: float = 100.0
 
 
@@ -65,6 +68,8 @@ class MasterParams(NamedTuple):
     stretches: int = 200
     # A reduced cost that is smaller is within the solver's tolerance.
     least_gain: float = 1e-6
+    # What a solve costs beside its iterations, in the units of `Rounds.most_work`.
+    solve_work: float = 2e4
 
 
 class SplitParams(NamedTuple):
@@ -72,12 +77,16 @@ class SplitParams(NamedTuple):
 
     # A dozen ordinary feeders. A program's time grows faster than its size, so parts stay small.
     part_branches: int = 8_000
-    # The first prices are nearly right, and the bound is flat around the best ones.
-    pricing_passes: int = 4
+    # The passes end once the bound can rise by no more than this share. One price, such as a
+    # budget's, takes two or three. Several at once take more.
+    tolerance: float = 2e-3
+    pricing_passes: int = 12
     # Each new price goes this far from the best so far to the one that the parts' plans suggest.
     step: float = 0.5
     # A price changes by at most this factor at once, which covers doubling or halving a budget.
     widest_factor: float = 3.0
+    # A price that is still 0 may rise as if a part's use of the limit cost as much as its outages.
+    least_penalty: float = 1.0
     # Budgets that are nearer to each other than this share their rounds.
     budget_ratio: float = 1.3
 
@@ -86,11 +95,18 @@ class BranchParams(NamedTuple):
     """Branching."""
 
     # The work at an effort of 1, in the units of `Rounds.most_work`: about a minute.
-    most_work: float = 5e8
+    most_work: float = 1e9
     # A count that is this near to a whole number is taken to be whole.
     least_fraction: float = 1e-4
     # So many counts are tried on the master program before one is chosen.
-    trials: int = 4
+    # With 4 trials and no single branches, a network of 75 branches took over five times as long.
+    trials: int = 16
+    single_branches: int = 4
+    # Feeders that share no constraint are branched on one by one, if together they have more
+    # branches than this. In one tree, their numbers of nodes would multiply.
+    most_branches_together: int = 500
+    # Before that, this share of the work settles the prices of their ties.
+    pricing_share: float = 0.1
 
 
 CUTS = CutParams()
@@ -103,8 +119,12 @@ CLOSE_ENOUGH = 1e-3
 # Under a budget the bound settles in 6 to 20 rounds, to well within `CLOSE_ENOUGH`. Under tight
 # limits it creeps on, and the cap on work stops it after a few seconds.
 FIRST_ROUNDS = Rounds(most=40, tolerance=2e-4, last_pricings=10, most_work=1e8)
-# At another budget or price most cuts still serve, and a band on a chart needs less precision.
+# At another budget most cuts still serve, and a band on a chart needs less precision.
+CURVE_ROUNDS = Rounds(most=2, tolerance=2e-3, last_pricings=2, most_work=1e7, is_steadied=False)
+# A part of a large network, at a price near the last one.
 FURTHER_ROUNDS = Rounds(most=4, tolerance=2e-3, last_pricings=4, most_work=2e7)
+# Feeders that are solved apart start afresh, and have the branching's work to draw on.
+PATIENT_ROUNDS = Rounds(most=100, tolerance=5e-4, last_pricings=10)
 # A node of the branching differs little from the one before it.
 NODE_ROUNDS = Rounds(most=6, tolerance=2e-4, last_pricings=4)
 # A relaxed plan is rounded up from each of these shares: to the nearest, and to either side.

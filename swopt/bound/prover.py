@@ -7,12 +7,13 @@ import numpy as np
 
 from swopt.arrays import FloatArray, IntArray
 from swopt.bound.branching import Tree
-from swopt.bound.decomposition import Decomposition
+from swopt.bound.by_feeder import is_worth_parting, trees_by_feeder
+from swopt.bound.decomposition import Decomposition, Solved
 from swopt.bound.params import (
     BRANCH,
     CLOSE_ENOUGH,
+    CURVE_ROUNDS,
     FIRST_ROUNDS,
-    FURTHER_ROUNDS,
     ROUNDING_THRESHOLDS,
     SPLIT,
 )
@@ -41,11 +42,11 @@ class Prover:
     def __init__(self, statement: Statement, should_stop: Callable[[], bool] = _never) -> None:
         self._statement = statement
         self._whole = Decomposition(statement, should_stop)
-        limits = statement.limits
-        solved = self._whole.solve(limits, FIRST_ROUNDS, SPLIT.pricing_passes, should_stop)
-        self.is_infeasible = not solved
-        self.bound = self._whole.bound(limits)
-        shares = [outcome.shares for outcome in self._whole.outcomes]
+        root = self._whole.solve(statement.limits, FIRST_ROUNDS, SPLIT.pricing_passes, should_stop)
+        self._root = root
+        self.bound = root.bound if root else -math.inf
+        self.is_infeasible = root is not None and root.is_infeasible
+        shares = [outcome.shares for outcome in root.outcomes] if root else []
         self.rounded = [self._round(shares, threshold) for threshold in ROUNDING_THRESHOLDS]
 
     @property
@@ -55,6 +56,11 @@ class Prover:
         case = self._statement.case
         return objective.constant + objective.of_totals(case.totals(case.in_place))
 
+    @property
+    def has_budget(self) -> bool:
+        """Whether one of the constraints is a budget. A plug-in may have restated it."""
+        return self._statement.budget_place is not None
+
     def is_infeasible_at_any_price(self, should_stop: Callable[[], bool] = _never) -> bool:
         """Tell whether it is proved that no plan is feasible, even without the budget."""
         place = self._statement.budget_place
@@ -62,7 +68,8 @@ class Prover:
             return self.is_infeasible
         limits = self._statement.limits
         limits[place] = np.inf
-        return not self._whole.solve(limits, FIRST_ROUNDS, 1, should_stop)
+        solved = self._whole.solve(limits, FIRST_ROUNDS, 1, should_stop)
+        return solved is not None and solved.is_infeasible
 
     def at_budgets(
         self, budgets: Sequence[float], should_stop: Callable[[], bool] = _never
@@ -72,13 +79,26 @@ class Prover:
         The duals at one budget give a bound at every other too, along a tangent. So rounds are
         run only for budgets that are well apart.
         """
-        solved: list[float] = []
-        for budget in sorted(budgets):
-            is_apart = not solved or budget > solved[-1] * SPLIT.budget_ratio
-            if is_apart and not should_stop():
-                self._whole.solve(self._only_budget(budget), FURTHER_ROUNDS, 1, should_stop)
+        statement = self._statement
+        assert statement.budget_place is not None
+        own_budget = statement.limits[statement.budget_place]
+        # The problem's own solve serves too, unless limits on outages have a part in its bound.
+        is_own_known = self._whole.bound(self._only_budget(own_budget)) > -math.inf
+        solved = [own_budget] * is_own_known
+        # The cuts of each budget help at the next, so they are taken outwards from the first.
+        for budget in sorted(budgets, key=lambda one: (one < own_budget, abs(one - own_budget))):
+            is_near = any(
+                max(one, budget) <= min(one, budget) * SPLIT.budget_ratio for one in solved
+            )
+            if not (is_near or statement.buys_nothing(budget) or should_stop()):
+                self._whole.solve(self._only_budget(budget), CURVE_ROUNDS, 1, should_stop)
                 solved.append(budget)
-        return [self._whole.bound(self._only_budget(budget)) for budget in budgets]
+        return [
+            statement.base_value
+            if statement.buys_nothing(budget)
+            else self._whole.bound(self._only_budget(budget))
+            for budget in budgets
+        ]
 
     def branch(
         self,
@@ -96,34 +116,48 @@ class Prover:
         judge
             Gets each plan that turns up, and returns the objective of the best plan so far.
         """
-        statement = self._statement
-        if len(self._whole.parts) != 1 or self.is_infeasible or not self._whole.outcomes:
+        if self._root is None or self.is_infeasible or self.bound >= least_close_bound(value):
             return
-        (part,) = self._whole.parts
-        constants = np.array([constraint.constant for constraint in statement.constraints])
-        own = part.program.constraints
-        part.pose((statement.limits - constants)[own], np.zeros(len(own)))
-        offset = statement.objective.constant
-        tree = Tree(part, self.bound - offset)
-        most_work = part.work + BRANCH.most_work * effort
-        while part.work < most_work and not should_stop():
-            enough = (least_close_bound(value) if math.isfinite(value) else value) - offset
-            if not tree.can_rise(enough):
-                break
-            whole = tree.expand(enough, should_stop)
-            if whole is not None:
+        most_work = BRANCH.most_work * effort
+        trees, offset = self._plant(self._root, most_work, should_stop)
+        while not should_stop():
+            bounds = [tree.bound for tree in trees]
+            total = offset + sum(bounds)
+            self.bound = max(self.bound, total)
+            if total == math.inf:
+                self.is_infeasible = True
+                return
+
+            # One tree's bound is enough once it makes up all that the whole still lacks.
+            lacking = least_close_bound(value) - total
+            rising = [tree for tree in trees if tree.can_rise(tree.bound + lacking)]
+            if not rising or sum(tree.relaxation.work for tree in trees) >= most_work:
+                return
+            tree = min(rising, key=lambda one: one.relaxation.work)
+            whole = tree.expand(tree.bound + lacking, should_stop)
+            if whole is not None and len(trees) == 1:
                 value = judge(self._round([whole.shares], ROUNDING_THRESHOLDS[0]))
-        part.restrict(())
-        self.is_infeasible = tree.bound == math.inf
-        self.bound = max(self.bound, tree.bound + offset)
+
+    def _plant(
+        self, root: Solved, most_work: float, should_stop: Callable[[], bool]
+    ) -> tuple[list[Tree], float]:
+        """Return the trees to branch on, and what to add to their bounds for the whole one."""
+        statement = self._statement
+        parts = self._whole.parts
+        for part in parts:
+            self._whole.pose(part, root.prices, statement.limits)
+        if len(parts) == 1 and is_worth_parting(statement):
+            trees = trees_by_feeder(statement, parts[0], most_work, should_stop)
+            return trees, statement.objective.constant
+        bounds = [outcome.bound for outcome in root.outcomes]
+        return list(map(Tree, parts, bounds)), root.bound - sum(bounds)
 
     def _only_budget(self, budget: float) -> FloatArray:
         """Return limits that hold a plan to a budget, and its outages to nothing."""
         statement = self._statement
         limits = statement.limits
         limits[[len(constraint.feeders) > 0 for constraint in statement.constraints]] = np.inf
-        if statement.budget_place is not None:
-            limits[statement.budget_place] = budget
+        limits[statement.budget_place] = budget
         return limits
 
     def _round(self, shares: Sequence[FloatArray], threshold: float) -> IntArray:
@@ -141,7 +175,7 @@ class Prover:
 
 def least_close_bound(value: float) -> float:
     """Return the least bound that proves a plan of this value close enough to the best."""
-    return value - CLOSE_ENOUGH * abs(value)
+    return value * (1 - math.copysign(CLOSE_ENOUGH, value))
 
 
 def most_close_value(bound: float) -> float:

@@ -29,8 +29,8 @@ class Outcome(NamedTuple):
     bound, multipliers
         No plan that keeps the limits does better than `bound`. For each unit by which a limit is
         raised, it falls by no more than that constraint's multiplier.
-    is_infeasible
-        Whether it is proved that no plan keeps the limits.
+    is_infeasible, breaks_limits
+        Whether it is proved that no plan keeps the limits; and whether the last solution does not.
     shares, values
         The last solution; and the master's estimate there of the objective and each constraint.
     is_settled
@@ -40,6 +40,7 @@ class Outcome(NamedTuple):
     bound: float
     multipliers: FloatArray
     is_infeasible: bool
+    breaks_limits: bool
     shares: FloatArray
     values: FloatArray
     is_settled: bool = False
@@ -99,14 +100,21 @@ class Relaxation:
         for_a_round = CUTS.round_work + CUTS.option_work * len(self.program.options)
         return self._master.work + self.n_rounds * for_a_round
 
-    def pose(self, most: FloatArray, prices: FloatArray) -> None:
-        """Set each constraint's limit, and the price at which it is added to the objective."""
+    def pose(
+        self, most: FloatArray, prices: FloatArray, surcharges: FloatArray | float = 0.0
+    ) -> None:
+        """Set each constraint's limit, and the price at which it is added to the objective.
+
+        `surcharges` are added to the objective too, by option. Any restrictions are lifted.
+        """
+        self.restrict(())
         program = self.program
         self._factors = np.append(1.0, prices)
         self._master.set_most(
             self._constraint_labels, (most - program.constants[1:]) / self._units[1:]
         )
         cost = self._factors @ program.rows
+        cost[self._shares] += surcharges
         self._unit = np.abs(cost).max() or 1.0
         self._master.set_cost(np.append(cost / self._unit, self._penalties))
 
@@ -133,7 +141,8 @@ class Relaxation:
             if best.is_infeasible or best.bound >= enough or should_stop():
                 return best
             self._prune(solution)
-            is_settled = self._tighten(solution) - best.bound <= rounds.tolerance * abs(best.bound)
+            reachable = self._tighten(solution, rounds.is_steadied)
+            is_settled = reachable - best.bound <= rounds.tolerance * abs(best.bound)
             if is_settled or self.work >= most_work:
                 break
         last = self._solve_master(rounds.last_pricings, best, should_stop)[1]
@@ -145,6 +154,18 @@ class Relaxation:
     def estimate(self) -> float:
         """Return the master's value with the cuts and columns that it has. It is no bound."""
         return self._value(self._master.solve())
+
+    def savings_by_feeder(self) -> dict[int, FloatArray]:
+        """Return what each option would save on each feeder, going by the master's duals."""
+        program = self.program
+        solution = self._master.solve()
+        column_feeder = np.full(len(solution.values), -1)
+        column_feeder[self._outages] = np.tile(program.outages.group_feeder, len(program.measures))
+        savings = {}
+        for feeder in np.unique(program.outages.group_feeder):
+            added = self._master.dual_sum(solution, column_feeder == feeder)
+            savings[int(program.region.feeders[feeder])] = -self._unit * added[self._shares]
+        return savings
 
     def _solve_master(
         self, pricings: int, best: Outcome | None, should_stop: Callable[[], bool]
@@ -172,6 +193,7 @@ class Relaxation:
             bound=self._unit * least + float(self._factors @ program.constants),
             multipliers=self._multipliers(solution),
             is_infeasible=without_objective > MASTER.least_proved_excess,
+            breaks_limits=bool((solution.values[self._outages.stop :] > ROUNDING).any()),
             shares=solution.values[self._shares],
             values=program.constants + program.rows @ variables,
         )
@@ -207,7 +229,9 @@ class Relaxation:
         n_used = np.bincount(options.branch[np.append(used, chosen)], minlength=len(options.first))
         crowded = np.flatnonzero((n_used > 1) & ~self._is_exclusive)
         self._is_exclusive[crowded] = True
-        labels = self._add_inequalities([self._one_device_on(branch) for branch in crowded])
+        labels = self._add_inequalities(
+            [self._one_device_on(branch) for branch in crowded.tolist()]
+        )
         self._lasting_labels = np.append(self._lasting_labels, labels)
         return True
 
@@ -223,20 +247,22 @@ class Relaxation:
             solution, np.append(self._lasting_labels, restricting), is_lasting_column
         )
 
-    def _tighten(self, solution: Solution) -> float:
+    def _tighten(self, solution: Solution, is_steadied: bool) -> float:
         """Add what a solution breaks. Return about the most that the bound could still reach."""
         shares = solution.values[self._shares]
         shares = np.where(shares > ROUNDING, shares, 0)
         broken = self._coordination.broken_by(shares)
         self._add_inequalities(broken)
 
-        self._centre += CUTS.step * (shares - self._centre)
-        self._centre[self._centre < CUTS.least_share] = 0
-        is_cut = self._add_cuts(self._cuts_at(self._centre), solution.values)
+        is_wanted: BoolArray | bool = True
+        if is_steadied:
+            self._centre += CUTS.step * (shares - self._centre)
+            self._centre[self._centre < CUTS.least_share] = 0
+            is_cut = self._add_cuts(self._cuts_at(self._centre), solution.values)
+            # Two cuts for each group speed up the first rounds, and then slow the solver down.
+            is_wanted = ~is_cut | (self.n_rounds <= CUTS.double_rounds)
         at_solution = self._cuts_at(shares)
-        # Two cuts for each group speed up the first rounds, and then only slow the solver down.
-        is_early = self.n_rounds <= CUTS.double_rounds
-        self._add_cuts(at_solution, solution.values, ~is_cut | is_early)
+        self._add_cuts(at_solution, solution.values, is_wanted)
         if broken:
             return np.inf
 

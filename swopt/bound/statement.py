@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -103,6 +104,33 @@ class Statement:
         """The most that each constraint may be."""
         return np.array([constraint.most for constraint in self.constraints])
 
+    @property
+    def constants(self) -> FloatArray:
+        """Each constraint's `Expression.constant`."""
+        return np.array([constraint.constant for constraint in self.constraints])
+
+    @property
+    def base_value(self) -> float:
+        """The objective under the base plan."""
+        return self.objective.constant + self.objective.of_totals(self.base_totals)
+
+    def buys_nothing(self, budget: float) -> bool:
+        """Tell whether a budget pays for no plan but the base one."""
+        return budget < self._least_useful_budget
+
+    @cached_property
+    def _least_useful_budget(self) -> float:
+        """The outlay of the base plan with its cheapest change."""
+        assert self.budget_place is not None
+        outlay = self.constraints[self.budget_place]
+        branches, kinds = np.nonzero(self.allowed)
+        base = self.base[branches]
+        added = outlay.of_devices(self.case, branches, kinds)
+        added -= outlay.of_devices(self.case, branches, base)
+        least = added[kinds != base].min(initial=np.inf)
+        # A change that saves money could pay for others.
+        return outlay.constant + least if least > 0 else -np.inf
+
 
 def state(problem: LinearProblem) -> Statement | None:
     """Return a problem's statement, or None if its objective rewards outages."""
@@ -119,7 +147,7 @@ def state(problem: LinearProblem) -> Statement | None:
     values, _ = problem.objectives_and_violations(base[problem.sites])
     objective = objective._replace(constant=float(values[0, 0]) - objective.of_totals(totals))
 
-    constraints = []
+    constraints: list[Expression] = []
     budget_place = None
     for bound in formulation.constraints:
         constraint = _expression(case, bound.form, feeders, base, totals)._replace(most=bound.most)
@@ -210,7 +238,7 @@ def _counts(case: Case, max_switches: int, base: IntArray) -> Iterator[Expressio
         yield _count(every_kind > 0, max_switches, base)
     if case.costs.existing == "keep":
         for kind in every_kind[case.kinds.n_catalogue + 1 :]:
-            yield _count(every_kind == kind, np.count_nonzero(case.in_place == kind), base)
+            yield _count(every_kind == kind, int((case.in_place == kind).sum()), base)
 
 
 def _count(is_counted: BoolArray, most: int, base: IntArray) -> Expression:

@@ -13,8 +13,6 @@ linear function that is nowhere above the true outages.
 The faults are those of a *piece*: consecutive branches below a top one, with no device between.
 """
 
-import numpy as np
-
 from swopt.bound.options import FUSE, REMOTE
 from swopt.bound.tables import NO_TRANSFER, ROUNDING, Tables
 from swopt.compiled.decorators import inlined, inner
@@ -280,7 +278,7 @@ def add_term(t: Tables, number: int, top: int, stop: int) -> float:
     last = _walk_up(t, number, top, stop)
     charged, charge = _charged_fuse(t, number)
     value = rate * t.walk[0].value
-    branch = np.int64(stop - 1)
+    branch = stop - 1
     while branch >= last:
         below = t.branches[branch].rate if branch > top else rate
         value += _credit_isolator(t, number, branch, below, charged, charge)

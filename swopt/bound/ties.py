@@ -81,7 +81,7 @@ def find_limiters(t: Tables, feeds: Records, load_kw: FloatArray, by_feed: IntAr
         feed = feeds[t.reaches[0, place].feed]
         if t.reaches[0, place].feed != listed_feed:
             listed_feed = t.reaches[0, place].feed
-            n_donors = _list_rated(t, feed.far, feed.fork, np.int64(0))
+            n_donors = _list_rated(t, feed.far, feed.fork, 0)
             n_rated = _list_rated(t, feed.near, feed.fork, n_donors)
 
         for remotely in range(2):

@@ -80,6 +80,9 @@ def guidance(problem: PlanningProblem, study: Study) -> Guidance:
     distinct = tuple({row.tobytes(): row for row in rows}.values())
     if prover.is_infeasible:
         return Guidance(distinct, is_infeasible=True)
+    if study.allowance.is_limited:
+        # `max_scored` is for comparisons at equal work, which an early end would spoil.
+        return Guidance(distinct)
     return Guidance(distinct, most_close_value(prover.bound))
 
 
@@ -128,7 +131,8 @@ def with_proof(result: Result, problem: PlanningProblem, study: Study) -> Result
     value = _value(problem, row)
     if value == math.inf:
         return _with_out_of_reach(result, prover, study)
-    if bounded.ended_search and result.stopped_by != "time_limit":
+    # The search for a plan by years goes on after that for the whole budget has ended.
+    if bounded.ended_search and len(result.years) <= 1 and result.stopped_by != "time_limit":
         result = replace(result, stopped_by="proof")
     proof = _proof(prover.bound, value, "branch" if bounded.has_branched else "bound")
     if problem.invests:
@@ -200,7 +204,7 @@ def _for_investment(
     gain = prover.today - value
     if gain > _ROUNDING:
         proof = replace(proof, gain_gap=(value - proof.lower_bound) / gain)
-    if not result.front:
+    if not result.front or not prover.has_budget:
         return proof
 
     outlays = [point.score.outlay for point in result.front]
