@@ -60,7 +60,8 @@ def years_gap(seed: int, **more_keys: Any) -> float:
     best_sum = np.zeros(len(plans))
     for money in np.cumsum(budgets):
         best_sum = _values(plans, {"budget": money}) + plans.least_over_parts(best_sum)
-    result = swopt.optimize(case, problem="invest", **keys | more_keys | {"budget": budgets})
+    all_keys: dict[str, Any] = keys | more_keys | {"budget": budgets}
+    result = swopt.optimize(case, problem="invest", **all_keys)
     today = 2 * len(budgets)
     return float(abs(1 - (today - _summed_index(result)) / (today - best_sum.min())))
 
@@ -96,7 +97,7 @@ def _draw_decisions(
 
     for site in random.permutation(np.flatnonzero((best > 0) & (case.in_place == 0))):
         kinds = plans.kinds_on(site)
-        device = Device(case.devices(best)[site]).name.lower() if seed % 2 else ""
+        device = Device(int(case.devices(best)[site])).name.lower() if seed % 2 else ""
         obeys = kinds == 0
         if device:
             obeys |= case.kinds.role[kinds] != case.kinds.role[best[site]]

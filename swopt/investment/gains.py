@@ -55,7 +55,8 @@ class Gains:
         today = self.trials.totals
         is_known = np.isfinite(today)
         rates_unknown = np.isnan(case.before.by_feeder.fec)
-        is_known[np.ix_(rates_unknown, [INTERRUPTIONS, PRIORITY_INTERRUPTIONS])] = False
+        is_known[rates_unknown, INTERRUPTIONS] = False
+        is_known[rates_unknown, PRIORITY_INTERRUPTIONS] = False
 
         is_planned = np.isin(np.arange(len(today)), planned)
         counts = is_known & is_planned[:, None]
