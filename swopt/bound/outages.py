@@ -68,7 +68,7 @@ class Outages:
         grid = region.grid
         self._closed = grid.branches[: len(grid.listed)]
         self._load_kw = grid.branches["load_kw"].copy()
-        self._groups = _group_faults(grid.feeders, self._closed["depth"])
+        self._groups = _group_faults(grid.feeders)
         self.group_feeder: IntArray = self._closed["feeder"][self._groups["start"]]
 
         can_have_device = np.logical_or.reduceat(options.abilities[:, DEVICE], options.first[:-1])
@@ -136,23 +136,15 @@ class Outages:
         return np.column_stack(sizes)
 
 
-def _group_faults(feeders: Records, depth: IntArray) -> Records:
-    """Divide each scored feeder into runs of branches, all of about one length.
-
-    A run starts as near to the source as it can. It then holds few subtrees, and so few pieces.
-    """
+def _group_faults(feeders: Records) -> Records:
+    """Divide each scored feeder into runs of branches, all of about one length."""
     scored = feeders[feeders["scored"] != 0]
     length = -(-int((scored["stop"] - scored["start"]).sum()) // CUTS.groups)
-    rows = []
-    for first, last in zip(scored["start"].tolist(), scored["stop"].tolist(), strict=True):
-        start = first
-        while start < last:
-            earliest = start + max(length // 2, 1)
-            stop = last
-            if earliest < last:
-                stop = earliest + int(depth[earliest : min(earliest + length, last)].argmin())
-            rows.append((start, stop, first, last))
-            start = stop
+    rows = [
+        (start, min(start + length, stop), first, stop)
+        for first, stop in zip(scored["start"].tolist(), scored["stop"].tolist(), strict=True)
+        for start in range(first, stop, length)
+    ]
     groups = np.zeros(len(rows), GROUP)
     groups[["start", "stop", "feeder_start", "feeder_stop"]] = rows
     return groups

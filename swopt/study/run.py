@@ -9,6 +9,7 @@ import numpy as np
 from swopt.arrays import FloatArray, IntArray
 from swopt.execution.runner import Runner
 from swopt.language import say
+from swopt.study.baseline import running_baseline
 from swopt.study.evaluation import unchanged
 from swopt.study.exact import solve_exactly
 from swopt.study.investment import find_investment
@@ -16,7 +17,7 @@ from swopt.study.method import Method
 from swopt.study.params import ALLOWANCE
 from swopt.study.problem import InvestmentProblem, PlanningProblem
 from swopt.study.proving import with_proof
-from swopt.study.result import Baseline, Result, StopReason
+from swopt.study.result import Result, StopReason
 from swopt.study.single_plan import find_single_plan
 from swopt.study.study import Study
 from swopt.study.suitability import check_suitable
@@ -46,13 +47,16 @@ def run_study(
     today = unchanged(problem, method.name, seed)
     if method.max_scored is not None and not method.searches:
         today = replace(today, notes=(*today.notes, _NOT_CAPPED))
-    with runner.running():
+
+    def run_baseline(baseline: Method, own_runner: Runner) -> Result:
+        return run_study(problem, baseline, seed, own_runner)
+
+    with runner.running(), running_baseline(method.baseline, runner, run_baseline) as baseline:
         if method.searches:
             result = _search(problem, Study.start(method, seed, runner), today, on_answer)
         else:
             result = solve_exactly(problem, method.algorithm, runner, today)
-        if method.baseline and not runner.stop.is_set():
-            result = replace(result, baseline=_baseline(problem, method.baseline, seed, runner))
+        result = replace(result, baseline=baseline())
 
     if runner.stop.is_set():
         result = replace(result, interrupted=True, stopped_by="interrupt")
@@ -91,16 +95,6 @@ def _completed(result: Result, problem: PlanningProblem, study: Study) -> Result
     )
     result = with_proof(result, problem, study)
     return replace(result, seconds=study.runner.seconds)
-
-
-def _baseline(
-    problem: PlanningProblem, method: Method, seed: int, runner: Runner
-) -> Baseline | None:
-    """Run the baseline, which has no time limit. None means that it was interrupted."""
-    result = run_study(problem, method, seed, replace(runner, time_limit_s=None))
-    if result.interrupted or result.feeder_seconds is None:
-        return None
-    return Baseline(result.algorithm, result.after, result.feeder_seconds)
 
 
 def _stop_reason(study: Study) -> StopReason | None:
