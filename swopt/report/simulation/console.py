@@ -17,6 +17,7 @@ def print_simulation(result: SimulationResult, console: Console) -> None:
     """Print the answer, its figures, and what a reader must know to judge them."""
     show_section(console, wording.title(result), wording.answer(result))
     show(console, wording.stopped(result), "bold yellow")
+    show(console, result.case.network.provenance.caveat)
     _print_whole_network(result, console)
     if len(result.groups) > 1:
         _print_groups(result, console)
