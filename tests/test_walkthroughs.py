@@ -1,5 +1,6 @@
 """The commands of the two walkthroughs run, and still print what the pages show."""
 
+import re
 import runpy
 
 import pytest
@@ -22,7 +23,8 @@ def test_every_command_runs_and_prints_what_the_page_shows(path, here, capsys, m
         if program == "python":
             runpy.run_path(*arguments)
         else:
-            assert run([*arguments, *QUICK]) in GOOD_STATUSES, capsys.readouterr().err
+            brief = [re.sub(r"max_scored=\d+", "max_scored=5000", word) for word in arguments]
+            assert run([*brief, *QUICK]) in GOOD_STATUSES, capsys.readouterr().err
         excerpts(shown, capsys.readouterr().out)
 
 

@@ -118,7 +118,9 @@ def test_the_taxed_problem():
 
 def test_the_python_example():
     names = {}
-    exec(re.search(r"```python\n(.*?)```", PAGE, re.S)[1], names)
+    section = PAGE[: PAGE.index("## Plain pymoo")]
+    exec("".join(re.findall(r"```python\n(.*?)```", section, re.S)), names)
+    assert names["risk"].after.p_dec_over < names["risk"].before.p_dec_over
     (eighth,) = names["result"].planned
     # Feeder 8's DEC is 1.81 h in the paper's Table 4.
     assert names["result"].after.by_feeder.dec_h[eighth] <= 0.9 * 1.81 + 1e-6
