@@ -21,7 +21,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 ROOT = Path(__file__).parents[1]
-PAGES = (ROOT / "docs" / "walkthrough.md", ROOT / "docs" / "research.md")
+WALKTHROUGHS = (ROOT / "docs" / "walkthrough.md", ROOT / "docs" / "research.md")
+PAGES = (*WALKTHROUGHS, ROOT / "docs" / "worth.md")
 
 _FILE = re.compile(r"^`(\S+)`:\n\n```\w+\n(.*?)```", re.MULTILINE | re.DOTALL)
 _COMMAND = re.compile(r"^```console\n\$ (.*?)\n(.*?)```", re.MULTILINE | re.DOTALL)

@@ -5,14 +5,14 @@ import runpy
 
 import pytest
 
-from experiments.walkthroughs import GOOD_STATUSES, PAGES, commands, excerpts, write_files
+from experiments.walkthroughs import GOOD_STATUSES, WALKTHROUGHS, commands, excerpts, write_files
 from swopt.cli.main import run
 
 # Brief searches, since only the words of the output are checked and not its figures.
 QUICK = ("effort=0.02", "simulate.years=200", "tracking=none", "report=false")
 
 
-@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", WALKTHROUGHS, ids=lambda path: path.stem)
 def test_every_command_runs_and_prints_what_the_page_shows(path, here, capsys, monkeypatch):
     monkeypatch.setenv("COLUMNS", "100")
     page = path.read_text(encoding="utf-8")
