@@ -81,7 +81,7 @@ def excerpts(shown: str, output: str) -> str:
 def _likeness(one: str, other: str) -> float:
     """Return how alike two lines are, from 0 to 1, whatever their figures."""
     words = [re.sub(r"\d[\d.,]*", "0", line).split() for line in (one, other)]
-    return SequenceMatcher(None, *words).ratio()
+    return SequenceMatcher(None, words[0], words[1]).ratio()
 
 
 def _output(words: list[str], folder: Path) -> str:
