@@ -8,16 +8,15 @@ import pytest
 
 from swopt.language import speaking
 from swopt.network.build import build_network
-from swopt.network.draft import BranchRow, Draft, FeederRow, NodeRow
-from swopt.network.network import Provenance
+from swopt.network.draft import FeederRow
 from swopt.reliability.case import Case
 from swopt.report import write_outputs
 from swopt.report.page import excerpt
-from swopt.report.pictures.marks import Marks
 from swopt.settings import PAPER_CATALOGUE, Costs, Model, SwitchType, Weights
 from swopt.study.evaluation import evaluate_plan
 from swopt.study.limits import Limit, Limits
 from swopt.study.result import Convergence, Curve, Point
+from tests.report.crowded import crowded_town
 from tests.report.pages import (
     PHONE,
     along,
@@ -374,30 +373,10 @@ def test_a_job_has_its_remarks_and_the_customers_beyond_it(page):
     assert [jobs[name]["Customers beyond it"] for name in (A2, A3, "a5")] == ["550", "300", "50"]
 
 
-def test_crowded_work_is_printed_with_a_close_up(browser, tmp_path, monkeypatch):
-    monkeypatch.setattr(
-        Marks, "close_up", property(lambda marks: marks.layout.device[1] + [[-1, -1], [1, 1]])
-    )
-    write_outputs(investment(), tmp_path)
-    page, faults = open_page(browser, tmp_path / "report.html")
-    sheets = printed(page, page_ranges="1-2")
-    text = "".join(sheet.extract_text(extraction_mode="layout") for sheet in sheets)
-    assert re.search("Close-up A.*R630", text, re.DOTALL)
-    assert page.locator("#close-ups figure").count() == 0
-    assert not faults
-
-
 @pytest.fixture(scope="module")
 def crowded(browser, tmp_path_factory):
-    """A line of 70 spans with a job on each: 69 of 10 m in a town, after one of 50 km."""
-    made = Draft(Provenance("crowded"), [NodeRow("n0", source=True, x=-50, y=0)])
-    for n in range(1, 72):
-        made.nodes.append(NodeRow(f"n{n}", peak_kw=1, customers=1, x=n / 100, y=0))
-        made.branches.append(BranchRow(f"b{n}", f"n{n - 1}", f"n{n}", 0.01 if n > 1 else 50))
-    case = Case(build_network(made), costs=Costs(existing="stay"))
-    types = {f"b{n}": "C100" if n > 4 else "A400" for n in range(2, 72)}
     folder = tmp_path_factory.mktemp("crowded")
-    write_outputs(evaluated(case, types), folder)
+    write_outputs(crowded_town(), folder)
     page, faults = open_page(browser, folder / "report.html")
     yield page
     assert faults == []
@@ -411,6 +390,7 @@ def test_a_filtered_work_order_shows_and_prints_its_own_total(crowded):
         "75,000",
     ]
     text = " ".join(" ".join(sheet.extract_text() for sheet in printed(crowded)).split())
+    assert "Close-up B" in text
     assert re.search("Only the 3 of 70 rows.*Total of these rows 75,000", text)
     crowded.fill("#changes-table input", "")
     assert crowded.inner_text("#changes-table tfoot").split() == ["Total", whole]
@@ -440,3 +420,4 @@ def test_the_printed_maps_number_every_job(crowded):
     steps = [job["Step"] for job in table_rows(crowded, "changes")]
     assert len(steps) == 70
     assert sorted(numbers) == sorted(steps)
+    assert crowded.locator("#close-ups figure").count() == 0

@@ -10,8 +10,11 @@ from swopt.language import local, speaking
 from swopt.report.pictures.canvas import Canvas
 from swopt.report.pictures.chart_picture import axis_for, draw_charts
 from swopt.report.pictures.charts import Chart, Series, convergence_charts, front_charts
+from swopt.report.pictures.map_picture import draw_map
+from swopt.report.pictures.marks import Marks
 from swopt.report.pictures.symbols import ORANGE
 from swopt.study.result import Point
+from tests.report.crowded import crowded_town
 from tests.report.results import awkward_result
 
 
@@ -66,3 +69,19 @@ def test_a_plug_in_is_charted_by_its_own_objectives():
     own = replace(result.convergence, measure="trucks", by_feeder={})
     (chart,) = convergence_charts(replace(result, convergence=own))
     assert (chart.y_label, list(chart.series[-1].y)) == ("trucks", [8])
+
+
+def test_the_map_has_a_scale_and_the_number_of_every_job(tmp_path, monkeypatch):
+    written = []
+    write = Canvas.text
+
+    def spy(canvas, x, y, text, *rest, **keys):
+        written.append(local(text))
+        write(canvas, x, y, text, *rest, **keys)
+
+    monkeypatch.setattr(Canvas, "text", spy)
+    draw_map(Marks(crowded_town()), tmp_path / "map.png")
+    assert {str(step) for step in range(1, 71)} <= set(written)
+    # The picture is 55 km wide, and its close-up under 1 km.
+    assert "5 km" in written
+    assert any(text.endswith("0 m") for text in written)

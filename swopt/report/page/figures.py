@@ -51,8 +51,10 @@ def _index(result: Result, name: str) -> Card:
         "end_mwh": (say("Unserved energy (END)"), say("MWh a year"), wording.end_decimals(result)),
         "switches": (say("Switches"), "", 0),
     }[name]
-    before, after = getattr(result.before, name), getattr(result.after, name)
-    change, most = float(percent(difference(after, before), before)), system_limit(result, name)
+    before = getattr(result.before, name)
+    after = getattr(result.after, name)
+    change = float(percent(difference(after, before), before))
+    most = system_limit(result, name)
     # Today's cost may be little but unserved energy, so a rise as a share of it says nothing.
     telling = abs(change) >= 0.05 and not (name == "cost" and change > 0)
     return Card(

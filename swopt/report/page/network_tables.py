@@ -32,7 +32,8 @@ _LIMITS = {"dec_h": "dec_limit_h", "fec": "fec_limit"}
 
 def network_tables(result: Result, understood: Understood) -> dict[str, Table]:
     """Return these tables by name."""
-    records, groups = result.case.network.provenance.records, group_sheet(result)
+    records = result.case.network.provenance.records
+    groups = group_sheet(result)
     checks = [
         Field(HEADINGS[key], key, {"feeder": None, "km": TENTHS}.get(key, number))
         for key in understood.feeders
@@ -57,7 +58,9 @@ def network_tables(result: Result, understood: Understood) -> dict[str, Table]:
 
 
 def _feeders(result: Result) -> Table:
-    sheet, before, baseline = feeder_sheet(result), result.before, result.baseline
+    sheet = feeder_sheet(result)
+    before = result.before
+    baseline = result.baseline
     total: Row = {"feeder": say("Total")}
     total |= {name: np.sum(sheet[name]) for name in ("customers", "jobs", "investment")}
     total |= {column: system_limit(result, index) for index, column in _LIMITS.items()}
@@ -112,7 +115,8 @@ def _cost_fields(result: Result, sheet: Sheet) -> list[Field]:
         if _is_limited(result, sheet, index, system=True)
     ]
     moves = not np.allclose(sheet["fec_before"], sheet["fec_after"], equal_nan=True)
-    with_fec, name = moves or _is_limited(result, sheet, "fec", True), wording.plan_name(result)
+    with_fec = moves or _is_limited(result, sheet, "fec", True)
+    name = wording.plan_name(result)
     groups: list[tuple[str, str, str]] = [(say("In place"), "before", "")]
     if result.baseline:
         groups.append((result.baseline.name, "baseline", "saving_percent_baseline"))
@@ -158,7 +162,8 @@ def _worse_off(result: Result) -> Table:
 
 
 def _calibration(result: Result) -> Table:
-    case, feeders = result.case, result.case.network.feeders
+    case = result.case
+    feeders = result.case.network.feeders
     sheet = {
         "feeder": [feeder.name for feeder in feeders],
         "dec": [feeder.dec_hist for feeder in feeders],
@@ -168,7 +173,9 @@ def _calibration(result: Result) -> Table:
         "rate": case.calibration.rate_factor,
         "time": case.calibration.time_factor,
     }
-    history, beyond, factor = say("History"), say("Beyond switches"), say("Multiplied by")
+    history = say("History")
+    beyond = say("Beyond switches")
+    factor = say("Multiplied by")
     other = [Field(name, f"{name.lower()}_other", HUNDREDTHS, beyond) for name in ("DEC", "FEC")]
     fields = [
         _FEEDER,

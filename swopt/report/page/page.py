@@ -101,6 +101,7 @@ def _sections(
 
     summary = summarise(result)
     investing = invests(result)
+    has_audit = tables["breaches"].length or tables["protection"].length
     has_priority = tables["priority"].length or tables["essential"].length
     add(True, "answer", say("Result"), "")
     add(True, "map", say("Map"))
@@ -112,7 +113,7 @@ def _sections(
         say("What it is worth"),
     )
     add(charts["front"] and investing, "front", say("Other budgets"), say("What other budgets buy"))
-    add(summary["protection"], "protection", say("Protection"), say("Audit of the protection"))
+    add(has_audit, "protection", say("Protection"), say("Audit of the protection"))
     add(investing, "trust", say("Trust"), say("How far to trust it"))
     add(charts["record"], "record", say("Record"), say("The model against the record"))
     add(has_priority, "priority", say("Priority"), say("Priority customers"))

@@ -38,11 +38,14 @@ def plan_tables(result: Result) -> dict[str, Table]:
 
 
 def _switches(result: Result) -> Table:
-    investing, unit = invests(result), result.case.costs.currency
-    source, key = list(rows(plan_sheet(result))), "absence_energy_cost"
+    investing = invests(result)
+    unit = result.case.costs.currency
+    source = list(rows(plan_sheet(result)))
+    key = "absence_energy_cost"
     if investing and not wording.only_today(result):
         bought = set(work_sheet(result)["branch"])
-        source, key = [row for row in source if row["branch"] in bought], "absence_dec_h"
+        source = [row for row in source if row["branch"] in bought]
+        key = "absence_dec_h"
     source.sort(key=lambda row: -row[key])
     for row in source:
         row["feeder"], row["absence_feeder_dec_h"] = most_helped(row)
@@ -112,7 +115,8 @@ def _alternatives(result: Result) -> Table:
 
 
 def _front(result: Result) -> Table:
-    source, unit = list(rows(front_sheet(result))), result.case.costs.currency
+    source = list(rows(front_sheet(result)))
+    unit = result.case.costs.currency
     notes = {"chosen": say("chosen"), "knee": say("knee")}
     for row in source:
         row["note"] = wording.listed(note for name, note in notes.items() if row[name])
@@ -139,7 +143,8 @@ def _front(result: Result) -> Table:
 
 
 def _trust(result: Result) -> dict[str, Table]:
-    summary, general = summarise(result), partial(figure, spec=",.3g")
+    summary = summarise(result)
+    general = partial(figure, spec=",.3g")
     variations = summary["sensitivity"]["variations"] if summary["sensitivity"] else []
     fall = say("Fall, %")
     varied = [

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 
+import numpy as np
+
 from swopt.language import say
 from swopt.report import wording
 from swopt.report.page.table import MOST_ROWS, Field, Row, Table, make_table
@@ -12,8 +14,15 @@ from swopt.study.result import Result
 
 
 def protection_tables(result: Result) -> dict[str, Table]:
-    """Return the devices that break a rule as `breaches`, and the others as `protection`."""
-    devices = list(rows(protection_sheet(result)))
+    """Return the devices that break a rule as `breaches`, and the others as `protection`.
+
+    Both are empty where no link and no fault current is known, since nothing was checked.
+    """
+    sheet = protection_sheet(result)
+    is_checked = (
+        any(sheet["link"]) or any(sheet["broken"]) or np.isfinite(sheet["fault_max_a"]).any()
+    )
+    devices = list(rows(sheet)) if is_checked else []
     fault = say("Fault current, A")
     fields = [
         Field(say("Branch"), "branch", kind="branch"),

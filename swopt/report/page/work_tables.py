@@ -57,7 +57,10 @@ def _work_order(result: Result) -> Table:
         Field(say("Year"), "year", str) if result.years else None,
         Field(say("Branch"), "branch", kind="branch"),
         Field(say("Feeder"), "feeder"),
-        Field(say("Action"), "verb", kind="action"),
+        # Where nothing is moved or taken out, the next column says all.
+        None
+        if result.case.costs.existing == "stay"
+        else Field(say("Action"), "verb", kind="action"),
         Field(say("Device"), "job", kind="job", below=("place", "remarks")),
         Field(say("Link or pickup"), "setting") if has_settings else None,
         Field(say("Customers beyond it"), "customers", number),
@@ -118,4 +121,4 @@ def _coordinates(job: Row, geographic: bool) -> str:
         return ""
     if geographic:
         return f"{round(job['y'], 5):.12g}, {round(job['x'], 5):.12g}"
-    return f"x {round(job['x'], 2):.12g}, y {round(job['y'], 2):.12g}"
+    return f"x={round(job['x'], 2):.12g}, y={round(job['y'], 2):.12g}"

@@ -34,7 +34,8 @@ class Canvas:
     """A white picture. Every text is shown in the current language, and never read as markup."""
 
     def __init__(self, width: float, height: float) -> None:
-        self.width, self.height = round(width), round(height)
+        self.width = round(width)
+        self.height = round(height)
         self._image = Image.new("RGB", (_FINE * self.width, _FINE * self.height), "white")
         self._draw = ImageDraw.Draw(self._image)
 
@@ -42,7 +43,8 @@ class Canvas:
         """Join points, shape (n, 2). A row of NaN breaks the line."""
         fine = _FINE * np.asarray(points, dtype=float)
         breaks = [-1, *np.flatnonzero(np.isnan(fine[:, 0])).tolist(), len(fine)]
-        flat, pixels = fine.ravel().round().tolist(), max(round(_FINE * width), 1)
+        flat = fine.ravel().round().tolist()
+        pixels = max(round(_FINE * width), 1)
         for low, high in pairwise(breaks):
             if high - low > 2:
                 self._draw.line(flat[2 * low + 2 : 2 * high], colour, pixels)

@@ -42,7 +42,8 @@ def axis_for(values: FloatArray, log: bool = False, whole: bool = False) -> Axis
     values = values[np.isfinite(values)]
     low, high = (np.log10 if log else np.asarray)([values.min(), values.max()]).tolist()
     margin = 0.05 * (high - low if high - low > 1e-9 * abs(high) else abs(high) or 1)
-    low, high = low - margin, high + margin
+    low = low - margin
+    high = high + margin
     power = 10 ** math.floor(math.log10((high - low) / 7))
     step = next(power * n for n in (1, 2, 5, 10) if 7 * power * n >= high - low)
     step = max(step, 1) if log or whole else step
@@ -75,7 +76,8 @@ def draw_chart(canvas: Canvas, chart: Chart, origin: FloatArray, size: FloatArra
     every_x = _all(series.x for series in chart.series)
     across = axis_for(every_x, chart.log_x, whole=np.array_equal(every_x, every_x.round()))
     up = axis_for(_all(series.y for series in chart.series))
-    (left, bottom), (right, top) = origin, origin + size
+    (left, bottom) = origin
+    (right, top) = origin + size
     for tick, x in zip(across.ticks, left + size[0] * across.share(across.ticks), strict=True):
         canvas.frame((x, top), (x, bottom), GRID)
         canvas.text(x, bottom + 18, tick_text(tick, chart.counts), _SIZE, MUTED, "mm")
@@ -98,6 +100,7 @@ def _draw_series(canvas: Canvas, series: Series, points: FloatArray) -> None:
     colour = series.colour
     if style == "band":
         canvas.shade(points, colour)
+        canvas.lines(points, colour, 1)
     elif style == "dots":
         canvas.markers(points, "circle", 5, colour, None)
     elif style in ("steps", "faint"):

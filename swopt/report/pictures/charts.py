@@ -115,12 +115,15 @@ def front_charts(result: Result) -> list[Chart]:
             if measure in _known(result, ("dec_h", "fec"))
         ]
         return [*_bound_charts(result), *indices]
-    title, measures = say("What reliability costs"), ("cost", "dec_h")
+    title = say("What reliability costs")
+    measures = ("cost", "dec_h")
     own = tuple(result.front[0].objectives)
     if result.problem == "budget":
-        title, measures = say("Least END for each number of switches"), ("switches", "end_mwh")
+        title = say("Least END for each number of switches")
+        measures = ("switches", "end_mwh")
     elif len(own) > 1 and set(own) != set(measures):
-        title, measures = say("The problem's objectives"), (own[0], own[1])
+        title = say("The problem's objectives")
+        measures = (own[0], own[1])
     charts = [_front_chart(result, title, *measures)]
     if len(result.feeder_fronts) > 1:
         fronts = {i: f[np.argsort(f[:, 0])].T for i, f in result.feeder_fronts.items()}
@@ -203,7 +206,8 @@ def _by_feeder(
     result: Result, lines: dict[int, tuple[FloatArray, FloatArray]], style: Style
 ) -> tuple[str, list[Series]]:
     """Return a title, and the lines of as many of the dearest feeders as there are colours."""
-    cost, feeders = result.after.by_feeder.cost, result.case.network.feeders
+    cost = result.after.by_feeder.cost
+    feeders = result.case.network.feeders
     shown = sorted(sorted(lines, key=lambda index: -cost[index])[: len(FEEDER_COLOURS)])
     every = len(shown) == len(lines)
     return say("Each feeder alone") if every else say("The dearest feeders, each alone"), [

@@ -14,7 +14,8 @@ def draw_feeder(network: Network, feeder: Feeder) -> FloatArray:
     """
     parent = np.maximum(network.parent[feeder.start : feeder.stop] - feeder.start + 1, 0).tolist()
     parent.insert(0, 0)
-    x, reach = [0] * len(parent), [0] * len(parent)
+    x = [0] * len(parent)
+    reach = [0] * len(parent)
     children: list[list[int]] = [[] for _ in parent]
     for node in range(1, len(parent)):
         x[node] = x[parent[node]] + 1
@@ -52,12 +53,18 @@ def pack(diagrams: list[FloatArray]) -> list[FloatArray]:
     sizes += np.maximum(sizes.mean(axis=0) * [0.5, 0.2], 2)
     columns = max(round(np.sqrt(len(diagrams) / 3)), 1)
     height = sizes[:, 1].sum() / columns
-    packed, left, top, width = [], 0.0, 0.0, 0.0
+    packed = []
+    left = 0.0
+    top = 0.0
+    width = 0.0
     for diagram, (wide, tall) in zip(diagrams, sizes, strict=True):
         if top and top + tall / 2 > height:
-            left, top, width = left + width, 0.0, 0.0
+            left = left + width
+            top = 0.0
+            width = 0.0
         packed.append(diagram + np.array([left, -top - diagram[:, 1].max()]))
-        top, width = top + tall, max(width, wide)
+        top = top + tall
+        width = max(width, wide)
     wide, tall = np.maximum(np.ptp(np.concatenate(packed), axis=0), 1)
     stretch = np.array([1, min(0.9 * wide / tall, 3)])
     return [diagram * stretch for diagram in packed]

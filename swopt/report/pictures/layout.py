@@ -158,7 +158,8 @@ def _km_per_unit(network: Network, drawn_length: FloatArray) -> float:
 def _borrow_coordinates(network: Network, nodes: FloatArray, where: BoolArray, up: bool) -> None:
     """Give a source or node with no coordinates those of a neighbour along these branches."""
     branches = np.flatnonzero(where)
-    takers, givers = network.to_node[branches], network.from_node[branches]
+    takers = network.to_node[branches]
+    givers = network.from_node[branches]
     if up:
         takers, givers = givers[::-1], takers[::-1]
     for taker, giver in zip(takers.tolist(), givers.tolist(), strict=True):

@@ -11,7 +11,7 @@
     curve: (color, points) => ({ mode: "lines+markers", line: { color, width: 1.5 }, marker: { size: points > 40 ? 5 : 9 } }),
     line: (color) => ({ mode: "lines", line: { color, width: 2 } }),
     level: (color) => ({ mode: "lines", line: { color, width: 1.5, dash: "dash" } }),
-    band: (color) => ({ mode: "none", fill: "toself", fillcolor: `${color}50`, hoverinfo: "skip" }),
+    band: (color) => ({ mode: "lines", line: { color, width: 1 }, fill: "toself", fillcolor: `${color}50`, hoverinfo: "skip" }),
     bars: (color) => ({ type: "bar", marker: { color } }),
     limit: (color, points) => ({
       mode: "markers",

@@ -20,11 +20,7 @@ const MOST_NODES = 250;
 // nodes that are drawn.
 function drawMap(panel, scene, isStatic = false) {
   const sizes = [panel.clientWidth, panel.clientHeight];
-  const scale = Math.min(...scene.box.map(([low, high], axis) => sizes[axis] / (high - low)));
-  const view = scene.box.map(([low, high], axis) => {
-    const half = sizes[axis] / scale / 2;
-    return [(low + high) / 2 - half, (low + high) / 2 + half];
-  });
+  const { scale, view } = fit(scene.box, sizes);
   // Markers grow as the map does, so that their shapes can be told apart.
   const markerPx = clamp(Math.round(scale * M.markerRoom), sizes[0] < 500 ? 4 : M.leastMarker, 12);
   // A map that can be dragged must have lines beyond its edges.

@@ -36,7 +36,7 @@ function devicePoint(b) {
   return between(...cornersOf(b).slice(-2), 0.5);
 }
 
-function boxAround(points) {
+function boxAround(points, leastMargin = M.extent / 200) {
   return [0, 1].map((axis) => {
     let low = Infinity;
     let high = -Infinity;
@@ -44,7 +44,7 @@ function boxAround(points) {
       low = Math.min(low, point[axis]);
       high = Math.max(high, point[axis]);
     }
-    const margin = 0.05 * (high - low) + M.extent / 200;
+    const margin = 0.05 * (high - low) + leastMargin;
     return [low - margin, high + margin];
   });
 }
@@ -54,6 +54,16 @@ function boxOf(branches) {
   // A diagram's name stands to the left of it.
   if (M.names.length && M.feeders.some((feeder) => feeder.diagram)) box[0][0] -= 0.1 * (box[0][1] - box[0][0]);
   return box;
+}
+
+// Returns the pixels in each of the map's units, and all that is in view, when a box fills a panel.
+function fit(box, sizesPx) {
+  const scale = Math.min(...box.map(([low, high], axis) => sizesPx[axis] / (high - low)));
+  const view = box.map(([low, high], axis) => {
+    const half = sizesPx[axis] / scale / 2;
+    return [(low + high) / 2 - half, (low + high) / 2 + half];
+  });
+  return { scale, view };
 }
 
 function crosses(b, box) {

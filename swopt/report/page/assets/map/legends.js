@@ -34,7 +34,8 @@ function drawLegends() {
     .filter(([name]) => layers.some((layer) => layer.state === name))
     .map(([name, [label]]) => toggle(name, element("span", { className: `dot ${name}` }), label));
   if (MAPS.sides.at(-1).numbers.length) {
-    states.push(toggle("numbers", element("b", { className: "tag" }, "1"), M.numbersLabel));
+    const label = element("span", {}, M.numbersLabel, element("span", { className: "screen" }, " ", say("(zoom in to see more)")));
+    states.push(toggle("numbers", element("b", { className: "tag" }, "1"), label));
   }
   byId("map-states").replaceChildren(...states);
 
