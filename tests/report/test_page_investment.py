@@ -12,6 +12,7 @@ from swopt.network.draft import FeederRow
 from swopt.reliability.case import Case
 from swopt.report import write_outputs
 from swopt.report.page import excerpt
+from swopt.report.tables import work_orders
 from swopt.settings import PAPER_CATALOGUE, Costs, Model, SwitchType, Weights
 from swopt.study.evaluation import evaluate_plan
 from swopt.study.limits import Limit, Limits
@@ -354,8 +355,12 @@ def test_two_sheets_hold_the_answer_the_map_and_the_work(pages, language, paper,
 
 def test_too_large_a_network_maps_the_feeders_with_work_and_says_so(browser, tmp_path, monkeypatch):
     monkeypatch.setattr(excerpt, "MOST_BRANCHES", 6)
+    monkeypatch.setattr(work_orders, "_MOST_JOBS_IN_FULL", 0)
     case = many_feeders(10, peak_kw=100, customers=10)
-    write_outputs(evaluated(case, dict.fromkeys(["b4", "b6", "b7", "b9"], "C100")), tmp_path)
+    result = evaluated(case, dict.fromkeys(["b4", "b6", "b7", "b9"], "C100"))
+    plans = [result.plan, case.plan_from({"b1": "C100", "b4": "C100", "b6": "A400"})]
+    front = tuple(Point(plan, case.score(plan)) for plan in plans)
+    write_outputs(replace(result, front=front), tmp_path)
     page, faults = open_page(browser, tmp_path / "report.html")
     assert "3 of the 10 feeders" in page.inner_text("#map-cut")
     assert page.locator("#map-feeder option").all_inner_texts() == ["all", "F4", "F6", "F7"]
@@ -364,6 +369,13 @@ def test_too_large_a_network_maps_the_feeders_with_work_and_says_so(browser, tmp
     page.click("#fault-show")
     assert page.inner_text("#fault-title").endswith("feeder F7")
     assert [row[1] for row in cells(page, "#fault tbody tr")] == ["20", "10", "10"]
+    # Another plan's table has all its jobs, and its map those on these feeders.
+    page.select_option("#map-plan", "1")
+    shared = {
+        job["Branch"]: job["Also in the chosen plan"] for job in table_rows(page, "other-plan")
+    }
+    assert shared == {"b1": "no", "b4": "yes", "b6": "no"}
+    assert drawn(page, "install") == 2
     assert faults == []
 
 

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Mapping, Sequence
+from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -120,6 +121,7 @@ def _read(name: str, templates: Path) -> str:
     return (own if own.exists() else ASSETS / name).read_text("utf-8")
 
 
+@cache
 def _environment(templates: Path) -> jinja2.Environment:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader([templates, ASSETS]),
@@ -128,7 +130,7 @@ def _environment(templates: Path) -> jinja2.Environment:
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
-        # Each template is used once, and optimising one takes longer than rendering it.
+        # A run uses each template once, and optimising one takes longer than rendering it.
         optimized=False,
     )
     environment.globals |= {"say": say, "say_count": say_count, "wording": wording}

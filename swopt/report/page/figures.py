@@ -14,11 +14,14 @@ from swopt.study.result import Result
 
 def cards(result: Result) -> list[Card]:
     """Return the headline figures, first those that the problem weighs."""
-    names = ["dec_h", "fec", *["maifi"] * bool(result.after.maifi > 0), "end_mwh"]
-    names = names if invests(result) else ["cost", *names, "switches"]
+    names = ["dec_h", "fec", "maifi", "end_mwh"]
+    if not result.after.maifi > 0:
+        names.remove("maifi")
+    if not invests(result):
+        names = ["cost", *names, "switches"]
     found = [_index(result, name) for name in names if math.isfinite(getattr(result.after, name))]
     if wording.only_today(result):
-        return [Card(*card[:3], limit=card.limit) for card in found]
+        return [Card(card.title, card.figure, card.unit, limit=card.limit) for card in found]
     summary = summarise(result)
     outlay = Card(say("Outlay"), wording.number(summary["investment"]), summary["currency"])
     if not invests(result):
@@ -57,13 +60,14 @@ def _index(result: Result, name: str) -> Card:
     most = system_limit(result, name)
     # Today's cost may be little but unserved energy, so a rise as a share of it says nothing.
     telling = abs(change) >= 0.05 and not (name == "cost" and change > 0)
+    tone = "good" if after < before else "bad"
     return Card(
         title,
         wording.number(after, decimals),
         unit,
         say("{figure} today", figure=wording.number(before, decimals)),
         wording.share(change, 1, "+") if telling else "",
-        "" if name in ("switches", "maifi") else "good" if after < before else "bad",
+        "" if name in ("switches", "maifi") else tone,
         say("limit {most:,.2f}", most=most) if math.isfinite(most) else "",
     )
 

@@ -88,7 +88,8 @@ def _is_limited(result: Result, sheet: Sheet, index: str, system: bool) -> bool:
 def _index_fields(result: Result, sheet: Sheet, system: bool) -> list[Field]:
     """Return each index today, under the plan and against its limit."""
     fields = []
-    for index in ("dec_h", "fec", *["maifi"] * bool(result.after.maifi > 0)):
+    indices = ("dec_h", "fec", "maifi") if result.after.maifi > 0 else ("dec_h", "fec")
+    for index in indices:
         name = wording.INDEX_NAMES[index]
         fields.append(Field(say("Today"), f"{index}_before", HUNDREDTHS, name))
         if not wording.only_today(result):
@@ -124,7 +125,8 @@ def _cost_fields(result: Result, sheet: Sheet) -> list[Field]:
         groups.append((name, "after", "saving_percent"))
     for group, suffix, saving in groups:
         fields.append(Field("DEC", f"dec_h_{suffix}", HUNDREDTHS, group))
-        fields += [Field("FEC", f"fec_{suffix}", HUNDREDTHS, group)] * with_fec
+        if with_fec:
+            fields.append(Field("FEC", f"fec_{suffix}", HUNDREDTHS, group))
         fields.append(Field(say("Cost"), f"cost_{suffix}", number, group))
         fields.append(Field(say("Switches"), f"switches_{suffix}", count, group))
         if saving:

@@ -147,7 +147,7 @@ def _why_no_fuse(result: Result) -> dict[str, IntArray]:
         for place, reason in enumerate(BARS.values())
     }
     if result.banned is not None:
-        is_banned = result.banned[:, case.kinds.role == FUSE].all(axis=1)
+        is_banned = np.asarray(result.banned[:, case.kinds.role == FUSE].all(axis=1))
         answers[say("Your decisions forbid a fuse here.")] = is_banned
         is_free &= ~is_banned
     answers[say("No rule bars a new fuse here.")] = is_free

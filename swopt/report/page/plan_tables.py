@@ -75,7 +75,7 @@ def _switches(result: Result) -> Table:
 
 
 def _ties(result: Result) -> Table:
-    source: list[Row] = transfer_rows(result.case.network, plan_transfers(result))
+    source: list[Row] = transfer_rows(result.case.network, plan_transfers(result), result.plan)
     lowest = say("Lowest voltage")
     voltage = [
         Field("pu", "min_voltage_pu", THOUSANDTHS, lowest),

@@ -60,7 +60,7 @@ def simple_map(
 
     in_place = network.device.copy()
     in_place[grouped] = 0
-    states = {"fixed": (say("In place"), PALE)}
+    states: dict[str, tuple[str, str]] = {"fixed": (say("In place"), PALE)}
     # The devices in place are only landmarks here.
     layers = [
         layer._replace(size=0.6 * layer.size) for layer in device_layers(network, in_place, "fixed")
@@ -84,7 +84,7 @@ def simple_map(
         states=states,
         names=layout.labels(network.feeders, marked),
         room=layout.marker_room(marked),
-        least_px=least_marker_px(np.count_nonzero(marked)),
+        least_px=least_marker_px(int(marked.sum())),
         colourings={
             f"values{index}": by_quantiles(name, heading, values[None, nodes[excerpt.closed]])
             for index, (name, heading, values, _) in enumerate(colourings)
