@@ -22,6 +22,8 @@ _WIDTH = 1680
 _TALLEST = 1000
 _HEADING = 100
 _SIZE = 16
+# The scale bar has a strip of its own under the map.
+_SCALE_STRIP = 30
 _LONGEST_SCALE_BAR = 160
 _LONGEST_NAME = 16
 # More numbers than this would cover one panel. The printed page has close-ups for them.
@@ -91,8 +93,11 @@ class _Drawing:
             names_px = 24 + max(text_width(name, _SIZE) for name in names)
         wide, tall = np.ptp(panel.box, axis=0)
         self.scale = min((room - names_px) / wide, _TALLEST / tall)
-        self.canvas = Canvas(min(room, self.scale * wide + names_px + 200), self.scale * tall)
-        self.centre = np.array([self.canvas.width + names_px, self.canvas.height]) / 2
+        self.has_scale = bool(self.layout.km_per_unit) and not self.layout.in_diagram.any()
+        width = min(room, self.scale * wide + names_px + 200)
+        height = self.scale * tall
+        self.canvas = Canvas(width, height + (_SCALE_STRIP if self.has_scale else 0))
+        self.centre = np.array([width + names_px, height]) / 2
         self.marker_px = float(np.clip(self.scale * marks.room, 1.33 * marks.least_px, 15))
 
     def draw(self) -> Canvas:
@@ -104,7 +109,8 @@ class _Drawing:
         self._devices([layer for layer in layers if not layer.is_work])
         self._names()
         self._devices([layer for layer in layers if layer.is_work])
-        self._scale_bar()
+        if self.has_scale:
+            self._scale_bar()
         if self.panel.side:
             self._moves()
             self._numbers(skipped=None if is_close_up else close_up)
@@ -159,9 +165,7 @@ class _Drawing:
                 self.canvas.tag(x, y, name, font, FEEDER_COLOURS[index % len(FEEDER_COLOURS)])
 
     def _scale_bar(self) -> None:
-        """Show the longest round distance that fits. A diagram has no scale."""
-        if not self.layout.km_per_unit or self.layout.in_diagram.any():
-            return
+        """Show the longest round distance that fits."""
         km_per_px = self.layout.km_per_unit / self.scale
         most_km = _LONGEST_SCALE_BAR * km_per_px
         power = 10 ** math.floor(math.log10(most_km))
