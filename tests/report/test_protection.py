@@ -6,16 +6,19 @@ Every branch is a reactance of 1 Ω in both sequences. The source has none, so i
 
 import json
 from functools import partial
+from math import nan
 
 import pytest
 from pytest import approx
 
 from swopt.network.device import Device
+from swopt.network.draft import FeederRow
 from swopt.network.network import EssentialCustomer
 from swopt.reliability.fault import explain
 from swopt.report import wording, write_outputs
 from swopt.report.fault import print_fault
 from swopt.report.tables.changes import work_sheet
+from swopt.report.tables.protection import protection_sheet
 from swopt.report.tables.sheets import rows
 from tests.investment.cases import invested, staying
 from tests.report.results import read_rows
@@ -68,6 +71,30 @@ def test_a_recloser_has_its_fault_currents_and_its_window_in_every_file(tmp_path
     assert (row["Phase pickup"], row["Pole"]) == ("3 to 1,280 A", "Q1")
 
 
+def recloser_far_from_the_end(types):
+    """Return the job for a recloser on a2, which carries 109 A and has 100 Ω in a3 beyond it."""
+    branches = {name: dict(LINE) for name in POLES}
+    branches["a3"] |= {"x_ohm": 100, "x0_ohm": 100}
+    case = staying(branches, nodes=LOADS | {"A2": {"peak_kw": 109 * KW_PER_A - 80}})
+    return jobs(invested(case, {"a2": "R630", **types}))["a2"]
+
+
+def test_an_empty_window_says_how_to_set_the_recloser():
+    job = recloser_far_from_the_end({})
+    # √3/2 × 7,967 V over 103.6 Ω is 67 A, and 1.5 × 109 A is 163.5 A.
+    assert wording.setting(job) == "at least 164 A"
+    assert "Set its phase pickup at 164 A" in wording.remarks(job)
+    assert "faults in its zone, of 67 A" in wording.remarks(job)
+
+
+def test_a_window_that_the_plans_own_devices_open_is_given():
+    job = recloser_far_from_the_end({"a3": "F65"})
+    assert job["pickup_max_a"] == approx(3**0.5 / 2 * VOLTS / (SOURCE_OHM + 102) / 1.5)
+    # Its zone now ends at A2, 2 Ω from the source.
+    assert wording.setting(job) == "164 to 1,280 A"
+    assert "counts on the plan's fuses and reclosers" in wording.remarks(job)
+
+
 def test_of_two_jobs_at_one_node_the_lighter_goes_on_the_next_pole():
     heavy_lateral = {"a2": {"length_km": 0.04}}
     case = staying(
@@ -84,6 +111,51 @@ def test_a_device_that_replaces_another_keeps_its_pole():
     found = jobs(invested(network(), {"a3": "C100", "a4": "R630"}))
     assert (found["a4"]["pole"], found["a3"]["pole"]) == ("P2", "")
     assert "first pole toward node A3" in wording.remarks(found["a3"])
+
+
+def test_the_audit_has_the_pole_that_the_work_order_gives():
+    case = network({"a2": {"length_km": 0.04}})
+    result = invested(case, {"a2": "R630", "a5": "C100"})
+    heavier = staying(
+        {name: {"pole": pole, "length_km": 0.04} for name, pole in POLES.items()},
+        nodes=LOADS | {"A5": {"peak_kw": 500}},
+    )
+    moved = invested(heavier, {"a2": "R630", "a5": "C100"})
+    for one, pole in ((result, "P1"), (moved, "P2")):
+        audited = {row["branch"]: row["pole"] for row in rows(protection_sheet(one))}
+        assert (audited["a2"], jobs(one)["a2"]["pole"]) == (pole, pole)
+
+
+def test_a_job_names_the_device_that_its_pole_already_carries():
+    found = jobs(invested(network(), {"a3": "C100", "b2": "C100"}))
+    assert "already carries device a4" in wording.remarks(found["a3"])
+    assert not wording.remarks(found["b2"])
+
+
+def test_no_link_is_called_sound_without_a_voltage():
+    case = staying({"a4": {"link": "6K"}}, nodes={"SE": {"kv": nan}})
+    text = " ".join(said(invested(case, {"a5": "F65"})).split())
+    assert "The links in place are unchecked where the network has no voltage." in text
+
+
+def test_rules_on_distance_are_said_to_be_unchecked_without_lengths():
+    unmeasured = {name: {"length_km": nan, "failure_rate": 0.1} for name in POLES}
+    for case, is_said in ((network(unmeasured), True), (network(), False)):
+        text = " ".join(said(invested(case, {"a5": "F65"})).split())
+        assert ("has no lengths" in text) == is_said
+
+
+@pytest.mark.parametrize(
+    ("limits", "is_said"),
+    [
+        ({"dec_limit": 0.01}, True),
+        ({"dec_limit": 99}, False),
+        ({"dec_limit": 0.01, "dec_max": 99}, False),
+    ],
+)
+def test_a_plan_over_a_limit_that_does_not_bind_says_so(limits, is_said):
+    result = invested(staying(feeders=[FeederRow("a1", **limits)]), {})
+    assert any("give it as dec_max" in note for note in wording.notes(result)) == is_said
 
 
 def test_a_link_is_ordered_and_what_is_unknown_is_said_once():

@@ -42,6 +42,23 @@ def pole_columns(network: Network, sites: IntArray) -> Sheet:
     return {"pole": poles, "same_node_as": branch_names(network, other), "placing": placing}
 
 
+def already_on_pole(network: Network, devices: IntArray, jobs: Sheet) -> list[str]:
+    """Name, for each job that needs new room, a device in place that stays on its pole.
+
+    `devices` is by branch, under the plan. `jobs` has the work order's columns.
+    """
+    worked_on = set(jobs["branch"])
+    staying = {
+        network.pole[branch]: network.branch_ids[branch]
+        for branch in np.flatnonzero(devices).tolist()
+        if network.pole[branch] and network.branch_ids[branch] not in worked_on
+    }
+    return [
+        staying.get(pole, "") if action in ("install", "move") else ""
+        for action, pole in zip(jobs["action"], jobs["pole"], strict=True)
+    ]
+
+
 def _crowds(network: Network, sites: IntArray) -> list[list[int]]:
     """Return the groups of two or more jobs on closed branches that share a node or a pole."""
     at_place: dict[str | int, list[int]] = defaultdict(list)

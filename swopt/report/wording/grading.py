@@ -28,6 +28,13 @@ def planned_protection(summary: Summary) -> Text:
             )
         )
     said.append(_unchecked(planned))
+    if summary["protection"]["no_lengths"]:
+        said.append(
+            say(
+                "Where the network has no lengths, it is unchecked whether a fuse guards enough "
+                "line, and whether a recloser is far enough from the next."
+            )
+        )
     if planned["reclosers"]:
         said.append(say("A protection engineer must set each new recloser's pickup and curves."))
     return sentences(*said)
@@ -49,6 +56,8 @@ def audit(summary: Summary) -> Text:
             known=known,
             rules=_by_rule(in_place),
         )
+    elif in_place["no_voltage"]:
+        verdict = say("The links in place are unchecked where the network has no voltage.")
     elif in_place["no_fault_current"]:
         verdict = say(
             "The links in place carry their load and inrush. Their reach and selectivity are "

@@ -4,6 +4,7 @@ import math
 
 from swopt.investment.remarks import CLOSE_KM, TRUNK_KM
 from swopt.language import Text, say
+from swopt.protection.audit import PICKUP_SENSITIVITY
 from swopt.report.wording.figures import Row, sentences
 
 
@@ -15,15 +16,16 @@ def setting(row: Row) -> str:
         return ""
     # Rounded inward, so that any setting between the two figures is inside the window.
     least = math.ceil(row["pickup_min_a"])
-    if not _is_known(row["pickup_max_a"]) or _has_empty_window(row):
-        return say("at least {least:,} A", least=least)
-    return say("{least:,} to {most:,} A", least=least, most=math.floor(row["pickup_max_a"]))
+    for most_a in (row["pickup_max_a"], row["pickup_max_plan_a"]):
+        if _is_known(most_a) and least <= most_a:
+            return say("{least:,} to {most:,} A", least=least, most=math.floor(most_a))
+    return say("at least {least:,} A", least=least)
 
 
 def remarks(row: Row) -> Text:
     """Say what there is to know of a row of the work order, besides its columns."""
     required = say("Required by the planner.") if row["required"] else ""
-    return sentences(required, _placing(row), *_on_protection(row))
+    return sentences(required, _placing(row), _shared_pole(row), *_on_protection(row))
 
 
 def _placing(row: Row) -> str:
@@ -57,6 +59,16 @@ def _placing(row: Row) -> str:
     )
 
 
+def _shared_pole(row: Row) -> str:
+    if not row["same_pole_as"]:
+        return ""
+    return say(
+        "Its pole already carries device {branch}; if there is no room for both, set another "
+        "pole beside it.",
+        branch=row["same_pole_as"],
+    )
+
+
 def _on_protection(row: Row) -> list[str]:
     said = [row["breach"]]
     if row["unchecked_with"]:
@@ -67,20 +79,32 @@ def _on_protection(row: Row) -> list[str]:
                 branch=row["unchecked_with"],
             )
         )
-    if _has_empty_window(row):
-        said.append(
-            say(
-                "Its pickup window is empty: to see the least fault between phases in its zone, "
-                "the pickup would have to be under {most:,.0f} A. Cover the far end with a "
-                "negative-sequence element, or with a device further down.",
-                most=row["pickup_max_a"],
-            )
-        )
+    if _is_known(row["pickup_max_plan_a"]):
+        said.append(_on_empty_window(row))
     if row["on_way_to_tie"]:
         said.append(say("Transfers over tie {tie} pass through it.", tie=row["on_way_to_tie"]))
     if not _is_graded_fuse(row):
         said += _rules_of_thumb(row)
     return said
+
+
+def _on_empty_window(row: Row) -> str:
+    """Say how to set a recloser whose pickup window is empty, with only today's devices."""
+    least = math.ceil(row["pickup_min_a"])
+    if least <= row["pickup_max_plan_a"]:
+        return say(
+            "Its pickup window counts on the plan's fuses and reclosers beyond it to clear the "
+            "farthest faults, of {fault_a:,.0f} A. Until those are built, set its ground and "
+            "negative-sequence elements to see such a fault.",
+            fault_a=PICKUP_SENSITIVITY * row["pickup_max_a"],
+        )
+    return say(
+        "Set its phase pickup at {least:,} A, the least that carries its load and transfers. That "
+        "leaves no window for the farthest faults in its zone, of {fault_a:,.0f} A, so set its "
+        "ground and negative-sequence elements to see those.",
+        least=least,
+        fault_a=PICKUP_SENSITIVITY * row["pickup_max_plan_a"],
+    )
 
 
 def _rules_of_thumb(row: Row) -> list[str]:
@@ -103,11 +127,6 @@ def _rules_of_thumb(row: Row) -> list[str]:
 
 def _is_graded_fuse(row: Row) -> bool:
     return bool(row["link"]) and _is_known(row["fault_min_a"])
-
-
-def _has_empty_window(row: Row) -> bool:
-    ends = (row["pickup_min_a"], row["pickup_max_a"])
-    return all(map(_is_known, ends)) and math.ceil(ends[0]) > math.floor(ends[1])
 
 
 def _is_known(value: float | None) -> bool:

@@ -1,6 +1,6 @@
 """What was planned, by what, and what a reader must know of it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,9 @@ from swopt.network.device import SWITCHES
 from swopt.network.network import Network
 from swopt.report.wording.figures import Summary, listed, named, number, sentences
 from swopt.study.result import Result
+
+# An index, and the feeders' columns for the regulator's limit on it and for a plan's.
+_LIMIT_COLUMNS = (("dec_h", "dec_limit", "dec_max"), ("fec", "fec_limit", "fec_max"))
 
 
 def only_today(result: Result) -> bool:
@@ -48,7 +51,7 @@ def fixed_switches(network: Network) -> list[str]:
 
 
 def notes(result: Result) -> list[str]:
-    """Return the run's warnings, with the switches in place if every one is fixed."""
+    """Return the run's warnings, with those on fixed switches and on limits that do not bind."""
     network = result.case.network
     found = list(result.notes)
     if not network.in_place.any() and (fixed := fixed_switches(network)):
@@ -59,7 +62,33 @@ def notes(result: Result) -> list[str]:
                 names=named(fixed),
             )
         )
-    return found
+    return [*found, *_over_unbinding_limits(result)]
+
+
+def _over_unbinding_limits(result: Result) -> Iterator[Text]:
+    """Name the planned feeders that end over the regulator's limit, if no plan was held to one.
+
+    Whoever gave that column and none for the plan's limit may have taken the one for the other.
+    """
+    feeders = result.case.network.feeders
+    for index, limit, binding in _LIMIT_COLUMNS:
+        if not result.algorithm or not np.isnan([getattr(one, binding) for one in feeders]).all():
+            continue
+        reached = getattr(result.after.by_feeder, index)
+        over = [
+            feeders[at].name for at in result.planned if reached[at] > getattr(feeders[at], limit)
+        ]
+        if over:
+            yield say_count(
+                "Feeder {names} ends above its {limit}. That column does not bind a plan; to make "
+                "it, give it as {binding} too.",
+                "Feeders {names} end above their {limit}. That column does not bind a plan; to "
+                "make it, give it as {binding} too.",
+                len(over),
+                names=named(over),
+                limit=limit,
+                binding=binding,
+            )
 
 
 def scope(result: Result) -> str:
