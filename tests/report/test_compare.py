@@ -79,6 +79,14 @@ def test_a_run_of_the_first_release_is_compared_with_a_caution(runs, capsys):
     assert "1 job is not on the map" in text
 
 
+def test_an_id_that_was_respelled_since_the_run_is_named(runs, capsys):
+    assert "has been changed" not in compare(capsys, "first,second")[1]
+    work = Path("second/changes.csv")
+    work.write_text(work.read_text().replace(",a2,C200", ",A2,C200"))
+    text = compare(capsys, "first,second")[1]
+    assert "run B has been changed: its plan has no job on A2 (did you mean a2?)." in text
+
+
 def test_every_folder_that_is_no_run_is_named(runs, capsys):
     Path("first/summary.json").write_text("{")
     Path("simulated").mkdir()

@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -10,17 +10,19 @@ from typing import Any, NamedTuple
 import yaml
 
 from swopt.errors import InputError, system_cause
-from swopt.formats.native.layouts import ACTIONS
+from swopt.formats.native.layouts import ACTIONS, PLAN
 from swopt.formats.tables.layout import Column, Layout
 from swopt.formats.tables.numbers import Numbers
 from swopt.formats.tables.spreadsheet import accept, read_table
 from swopt.formats.tables.words import check_filled, read_keywords, read_texts
-from swopt.language import say
+from swopt.language import joined, say
+from swopt.network.spelling import Spellings
 from swopt.report.folder import SUMMARY
 from swopt.report.tables.summary import FORMAT
 
 CONFIG = "config.yaml"
 _CHANGES = "changes.csv"
+_PLAN = "plan.csv"
 _TEXTS = ("branch", "type", "feeder", "other_feeder", "from_branch", "control", "device", "link")
 _LAYOUT = Layout(
     "changes",
@@ -47,12 +49,16 @@ class Job(NamedTuple):
 
 @dataclass(frozen=True)
 class SavedRun:
-    """A run's `summary.json`, its `config.yaml`, which is empty if it has none, and its jobs."""
+    """A run's `summary.json`, its `config.yaml`, which is empty if it has none, and its jobs.
+
+    `strays` are the jobs' branches that its `plan.csv` lacks, each with a hint at the cause.
+    """
 
     folder: Path
     summary: Mapping[str, Any]
     config: Mapping[str, Any]
     jobs: tuple[Job, ...]
+    strays: tuple[str, ...] = ()
 
 
 def read_run(folder: Path) -> SavedRun:
@@ -67,7 +73,21 @@ def read_run(folder: Path) -> SavedRun:
     if not (folder / _CHANGES).is_file():
         raise InputError(say("{path} is missing.", path=folder / _CHANGES))
     config = _read_mapping(folder / CONFIG) if (folder / CONFIG).is_file() else {}
-    return SavedRun(folder, summary, config, _read_jobs(folder / _CHANGES))
+    jobs = _read_jobs(folder / _CHANGES)
+    return SavedRun(folder, summary, config, jobs, _strays(jobs, folder / _PLAN))
+
+
+def _strays(jobs: Sequence[Job], plan: Path) -> tuple[str, ...]:
+    """Find the ids that a spreadsheet or a person has changed, such as 892.0 for 892."""
+    if not plan.is_file():
+        return ()
+    planned = set(read_texts(read_table(plan, PLAN), "branch"))
+    spellings = Spellings(planned)
+    return tuple(
+        joined("", (job.branch, spellings.hint(job.branch)))
+        for job in jobs
+        if job.action != "remove" and job.branch not in planned
+    )
 
 
 def _why_no_summary(folder: Path) -> str:

@@ -63,6 +63,15 @@ def cautions(comparison: Comparison) -> Iterator[Text]:
             yield say("Run {run} misses a limit or breaks a rule.", run=label)
         if wording.was_cut_short(run.summary):
             yield say("The search of run {run} was cut short.", run=label)
+        if run.strays:
+            yield say_count(
+                "The changes.csv of run {run} has been changed: its plan has no job on {branch}.",
+                "The changes.csv of run {run} has been changed: its plan lacks {n:,} of those "
+                "jobs, such as the one on {branch}.",
+                len(run.strays),
+                run=label,
+                branch=run.strays[0],
+            )
         if not run.config:
             yield say("Run {run} has no config.yaml, so its keys are unknown.", run=label)
 
