@@ -8,7 +8,7 @@ from operators.search.moves import ANY_ROLE, keep_moves_below, make_move, price_
 from operators.search.neighbourhoods import list_active
 from operators.search.state import Search
 from operators.search.transfers import clear_path
-from problems.evaluator.feasibility import load_legal, write_row
+from problems.evaluator.feasibility import has_work, load_legal, write_row
 from problems.evaluator.moves import commit, least_gain, may_score, price_changes, undo
 from problems.evaluator.state import Evaluator
 from problems.params import PENALTY
@@ -70,7 +70,9 @@ def construct(
 
         batch = _batch_size(e, priced, n_added)
         least_useful = CONSTRUCTION.least_share * limit_price if priced and not money_price else 0.0
-        n_new = _add_devices(s, role, batch, greed, least_useful)
+        # Money starts dear, and at that price most of a good plan's devices would be taken out.
+        only_empty_sites = for_gain and not is_sample
+        n_new = _add_devices(s, role, batch, greed, least_useful, only_empty_sites)
         if not n_new and role == ANY_ROLE:
             n_new = _unblock_transfers(e)
         n_added += n_new
@@ -174,11 +176,27 @@ def _draw_move(s: Search, count: int, greed: float) -> int:
     return chosen
 
 
+@inlined
+def _keep_empty_sites(s: Search, count: int) -> int:
+    """Drop those of the first `count` listed sites that hold work. Return how many stay."""
+    n_kept = 0
+    for place in range(count):
+        branch = s.moves[place].branch
+        if not has_work(s.evaluator, branch):
+            s.moves[n_kept].branch = branch
+            n_kept += 1
+    return n_kept
+
+
 @inner
-def _add_devices(s: Search, role: int, batch: int, greed: float, least_useful: float) -> int:
+def _add_devices(
+    s: Search, role: int, batch: int, greed: float, least_useful: float, only_empty_sites: bool
+) -> int:
     """Price the active sites once, and draw up to `batch` moves. Return how many were kept."""
     e = s.evaluator
     count = list_active(s, False)
+    if only_empty_sites:
+        count = _keep_empty_sites(s, count)
     price_moves(s, 0, count, role, False)
     count = keep_moves_below(s, count, -least_useful)
     n_kept = 0

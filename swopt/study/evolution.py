@@ -157,7 +157,7 @@ def _set_up(
 
 
 class _WithKnownRows(Sampling):
-    """A sampling whose first rows are replaced by some that are already known."""
+    """A sampling that starts with some rows that are already known."""
 
     def __init__(self, sampling: Sampling, known: IntArray) -> None:
         super().__init__()
@@ -167,10 +167,11 @@ class _WithKnownRows(Sampling):
     def _do(
         self, problem: PlanningProblem, n_samples: int, *args: Any, **kwargs: Any
     ) -> np.ndarray:
-        rows: np.ndarray = self._sampling(problem, n_samples, *args, **kwargs).get("X")
-        count = min(len(self._known), len(rows))
-        rows[:count] = self._known[:count]
-        return rows
+        known = self._known[:n_samples]
+        if len(known) == n_samples:
+            return known.copy()
+        sampled = self._sampling(problem, n_samples - len(known), *args, **kwargs)
+        return np.vstack([known, sampled.get("X")])
 
 
 def _next_generation(

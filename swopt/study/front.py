@@ -13,7 +13,7 @@ from swopt.study.applying import apply
 from swopt.study.convergence import as_curve
 from swopt.study.evolution import generations
 from swopt.study.params import CONVERGENCE, FRONT, TIME
-from swopt.study.pareto import hypervolume, non_dominated, spread
+from swopt.study.pareto import ROUNDING, hypervolume, non_dominated, spread
 from swopt.study.problem import PlanningProblem
 from swopt.study.result import Convergence
 from swopt.study.study import Study
@@ -126,7 +126,9 @@ class Front:
 
     def best_within(self, epsilons: FloatArray) -> IntArray:
         """Return the place of the best point that keeps each ε."""
-        keeps = self.epsilons <= epsilons[:, None]
+        # A plan that spends all of a budget may exceed it by a rounding.
+        limits = epsilons + ROUNDING * np.abs(epsilons)
+        keeps = self.epsilons <= limits[:, None]
         return np.where(keeps, self.epsilons, -np.inf).argmax(axis=1)
 
     def thinned(self, kept: int) -> IntArray:

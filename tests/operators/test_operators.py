@@ -13,6 +13,7 @@ from operators.mutation import ThreeCaseMutation
 from operators.recombination import PoolRecombination
 from operators.repair import ConstructiveRepair
 from operators.sampling import ConstructiveSampling
+from problems.invest import Invest
 from problems.min_cost import MinCost
 from swopt.reliability.case import Case
 from tests.data import CASES
@@ -147,3 +148,16 @@ def test_equal_rows_are_duplicates():
     population = Population.new(X=np.array([[1, 0], [1, 0], [0, 1], [1, 0], [1, 1]]))
     seen = Population.new(X=np.array([[1, 1]]))
     assert ExactDuplicates().do(population, seen).get("X").tolist() == [[1, 0], [0, 1]]
+
+
+def test_the_repair_fills_a_larger_budget_without_undoing_the_plan():
+    keys = {"overrides": {"experiment": "invest", "proof": "none", "problem.curve": False}}
+    result = swopt.optimize(swopt.example_network("town"), budget=100_000, effort=0.01, **keys)
+    problem = Invest(result.case, budget=200_000).prepared()
+    row = result.plan[problem.sites]
+    has_work = row != problem.rest
+    for seed in range(3):
+        filled = row.copy()
+        ConstructiveRepair(priced=True).improve(problem, filled, np.random.default_rng(seed))
+        assert (filled[has_work] != problem.rest[has_work]).all()
+        assert problem.ranks(filled) < problem.ranks(row)
