@@ -140,8 +140,15 @@ def _without_dominated(
         for expression in (statement.objective, *statement.constraints)
         if expression.counts_devices
     ]
+    # A larger cutout takes a larger link, which can be selective with more fuses below it.
+    largest_link = np.minimum(
+        region.grid.kinds["most_link"], region.grid.branches["most_link"][:, None]
+    )
+    largest_link *= abilities[:, :, FUSE]
     # More of these is never worse. Protection is left out, since it can break coordination.
-    merits = np.dstack([abilities[:, :, :PROTECTIVE], carries_kw, *np.negative(charges)])
+    merits = np.dstack(
+        [abilities[:, :, :PROTECTIVE], carries_kw, largest_link, *np.negative(charges)]
+    )
     protection = abilities[:, :, PROTECTIVE] * 1 + abilities[:, :, FUSE]
 
     kept = allowed.copy()

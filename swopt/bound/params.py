@@ -30,9 +30,9 @@ class Rounds(NamedTuple):
 class CutParams(NamedTuple):
     """The cuts."""
 
-    # More groups of faults take fewer rounds, and each round takes longer. From 100 to 400, the
-    # time on real networks hardly changes.
-    groups: int = 200
+    # More groups of faults take fewer rounds, and each round takes longer. From 100 to 200, the
+    # bound on real networks hardly changes. With 50, it is 2% lower on a very long feeder.
+    groups: int = 150
     # The coefficients that one compiled call may write: a whole round's, on most networks.
     buffer_entries: int = 1_000_000
     # The steadying point moves so far towards each new solution. Shares below the least are taken
@@ -88,7 +88,7 @@ class SplitParams(NamedTuple):
     # A price that is still 0 may rise as if a part's use of the limit cost as much as its outages.
     least_penalty: float = 1.0
     # Budgets that are nearer to each other than this share their rounds.
-    budget_ratio: float = 1.3
+    budget_ratio: float = 1.6
 
 
 class BranchParams(NamedTuple):

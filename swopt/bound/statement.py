@@ -1,5 +1,6 @@
 """What the bound needs of a problem: a linear objective, linear constraints, and the sites."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -116,7 +117,8 @@ class Statement:
 
     def buys_nothing(self, budget: float) -> bool:
         """Tell whether a budget pays for no plan but the base one."""
-        return budget < self._least_useful_budget
+        least = self._least_useful_budget
+        return budget < least and not math.isclose(budget, least)
 
     @cached_property
     def _least_useful_budget(self) -> float:

@@ -3,6 +3,7 @@
 import csv
 import itertools
 import math
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -12,6 +13,7 @@ from pytest import approx
 import swopt
 from experiments.benchmarks.proofs import enumerated_problem
 from experiments.enumeration import Enumeration
+from experiments.small_graded import draw_network, draw_settings
 from experiments.small_networks import small_enumeration
 from experiments.small_protected import budgeted, index
 from problems.budget import Budget
@@ -20,7 +22,9 @@ from problems.min_cost import MinCost
 from swopt.bound import by_feeder, decomposition
 from swopt.bound.prover import Prover
 from swopt.bound.statement import state
+from swopt.network.build import build_network
 from swopt.reliability.case import Case
+from swopt.settings import SwitchType
 from tests.data import shared
 
 ROUNDING = 1 + 1e-9
@@ -84,6 +88,20 @@ def test_branching_feeder_by_feeder_keeps_a_true_bound(seed, monkeypatch):
     parted = by_feeder.BRANCH._replace(most_branches_together=0)
     monkeypatch.setattr(by_feeder, "BRANCH", parted)
     assert Prover(state(problem)).bound < branched(problem, math.inf).bound <= optimum * ROUNDING
+
+
+def test_a_dearer_cutout_counts_where_only_its_larger_link_is_selective():
+    rng = np.random.default_rng(254)
+    network = build_network(draw_network(rng))
+    model, costs, protection = draw_settings(rng)
+    small = SwitchType("small", int(rng.choice([10, 15, 25, 40])), False, 1000, "fuse")
+    large = SwitchType("large", 200, False, 1100, "fuse")
+    case = Case(network, model, replace(costs, catalogue=(small, large)), protection)
+    problem = Invest(case, budget=20_000)
+    rows = np.array(list(itertools.product(*map(np.flatnonzero, problem.allowed))))
+    best = min(problem.ranks(rows))
+    assert not best.n_broken
+    assert 0.999 * best.objective <= branched(problem, math.inf).bound <= best.objective * ROUNDING
 
 
 def test_the_bounds_at_other_budgets_are_under_their_optima():
