@@ -4,6 +4,7 @@ Every task holds its problem, and so the whole network. Packed plainly, a whole 
 would take gigabytes in the scheduler and in each worker's queue.
 """
 
+import gzip
 import hashlib
 import io
 import pickle
@@ -12,6 +13,8 @@ import uuid
 import zlib
 from collections.abc import Mapping
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from swopt.formats.extras import require
 
@@ -102,9 +105,22 @@ class Packer:
             key, _ = self._keys.pop(id(thing))
         else:
             key = uuid.uuid4().hex
-            self.shared[key] = zlib.compress(self._cloudpickle.dumps(thing, 5), 1)
+            self.shared[key] = self._pack_shared(thing)
         self._keys[id(thing)] = (key, thing)
         return key
+
+    def _pack_shared(self, thing: object) -> bytes:
+        """Return a compressed pickle. It is streamed, so that no whole copy is ever held."""
+        base = self._cloudpickle.Pickler
+
+        def reducer_override(pickler: pickle.Pickler, item: object) -> Any:
+            return _as_blank_column(item) or base.reducer_override(pickler, item)
+
+        pickler = type("Pickler", (base,), {"reducer_override": reducer_override})
+        packed = io.BytesIO()
+        with gzip.GzipFile(fileobj=packed, mode="wb", compresslevel=1) as file:
+            pickler(file, 5).dump(thing)
+        return packed.getvalue()
 
     def _forget_oldest(self) -> None:
         for oldest in list(self._keys)[:-_MOST_SHARED]:
@@ -112,10 +128,26 @@ class Packer:
             del self.shared[key]
 
 
+def _as_blank_column(item: object) -> tuple[Any, ...] | None:
+    """Return how to unpickle a read-only array of NaN in no memory; None for anything else.
+
+    A network has a column for everything that any format can say, and most are blank.
+    """
+    if type(item) is not np.ndarray or item.flags.writeable or item.dtype != np.float64:
+        return None
+    if not item.size or not np.isnan(item).all():
+        return None
+    return np.broadcast_to, (np.nan, item.shape)
+
+
 def _open_once(key: str, packed: bytes) -> Any:
     """Return a shared object. All the tasks in this process get the same one."""
     with _opening:
-        thing = _opened.pop(key) if key in _opened else pickle.loads(zlib.decompress(packed))
+        if key in _opened:
+            thing = _opened.pop(key)
+        else:
+            with gzip.GzipFile(fileobj=io.BytesIO(packed)) as file:
+                thing = pickle.load(file)
         _opened[key] = thing
         for oldest in list(_opened)[:-_MOST_SHARED]:
             del _opened[oldest]

@@ -1,7 +1,10 @@
 import numpy as np
 import pytest
 
+import swopt
 from swopt.execution.parcels import Packer
+from swopt.reliability.case import Case
+from tests.data import CASES
 
 pytest.importorskip("cloudpickle")
 
@@ -43,3 +46,13 @@ def test_shared_objects_that_are_no_longer_used_are_forgotten():
     parcels = [packer.pack((case, Shared(seed))) for seed in range(1, 30)]
     assert len(packer.shared) < 10
     assert len(set(parcels[0].shared) & set(parcels[-1].shared)) == 1
+
+
+def test_a_networks_blank_columns_arrive_blank_and_take_no_memory():
+    case = Case(swopt.read_network(CASES / "three_feeders"))
+    packer = Packer()
+    arrived = packer.pack([case]).open(packer.shared)[0]
+    assert arrived.network.kva.strides == (0,)
+    assert np.array_equal(arrived.network.kva, case.network.kva, equal_nan=True)
+    assert np.array_equal(arrived.network.peak_kw, case.network.peak_kw)
+    assert arrived.score(arrived.empty).cost == case.score(case.empty).cost
