@@ -69,7 +69,7 @@ def find_duties(network: Network, power_factor: float, faults: FaultCurrents) ->
         fault_max_a=fault_max_a,
         fault_min_a=faults.min_a[upstream],
         zone_min_a=_least_in_zone(network, faults.min_a),
-        zone_between_phases_a=_least_in_zone(network, faults.between_phases_a),
+        zone_between_phases_a=_least_between_phases(network, faults),
         area_km=np.where(has_lengths, network.area_sum(length_km), np.nan),
         has_customers=network.area_sum((network.customers[downstream] > 0) * 1.0) > 0,
         on_loop=_on_loop(network),
@@ -102,6 +102,19 @@ def _least_in_zone(network: Network, by_node_a: FloatArray) -> FloatArray:
     parent_in_zone = np.where(is_protective, -1, network.parent)
     at_1_kv = by_node_a[downstream] * network.kv[downstream]
     return from_below(np.fmin, at_1_kv, parent_in_zone) / network.kv[network.from_node[:n]]
+
+
+def _least_between_phases(network: Network, faults: FaultCurrents) -> FloatArray:
+    """Return the least fault that a phase element must see in each zone.
+
+    Faults on one-phase laterals are the ground element's, unless the device has one phase itself.
+    """
+    n = network.n_closed
+    has_one_phase = phase_count(network.phases[:n]) == 1
+    between_phases_a = faults.between_phases_a.copy()
+    between_phases_a[network.to_node[:n][has_one_phase]] = np.nan
+    to_ground_a = _least_in_zone(network, faults.between_phases_a)
+    return np.where(has_one_phase, to_ground_a, _least_in_zone(network, between_phases_a))
 
 
 def _on_loop(network: Network) -> BoolArray:

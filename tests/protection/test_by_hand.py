@@ -143,6 +143,12 @@ def test_a_reclosers_pickup_lies_between_its_load_and_the_least_fault_between_ph
     assert [row.pickup_min_a, row.pickup_max_a] == approx([1.5 * 2, sqrt(3) / 2 * 1600 / 1.5])
 
 
+def test_a_one_phase_lateral_sets_the_pickup_only_of_a_recloser_on_it():
+    case = lateral(e={"phases": 0b001, "x0_ohm": 10})
+    assert audited(case, d="R")["d"].pickup_max_a == approx(sqrt(3) / 2 * 2000 / 1.5)
+    assert audited(case, e="R")["e"].pickup_max_a == approx(1000 / 1.5)
+
+
 def test_the_pickup_allows_for_a_transfer():
     # T's side takes the area of d, 2 A, through b, which carries 1 A of its own.
     case = lateral(t={"from_node": "B", "to_node": "E"})
