@@ -95,35 +95,40 @@ def test_a_window_that_the_plans_own_devices_open_is_given():
     assert "counts on the plan's fuses and reclosers" in wording.remarks(job)
 
 
+def short_spans(changes):
+    """Return a network of 40 m spans, in which a5 has more load beyond it than a2."""
+    spans = {
+        name: {"pole": pole, "length_km": 0.04} | changes.get(name, {})
+        for name, pole in POLES.items()
+    }
+    return staying(spans, nodes=LOADS | {"A5": {"peak_kw": 500}})
+
+
 def test_of_two_jobs_at_one_node_the_lighter_goes_on_the_next_pole():
-    heavy_lateral = {"a2": {"length_km": 0.04}}
-    case = staying(
-        {name: {"pole": pole} | heavy_lateral.get(name, {}) for name, pole in POLES.items()},
-        nodes=LOADS | {"A5": {"peak_kw": 500}},
-    )
-    found = jobs(invested(case, {"a2": "C100", "a5": "C100"}))
+    result = invested(short_spans({"a4": {"device": Device.NONE}}), {"a2": "R630", "a5": "C100"})
+    found = jobs(result)
     assert (found["a5"]["pole"], found["a2"]["pole"]) == ("P1", "P2")
     assert "takes that node's pole, P1" in wording.remarks(found["a5"])
     assert "goes on the next one, P2" in wording.remarks(found["a2"])
+    (audited,) = rows(protection_sheet(result))
+    assert audited["pole"] == "P2"
+
+
+def test_no_job_is_moved_onto_a_pole_that_has_a_device():
+    # Fuse a4 stands on P2, the next pole along a2, so a2 keeps P1 though it is the lighter.
+    found = jobs(invested(short_spans({}), {"a2": "C100", "a5": "C100"}))
+    assert (found["a2"]["pole"], found["a5"]["placing"]) == ("P1", "next_pole")
+
+    switched = short_spans({"a5": {"device": Device.SWITCH}})
+    found = jobs(invested(switched, {"a2": "C100", "a5": "R630"}))
+    assert (found["a5"]["pole"], found["a2"]["pole"]) == ("P1", "")
+    assert "Set a new pole for this one close to the node" in wording.remarks(found["a2"])
 
 
 def test_a_device_that_replaces_another_keeps_its_pole():
     found = jobs(invested(network(), {"a3": "C100", "a4": "R630"}))
     assert (found["a4"]["pole"], found["a3"]["pole"]) == ("P2", "")
     assert "first pole toward node A3" in wording.remarks(found["a3"])
-
-
-def test_the_audit_has_the_pole_that_the_work_order_gives():
-    case = network({"a2": {"length_km": 0.04}})
-    result = invested(case, {"a2": "R630", "a5": "C100"})
-    heavier = staying(
-        {name: {"pole": pole, "length_km": 0.04} for name, pole in POLES.items()},
-        nodes=LOADS | {"A5": {"peak_kw": 500}},
-    )
-    moved = invested(heavier, {"a2": "R630", "a5": "C100"})
-    for one, pole in ((result, "P1"), (moved, "P2")):
-        audited = {row["branch"]: row["pole"] for row in rows(protection_sheet(one))}
-        assert (audited["a2"], jobs(one)["a2"]["pole"]) == (pole, pole)
 
 
 def test_a_job_names_the_device_that_its_pole_already_carries():

@@ -15,7 +15,7 @@ from swopt.reliability.grid import FUSE, MANUAL, RECLOSER, REMOTE
 from swopt.reliability.plans import find_origins
 from swopt.report.tables.audit import protection_columns
 from swopt.report.tables.places import site_coordinates, site_feeders
-from swopt.report.tables.poles import already_on_pole, pole_columns
+from swopt.report.tables.poles import pole_columns
 from swopt.report.tables.sheets import Sheet, branch_names, feeder_names, per_result
 from swopt.study.result import Result
 
@@ -114,8 +114,7 @@ def changes_sheet(
         work = work.at(np.searchsorted(work.site, in_order))
     sheet = job_columns(case, work)
     standing = np.where(work.action == _REMOVE, -1, work.site)
-    sheet |= pole_columns(case.network, standing)
-    sheet["same_pole_as"] = already_on_pole(case.network, case.devices(plan), sheet)
+    sheet |= pole_columns(case.network, case.devices(plan), standing)
     for name, others in find_remarks(case, plan, standing).items():
         sheet[name] = branch_names(case.network, others)
     sheet |= protection_columns(case, plan, work.site)

@@ -44,6 +44,13 @@ def _placing(row: Row) -> str:
             branch=other,
             node=row["from"],
         )
+    if row["placing"] == "new_pole":
+        return say(
+            "The job on {branch} takes the node's pole, and the next pole has a device too. Set a "
+            "new pole for this one close to the node, toward node {node}.",
+            branch=other,
+            node=row["to"],
+        )
     if row["pole"]:
         return say(
             "The job on {branch} takes the node's pole, so this goes on the next one, {pole}, on "
