@@ -69,3 +69,8 @@ def test_a_priority_node_has_its_dic_before_and_after(tmp_path):
     # Of A1's five faults a year, three now cost it 0.2 h and not 1.3 h.
     assert [float(row[key]) for key in ("dic_h_before", "dic_h_after")] == approx([6.5, 3.2])
     assert "Its DIC goes from 6.50 to 3.20 h" in wording.priority(summarise(result))
+
+
+def test_a_priority_node_that_nothing_changes_has_one_dic():
+    result = invested(staying(nodes={"A1": {"priority": 50}}), {})
+    assert "Its DIC is 6.50 h" in wording.priority(summarise(result))

@@ -102,8 +102,8 @@ def _cause(network: Network, neck: Bottleneck, plan: IntArray | None) -> Text:
     if neck.part == "phases":
         letters = phase_letters(network.phases[neck.branch])
         return say("{place} has phases {letters} only", place=place, letters=letters)
-    place = _link_or_regulator(network, neck, plan) or place
-    return say("{place} allows {kw:,.0f} kW", place=place, kw=neck.allows_kw)
+    limiting = _link_or_regulator(network, neck, plan) or place
+    return say("{place} allows {kw:,.0f} kW", place=limiting, kw=neck.allows_kw)
 
 
 def _link_or_regulator(network: Network, neck: Bottleneck, plan: IntArray | None) -> str:

@@ -36,6 +36,14 @@ def priority(summary: Summary) -> str:
     figures = summary["priority"]
     if not figures:
         return ""
+    if all(figures[f"{index}_before"] == figures[f"{index}_after"] for index in ("dic_h", "fic")):
+        return say_count(
+            "{n:,} node has a priority. Its DIC is {dic} h, and its FIC is {fic}.",
+            "{n:,} nodes have a priority. Their mean DIC is {dic} h, and their mean FIC is {fic}.",
+            figures["nodes"],
+            dic=number(figures["dic_h_after"], 2),
+            fic=number(figures["fic_after"], 2),
+        )
     return say_count(
         "{n:,} node has a priority. Its DIC goes from {dic} to {new_dic} h, and its FIC from "
         "{fic} to {new_fic}.",

@@ -36,7 +36,7 @@ def job(row: Row) -> Text:
     """Say what a row of the work order asks for."""
     what = _typed(row, device(row))
     if row["link"] and row["action"] != "remove":
-        what = say("{what} with a {link} link", what=what, link=row["link"])
+        what = say("{what} with link {link}", what=what, link=row["link"])
     if row["action"] == "move":
         return say("{what}, moved from {branch}", what=what, branch=row["from_branch"])
     if row["action"] == "remove":
