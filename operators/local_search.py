@@ -1,4 +1,4 @@
-"""Local searches. To pymoo they are repairs: rows in, better rows out."""
+"""Local searches. pymoo has no such operator, so each is a `Repair` that returns better rows."""
 
 import numpy as np
 
@@ -22,7 +22,8 @@ from swopt.settings import check_count, check_number
 class LocalSearch(RowOperator):
     """The base of every local search. A subclass has only to write `improve`.
 
-    On a black box, a descent in Python follows it.
+    Compiled code sees only a linear surrogate of a problem that is scored in Python. For such a
+    problem, a descent in Python follows, which asks the problem itself.
 
     Parameters
     ----------

@@ -138,11 +138,11 @@ class Memory:
         return not (ours.allowed & ~theirs.allowed).any()
 
     def note_best(self, problem: SitingProblem, row: IntArray) -> None:
-        """Keep the best plan so far, by which the work on others is reckoned and aimed."""
+        """Keep the best plan so far, which sets how long searches work, and on which feeders."""
         self._best_plan = problem.plan(row)
 
     def note_leads(self, leads: dict[float, Lead]) -> None:
-        """Keep, by ε, what the next searches of a front should be aimed by."""
+        """Keep, by ε, where the next searches of a front should look."""
         self._leads = leads
 
     def note_epsilon_multiplier(self, epsilon: float, multiplier: float) -> None:

@@ -108,6 +108,7 @@ class PoolRecombination(Repair):
         context: SearchContext,
         random: np.random.Generator,
     ) -> None:
+        """Solve one master problem around the best known plan, for a single objective."""
         ranks = problem.ranks(rows)
         worst = ranks.index(max(ranks))
         base = _best_known(problem, rows, algorithm)
@@ -128,6 +129,7 @@ class PoolRecombination(Repair):
         context: SearchContext,
         random: np.random.Generator,
     ) -> None:
+        """Replace each row of a front by the pool's best plan within its ε, if that is better."""
         share = POOL.front_core * context.effort / len(rows)
         core = min(self.core, int(np.clip(share, *POOL.front_core_bounds)))
 
@@ -142,9 +144,10 @@ class PoolRecombination(Repair):
 class PoolMutation(ThreeCaseMutation):
     """The paper's mutation; but some rows are rebuilt from the pool under perturbed costs.
 
-    A design with other remote ties, remote switches or reclosers loses until it has been tuned,
-    so a recombination never takes it. Here the designs that have been seen least get the largest
-    random discounts, and the local search then tunes the plans that they make.
+    A plan's *design* is its dear devices: remote ties, remote switches and reclosers. A new design
+    looks worse than the usual one until its manual switches have been moved to suit it, so a
+    recombination never takes it. Here the designs that have been seen least get the largest
+    random discounts, and the local search then improves the plans that they make.
 
     Parameters
     ----------

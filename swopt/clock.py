@@ -12,7 +12,9 @@ class Clock:
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._pauses = 0
-        self._seconds, self._paused_s, self._read_at = 0.0, 0.0, time.monotonic()
+        self._seconds = 0.0
+        self._paused_s = 0.0
+        self._read_at = time.monotonic()
         self.watchers: list[Callable[[], None]] = []
 
     def __call__(self) -> float:
@@ -36,11 +38,15 @@ class Clock:
             self._advance(-1)
 
     def _advance(self, pauses: int) -> float:
+        """Count the time since the last reading, then add to the pauses that are under way."""
         with self._lock:
             now = time.monotonic()
-            self._seconds += 0 if self._pauses else now - self._read_at
-            self._paused_s += now - self._read_at if self._pauses else 0
-            self._pauses, self._read_at = self._pauses + pauses, now
+            if self._pauses:
+                self._paused_s += now - self._read_at
+            else:
+                self._seconds += now - self._read_at
+            self._pauses += pauses
+            self._read_at = now
             return self._seconds
 
 

@@ -7,7 +7,8 @@ import numpy as np
 from experiments.benchmarks.best_known import BEST_KNOWN
 from experiments.benchmarks.runs import feeder12, header, row, solve
 
-RATIO, SEEDS = 0.7, range(1, 4)
+RATIO = 0.7
+SEEDS = range(1, 4)
 _VARIANTS: dict[str, tuple[str, dict[str, object]]] = {
     "`memetic`": ("memetic", {}),
     "Without the crossover": ("memetic", {"operators/crossover": "copy"}),
@@ -15,10 +16,11 @@ _VARIANTS: dict[str, tuple[str, dict[str, object]]] = {
     "Without the recombination": ("memetic", {"operators/recombination": "none"}),
     "Without the tree: `ga`": ("ga", {}),
     "Without a population: `ils`, with the recombination": (
-        "ils", {"operators/recombination": "pool"},
+        "ils",
+        {"operators/recombination": "pool"},
     ),
     "`ils` alone": ("ils", {}),
-}  # fmt: skip
+}
 
 
 def table() -> Iterator[str]:

@@ -28,7 +28,8 @@ def table(*names: str) -> Iterator[str]:
 
 
 def _limited(ratio: float) -> Iterator[str]:
-    study, best = f"`dec_ratio={ratio}`", BEST_KNOWN[ratio]
+    study = f"`dec_ratio={ratio}`"
+    best = BEST_KNOWN[ratio]
     seeds = partial(_seeds, feeder12(), dec_ratio=ratio)
     yield _row(study, "memetic", ours := seeds("memetic", SEEDS), best)
     same_s = float(np.mean([result.seconds for result in ours]))
@@ -52,9 +53,14 @@ def _seeds(case: Case, algorithm: str, count: int, **keys: float) -> list[Result
 def _row(study: str, algorithm: str, results: list[Result], best: float) -> str:
     costs = np.array([_cost(result) for result in results])
     return row(
-        study, algorithm, len(costs), f"{costs.min():,.0f}", f"{costs.mean() / best - 1:.2%}",
-        f"{costs.max() / best - 1:.2%}", f"{np.mean([r.seconds for r in results]):.1f}",
-    )  # fmt: skip
+        study,
+        algorithm,
+        len(costs),
+        f"{costs.min():,.0f}",
+        f"{costs.mean() / best - 1:.2%}",
+        f"{costs.max() / best - 1:.2%}",
+        f"{np.mean([r.seconds for r in results]):.1f}",
+    )
 
 
 def _cost(result: Result) -> float:

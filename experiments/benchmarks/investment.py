@@ -13,8 +13,11 @@ from swopt.pipeline import prepare
 from swopt.reliability.case import Case
 from swopt.study.result import Result
 
-BUDGET, SEEDS = 200_000, 10
-TIED_NETWORKS, LONG_RUNS, LONG_EFFORT = 4, 1, 10
+BUDGET = 200_000
+SEEDS = 10
+TIED_NETWORKS = 4
+LONG_RUNS = 1
+LONG_EFFORT = 10
 NETWORKS: dict[str, dict[str, object]] = {
     "Mux": {"network.path": SHARED / "bdgd/Mux_Energia_401_2024-12-31_V11_20250806-1857.gdb.zip"},
     "PSAU13": {"network.path": SHARED / "opendss/cemig/PSAU13/PSAU13AnualA.dss"},
@@ -46,10 +49,15 @@ def tied_row(seed: int) -> str:
     gaps = np.array([index(case, result.after) for result in results]) / least - 1
     greedy = index(case, case.score(greedy_plan(case, budget))) / least - 1
     return row(
-        seed, f"{budget:,.0f}", np.count_nonzero(best.plan != case.in_place), f"{least:.4f}",
-        f"{gaps.mean():.2%}", f"{gaps.max():.2%}", f"{greedy:.2%}",
+        seed,
+        f"{budget:,.0f}",
+        np.count_nonzero(best.plan != case.in_place),
+        f"{least:.4f}",
+        f"{gaps.mean():.2%}",
+        f"{gaps.max():.2%}",
+        f"{greedy:.2%}",
         f"{np.mean([result.seconds for result in results]):.1f}",
-    )  # fmt: skip
+    )
 
 
 def real_rows(name: str) -> Iterator[str]:
@@ -64,20 +72,31 @@ def real_rows(name: str) -> Iterator[str]:
         ("worst seed", results[-1].plan, seconds),
         ("greedy", greedy_plan(case, BUDGET), ""),
     ):
-        before, after = case.before, case.score(plan)
+        before = case.before
+        after = case.score(plan)
         yield row(
-            f"{name}, {label}", f"{after.outlay:,.0f}", np.count_nonzero(plan != case.in_place),
-            f"{after.dec_h / before.dec_h - 1:.1%}", f"{after.fec / before.fec - 1:.1%}",
-            f"{index(case, after) / index(case, results[0].after) - 1:.2%}", took,
-        )  # fmt: skip
+            f"{name}, {label}",
+            f"{after.outlay:,.0f}",
+            np.count_nonzero(plan != case.in_place),
+            f"{after.dec_h / before.dec_h - 1:.1%}",
+            f"{after.fec / before.fec - 1:.1%}",
+            f"{index(case, after) / index(case, results[0].after) - 1:.2%}",
+            took,
+        )
 
 
 def table() -> Iterator[str]:
     """Yield a table for the seeded networks, then one for the real ones."""
     yield header(
-        "Three feeders, seed", "Budget", "Jobs", "Best index", "Mean gap", "Worst gap",
-        "Greedy's gap", "Mean s",
-    )  # fmt: skip
+        "Three feeders, seed",
+        "Budget",
+        "Jobs",
+        "Best index",
+        "Mean gap",
+        "Worst gap",
+        "Greedy's gap",
+        "Mean s",
+    )
     yield from map(tied_row, range(TIED_NETWORKS))
     yield ""
     yield header(f"At R$ {BUDGET:,}", "Outlay", "Jobs", "DEC", "FEC", "Gap", "Mean s")

@@ -24,7 +24,8 @@ def table() -> Iterator[str]:
     """Yield the rows for scoring, local search and the exact solver."""
     yield header("Work", "Measured", "Target")
     case = feeder12()
-    problem, random_state = MinCost(case), np.random.default_rng(1)
+    problem = MinCost(case)
+    random_state = np.random.default_rng(1)
     sizes = np.array([feeder.stop - feeder.start for feeder in case.network.feeders])
     typical = int(np.abs(sizes - sizes.mean()).argmin())
     part = problem.part([typical], problem.start, alone=True)
@@ -39,21 +40,24 @@ def table() -> Iterator[str]:
     bare_s = _least(lambda: _bare_loop(parent, sums, _BATCH)) / _BATCH
     yield row(
         f"Scoring a plan of a {len(parent)}-branch feeder, in a batch",
-        f"{scored_s * 1e6:.1f} µs, {scored_s / bare_s:.1f} × a bare loop", "4 ×",
-    )  # fmt: skip
+        f"{scored_s * 1e6:.1f} µs, {scored_s / bare_s:.1f} × a bare loop",
+        "4 ×",
+    )
 
     for name, search, starts in (
         ("The paper's local search", FirstImprovement(), rows),
         ("The default local search", IteratedSearch(20_000), rows[:3]),
     ):
         search.do(part, Population.new(X=rows[:1]), random_state=random_state)
-        counted, started = part.evaluations, working_clock()
+        counted = part.evaluations
+        started = working_clock()
         search.do(part, Population.new(X=starts), random_state=random_state)
         rate = (part.evaluations - counted) / (working_clock() - started)
         yield row(f"{name}, on that feeder", f"{rate / 1e6:.1f} million neighbours/s", "1 million")
 
     r7 = Case(swopt.read_network(SHARED / "switch" / "R7.switch"))
-    every, most = range(len(r7.customers)), int(r7.network.is_site.sum())
+    every = range(len(r7.customers))
+    most = int(r7.network.is_site.sum())
     curve_s = _least(lambda: least_end_curve(r7, every, most))
     yield row("`exact`, least END for every count on R7", f"{curve_s:.3f} s", "0.08 s")
     study_s = _least(lambda: solve(r7, "exact", problem="budget", ties=False, max_switches=most))

@@ -17,7 +17,8 @@ def table() -> Iterator[str]:
     for name, lines in groupby(csv.DictReader(text.splitlines()), lambda line: line["network"]):
         network = swopt.read_network(SHARED / "switch" / name)
         seeds = range(1, 2 if name.startswith("bauru") else 6)
-        gaps, seconds = [], []
+        gaps = []
+        seconds = []
         for line in lines:
             costs = swopt.Costs(energy_price=float(line["energy_price"]))
             # The published costs are rounded, so the gap is to the exact solver's own.
@@ -29,6 +30,10 @@ def table() -> Iterator[str]:
             seconds += [result.seconds for result in results]
         gap = np.array(gaps)
         yield row(
-            name.removesuffix(".switch"), gap.size, (gap < 1e-9).sum(),
-            f"{gap.mean(axis=1).max():.4%}", f"{gap.max():.4%}", f"{np.mean(seconds):.1f}",
-        )  # fmt: skip
+            name.removesuffix(".switch"),
+            gap.size,
+            (gap < 1e-9).sum(),
+            f"{gap.mean(axis=1).max():.4%}",
+            f"{gap.max():.4%}",
+            f"{np.mean(seconds):.1f}",
+        )

@@ -14,7 +14,8 @@ _ROUNDING = 1e-8
 
 def cost_gap(seed: int, existing: Existing = "replace", scope: Scope = "feeder") -> float:
     """Return how far the plan's cost is from the optimum, as a share; infinite if infeasible."""
-    plans, ratio = small_enumeration(seed, existing), small_limits(seed, existing, scope)
+    plans = small_enumeration(seed, existing)
+    ratio = small_limits(seed, existing, scope)
     before = plans.case.before
     if scope == "system":
         best = plans.optimum(system_dec_h=before.dec_h * ratio)
@@ -26,7 +27,8 @@ def cost_gap(seed: int, existing: Existing = "replace", scope: Scope = "feeder")
 
 def budget_gap(seed: int) -> float:
     """Return how far END is from the least, with a budget of two to five switches."""
-    plans, most = small_enumeration(seed, "replace"), 2 + seed % 4
+    plans = small_enumeration(seed, "replace")
+    most = 2 + seed % 4
     result = solve(plans.case, problem="budget", max_switches=most)
     return abs(result.after.end_mwh / plans.least_end(most).end_mwh - 1)
 
@@ -42,7 +44,8 @@ def protection_gap(seed: int) -> float:
 def invest_gap(seed: int) -> float:
     """Return the share of the best gain that is missed; if none, of the outlay that is wasted."""
     case, keys, best = budgeted(seed)
-    result, optimum = solve(case, problem="invest", **keys), case.score(best.plan)
+    result = solve(case, problem="invest", **keys)
+    optimum = case.score(best.plan)
     valid = is_valid(case, result.plan, (keys["max_reclosers"], keys["max_fuses"]))
     if not (valid and result.feasible and result.after.outlay <= keys["budget"]):
         return np.inf

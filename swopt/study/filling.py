@@ -36,9 +36,7 @@ def find_front(front: Front, study: Study, wanted: float | None) -> None:
     _search_levels(front, study, wanted)
     _interpolate(front, study)
     _search_gaps(front, study)
-    epsilons = _most_read(front, wanted)
-    best = front.rows[front.best_within(epsilons)]
-    front.search(study, epsilons, best, FILLING.wave_effort, steps=SEARCH_FROM_POOL)
+    _search_most_read(front, study, wanted)
     _cross_neighbours(front, study)
     _try_all_pairs(front, study)
 
@@ -54,6 +52,43 @@ def _polish_ends(front: Front, study: Study) -> None:
     context = study.context(say("Polishing"), polishing=True)
     ends = front.rows[[0, -1]]
     front.add(apply(study.method.polisher, problem, ends, study, context, epsilons=epsilons))
+
+
+def _search_levels(front: Front, study: Study, wanted: float | None) -> None:
+    """Search hard at a few ε spread along the front, in rounds that each take other ones.
+
+    Generations and gap searches tune the designs that they are given. Here each search starts from
+    a mutant with other remote devices, if the mutation can make one for an ε.
+    """
+    can_mutate = getattr(study.method.operators.get("mutation"), "takes_epsilons", False)
+    steps = ("mutation", *SEARCH) if can_mutate else SEARCH
+    n_rounds = _at_effort(FILLING.level_rounds, study)
+    for round_number in range(n_rounds):
+        if len(front.rows) < 2 or study.stopped():
+            return
+        positions = np.append(0, np.cumsum(widths(front.values)))
+        offset = (round_number + 0.5) / n_rounds
+        levels = (np.arange(FILLING.levels) + offset) / FILLING.levels
+        evenly = np.interp(levels, positions, front.epsilons)
+        epsilons = np.append(evenly, _most_read(front, wanted))
+        rows = front.rows[front.best_within(epsilons)]
+        front.search(study, epsilons, rows, FILLING.level_effort, steps=steps)
+
+
+def _interpolate(front: Front, study: Study) -> None:
+    """Fill in around evenly spread points, if the recombination can do so cheaply."""
+    interpolate = getattr(study.method.operators.get("recombination"), "interpolate", None)
+    if interpolate is None or len(front.rows) < 2 or study.stopped():
+        return
+    bases = spread(front.values, max(_at_effort(FILLING.bases, study), 2))
+    # Each base covers the stretch between its two neighbours.
+    padded = np.pad(front.epsilons[bases], 1, "edge")
+    epsilons = np.linspace(padded[:-2], padded[2:], FILLING.epsilons_per_base, axis=1)
+    with study.context().active():
+        for rows in interpolate(front.problem, front.rows[bases], epsilons):
+            front.add(rows)
+            if study.stopped():
+                return
 
 
 def _search_gaps(front: Front, study: Study) -> None:
@@ -92,41 +127,11 @@ def _widest_gaps(front: Front, tried: set[float], least_width: float) -> list[_G
     return searches
 
 
-def _search_levels(front: Front, study: Study, wanted: float | None) -> None:
-    """Search hard at a few ε spread along the front, in rounds that each take other ones.
-
-    Generations and gap searches tune the designs that they are given. Here each search starts from
-    a mutant with other remote devices, if the mutation can make one for an ε.
-    """
-    can_mutate = getattr(study.method.operators.get("mutation"), "takes_epsilons", False)
-    steps = ("mutation", *SEARCH) if can_mutate else SEARCH
-    n_rounds = _at_effort(FILLING.level_rounds, study)
-    for round_number in range(n_rounds):
-        if len(front.rows) < 2 or study.stopped():
-            return
-        positions = np.append(0, np.cumsum(widths(front.values)))
-        offset = (round_number + 0.5) / n_rounds
-        levels = (np.arange(FILLING.levels) + offset) / FILLING.levels
-        evenly = np.interp(levels, positions, front.epsilons)
-        epsilons = np.append(evenly, _most_read(front, wanted))
-        rows = front.rows[front.best_within(epsilons)]
-        front.search(study, epsilons, rows, FILLING.level_effort, steps=steps)
-
-
-def _interpolate(front: Front, study: Study) -> None:
-    """Fill in around evenly spread points, if the recombination can do so cheaply."""
-    interpolate = getattr(study.method.operators.get("recombination"), "interpolate", None)
-    if interpolate is None or len(front.rows) < 2 or study.stopped():
-        return
-    bases = spread(front.values, max(_at_effort(FILLING.bases, study), 2))
-    # Each base covers the stretch between its two neighbours.
-    padded = np.pad(front.epsilons[bases], 1, "edge")
-    epsilons = np.linspace(padded[:-2], padded[2:], FILLING.epsilons_per_base, axis=1)
-    with study.context().active():
-        for rows in interpolate(front.problem, front.rows[bases], epsilons):
-            front.add(rows)
-            if study.stopped():
-                return
+def _search_most_read(front: Front, study: Study, wanted: float | None) -> None:
+    """Search the points that people read first once more, with all that the pool now holds."""
+    epsilons = _most_read(front, wanted)
+    best = front.rows[front.best_within(epsilons)]
+    front.search(study, epsilons, best, FILLING.wave_effort, steps=SEARCH_FROM_POOL)
 
 
 def _most_read(front: Front, wanted: float | None) -> FloatArray:
