@@ -26,7 +26,8 @@ def breach_in_words(scheme: Scheme, branch: int, rules: Iterable[Rule]) -> Text:
     name = scheme.grading.network.branch_ids[branch]
     if scheme.devices[branch] == Device.RECLOSER:
         device = say("The recloser on branch {branch}", branch=name)
-    elif link := scheme.links.get(branch):
+    elif branch not in scheme.planned and (link := scheme.links.get(branch)):
+        # A planned fuse's link is left to the work order, since later jobs may change it.
         device = say("The {link} fuse on branch {branch}", link=link.name, branch=name)
     else:
         device = say("The fuse on branch {branch}", branch=name)

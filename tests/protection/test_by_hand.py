@@ -172,8 +172,8 @@ def test_a_given_plan_may_break_the_rules_and_gets_a_warning_for_each():
     case = lateral(c=fuse("6K"))
     warnings = breach_warnings(case, case.plan_from({"b": "F", "e": "F"}))
     assert [text.split(":")[0] for text in warnings.values()] == [
-        "The 6K fuse on branch b breaks the loop rule",
-        "The 6K fuse on branch e breaks the selectivity rule",
+        "The fuse on branch b breaks the loop rule",
+        "The fuse on branch e breaks the selectivity rule",
     ]
     counted = lateral(Protection("count"), c=fuse("6K"))
     assert breach_warnings(counted, counted.plan_from({"b": "F"})) == {}

@@ -100,7 +100,7 @@ def _amount(key: str, value: float, decimals: int | None = 2) -> str:
 def _compensation(result: SimulationResult) -> str:
     currency = result.case.costs.currency
     today = say(
-        "Customers are owed about {amount} a year in compensation.",
+        "Customers are owed about {amount} a year in compensation, on average.",
         amount=money(float(f"{result.before.compensation:.2g}"), currency),
     )
     if not result.has_plan:

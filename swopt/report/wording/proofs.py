@@ -18,7 +18,13 @@ def proof(result: Result) -> Text:
     claim = _of_investment(result, proved) if result.weights else _of_objective(result, proved)
     if proved.method == "exact":
         return claim
-    return sentences(claim, say("The proof is about the model, not about next year's weather."))
+    return sentences(
+        claim,
+        say(
+            "The proof is about the model, under this run's rules and limits, and not about next "
+            "year's weather."
+        ),
+    )
 
 
 def _of_investment(result: Result, proved: Proof) -> Text:
