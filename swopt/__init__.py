@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from swopt.settings import Costs, Model, Protection, SwitchType
     from swopt.study.result import Result
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 __all__ = [
     "Case",
     "Costs",
