@@ -36,8 +36,6 @@ BUDGET_PER_FEEDER = 40_000
 SEEDS = 10
 TIED_NETWORKS = 4
 ENUMERATED_NETWORKS = 30
-# About ten minutes of branching on feeder12.
-FEEDER12_EFFORT = 8
 
 # Each network's file, and the gap that it should have.
 REAL = {
@@ -172,8 +170,8 @@ def _utility() -> Iterator[str]:
         yield row(feeders, f"{prover.bound:.4f}", f"{value:.4f}", f"{seconds:.0f}")
 
 
-def _branch_row(name: object, problem: SitingProblem, target: str, effort: float = 1.0) -> str:
-    """Find a plan at the default effort, and then branch."""
+def _branch_row(name: object, problem: SitingProblem, target: str) -> str:
+    """Find a plan, and then time the bound and its branching."""
     best = _study(problem, proof="none").plan[problem.sites]
 
     def judge(plan: np.ndarray) -> float:
@@ -184,7 +182,7 @@ def _branch_row(name: object, problem: SitingProblem, target: str, effort: float
     started = time.perf_counter()
     prover = _prover(problem)
     first_bound = prover.bound
-    prover.branch(judge(problem.plan(best)), judge, effort)
+    prover.branch(judge(problem.plan(best)), judge)
     seconds = time.perf_counter() - started
     value = judge(problem.plan(best))
     gaps = (f"{1 - bound / value:.2%}" for bound in (first_bound, prover.bound))
@@ -200,7 +198,7 @@ def _tied() -> Iterator[str]:
 
 def _feeder12() -> Iterator[str]:
     yield header("Network", "Yearly cost", "First gap", "After branching", "s", "Target")
-    yield _branch_row("feeder12", MinCost(feeder12()), "4% in 600 s", FEEDER12_EFFORT)
+    yield _branch_row("feeder12", MinCost(feeder12()), "4% in 600 s")
 
 
 def _enumerated() -> Iterator[str]:

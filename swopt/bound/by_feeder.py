@@ -29,8 +29,11 @@ def is_worth_parting(statement: Statement) -> bool:
 def trees_by_feeder(
     statement: Statement, whole: Relaxation, most_work: float, should_stop: Callable[[], bool]
 ) -> list[Tree]:
-    """Return a tree for each feeder. Their bounds add up to one on the whole problem."""
-    whole.solve(PATIENT_ROUNDS._replace(most_work=BRANCH.pricing_share * most_work), should_stop)
+    """Return a tree for each feeder. Their bounds add up to one on the whole problem.
+
+    First, the whole relaxation gets `most_work` more, in which its duals settle.
+    """
+    whole.solve(PATIENT_ROUNDS._replace(most_work=most_work), should_stop)
     savings = whole.savings_by_feeder()
     room = statement.limits - statement.constants
     trees = []

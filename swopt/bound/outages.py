@@ -1,5 +1,6 @@
 """The outages of some feeders as a convex function of a relaxed plan."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -139,7 +140,9 @@ class Outages:
 def _group_faults(feeders: Records) -> Records:
     """Divide each scored feeder into runs of branches, all of about one length."""
     scored = feeders[feeders["scored"] != 0]
-    length = -(-int((scored["stop"] - scored["start"]).sum()) // CUTS.groups)
+    n_branches = int((scored["stop"] - scored["start"]).sum())
+    n_groups = min(CUTS.groups_per_root * math.sqrt(n_branches), CUTS.most_groups)
+    length = math.ceil(n_branches / n_groups)
     rows = [
         (start, min(start + length, stop), first, stop)
         for first, stop in zip(scored["start"].tolist(), scored["stop"].tolist(), strict=True)

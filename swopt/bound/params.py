@@ -32,7 +32,10 @@ class CutParams(NamedTuple):
 
     # More groups of faults take fewer rounds, and each round takes longer. From 100 to 200, the
     # bound on real networks hardly changes. With 50, it is 2% lower on a very long feeder.
-    groups: int = 150
+    most_groups: int = 150
+    # Below that, so many for the square root of the number of branches. A feeder of 500 branches
+    # is branched on about twice as fast with 60 groups as with 150.
+    groups_per_root: float = 2.7
     # The coefficients that one compiled call may write: a whole round's, on most networks.
     buffer_entries: int = 1_000_000
     # The steadying point moves so far towards each new solution. Shares below the least are taken
@@ -94,19 +97,19 @@ class SplitParams(NamedTuple):
 class BranchParams(NamedTuple):
     """Branching."""
 
-    # The work at an effort of 1, in the units of `Rounds.most_work`: about a minute.
-    most_work: float = 1e9
+    # The work for each tree at an effort of 1, in the units of `Rounds.most_work`. It takes about
+    # 40 seconds. More trees than this share the work, which keeps it under ten minutes.
+    tree_work: float = 6e8
+    most_paid_trees: int = 12
     # A count that is this near to a whole number is taken to be whole.
     least_fraction: float = 1e-4
     # So many counts are tried on the master program before one is chosen.
     # With 4 trials and no single branches, a network of 75 branches took over five times as long.
-    trials: int = 16
+    trials: int = 12
     single_branches: int = 4
     # Feeders that share no constraint are branched on one by one, if together they have more
     # branches than this. In one tree, their numbers of nodes would multiply.
     most_branches_together: int = 500
-    # Before that, this share of the work settles the prices of their ties.
-    pricing_share: float = 0.1
 
 
 CUTS = CutParams()
@@ -126,6 +129,6 @@ FURTHER_ROUNDS = Rounds(most=4, tolerance=2e-3, last_pricings=4, most_work=2e7)
 # Feeders that are solved apart start afresh, and have the branching's work to draw on.
 PATIENT_ROUNDS = Rounds(most=100, tolerance=5e-4, last_pricings=10)
 # A node of the branching differs little from the one before it.
-NODE_ROUNDS = Rounds(most=6, tolerance=2e-4, last_pricings=4)
+NODE_ROUNDS = Rounds(most=4, tolerance=2e-4, last_pricings=4)
 # A relaxed plan is rounded up from each of these shares: to the nearest, and to either side.
 ROUNDING_THRESHOLDS = (0.5, 0.25, 0.75)

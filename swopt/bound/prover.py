@@ -46,6 +46,8 @@ class Prover:
         self._root = root
         self.bound = root.bound if root else -math.inf
         self.is_infeasible = root is not None and root.is_infeasible
+        if self.has_budget and statement.buys_nothing(statement.budget):
+            self.bound = statement.base_value
         shares = [outcome.shares for outcome in root.outcomes] if root else []
         self.rounded = [self._round(shares, threshold) for threshold in ROUNDING_THRESHOLDS]
 
@@ -80,8 +82,7 @@ class Prover:
         run only for budgets that are well apart.
         """
         statement = self._statement
-        assert statement.budget_place is not None
-        own_budget = statement.limits[statement.budget_place]
+        own_budget = statement.budget
         # The problem's own solve serves too, unless limits on outages have a part in its bound.
         is_own_known = self._whole.bound(self._only_budget(own_budget)) > -math.inf
         solved = [own_budget] * is_own_known
@@ -118,8 +119,9 @@ class Prover:
         """
         if self._root is None or self.is_infeasible or self.bound >= least_close_bound(value):
             return
-        most_work = BRANCH.most_work * effort
-        trees, offset = self._plant(self._root, most_work, should_stop)
+        tree_work = BRANCH.tree_work * effort
+        trees, offset = self._plant(self._root, tree_work, should_stop)
+        most_work = tree_work * min(len(trees), BRANCH.most_paid_trees)
         while not should_stop():
             bounds = [tree.bound for tree in trees]
             total = offset + sum(bounds)
@@ -139,7 +141,7 @@ class Prover:
                 value = judge(self._round([whole.shares], ROUNDING_THRESHOLDS[0]))
 
     def _plant(
-        self, root: Solved, most_work: float, should_stop: Callable[[], bool]
+        self, root: Solved, tree_work: float, should_stop: Callable[[], bool]
     ) -> tuple[list[Tree], float]:
         """Return the trees to branch on, and what to add to their bounds for the whole one."""
         statement = self._statement
@@ -147,7 +149,7 @@ class Prover:
         for part in parts:
             self._whole.pose(part, root.prices, statement.limits)
         if len(parts) == 1 and is_worth_parting(statement):
-            trees = trees_by_feeder(statement, parts[0], most_work, should_stop)
+            trees = trees_by_feeder(statement, parts[0], tree_work, should_stop)
             return trees, statement.objective.constant
         bounds = [outcome.bound for outcome in root.outcomes]
         return list(map(Tree, parts, bounds)), root.bound - sum(bounds)

@@ -111,6 +111,11 @@ class Statement:
         return np.array([constraint.constant for constraint in self.constraints])
 
     @property
+    def budget(self) -> float:
+        """The most outlay; infinite if there is no budget."""
+        return math.inf if self.budget_place is None else self.constraints[self.budget_place].most
+
+    @property
     def base_value(self) -> float:
         """The objective under the base plan."""
         return self.objective.constant + self.objective.of_totals(self.base_totals)

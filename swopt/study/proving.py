@@ -37,6 +37,10 @@ _REWARDS_OUTAGES = say(
     "There is no proof of how near the best this plan is, because its objective gives some "
     "outages a negative weight."
 )
+_INFEASIBLE = say(
+    "There is no proof of how near the best this plan is, because it misses a limit or a rule. "
+    "Nor is it proved that every plan must."
+)
 _NO_TIME = say("The run ended before it could prove how near the best this plan is.")
 
 
@@ -216,7 +220,9 @@ def _for_investment(
 
 def _with_out_of_reach(result: Result, prover: "Prover", study: Study) -> Result:
     """Return the result of a plan that misses its limits, saying so if every plan must."""
-    if not prover.is_infeasible or not result.limits.missed(result.after):
+    if not prover.is_infeasible:
+        return replace(result, notes=(*result.notes, _INFEASIBLE))
+    if not result.limits.missed(result.after):
         return result
     with _stage(study, say("Bounding the best plan")) as should_stop:
         at_any_price = prover.is_infeasible_at_any_price(should_stop)

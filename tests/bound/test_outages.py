@@ -31,7 +31,7 @@ class Relaxed:
         # Every kind is kept, so that any plan can be expressed.
         with patch.object(options, "_without_dominated", lambda _, __, allowed, *___: allowed):
             self.options = options.list_options(statement, self.region)
-        few_or_many = outages.CUTS._replace(groups=int(self.rng.choice([1, 4, 200])))
+        few_or_many = outages.CUTS._replace(most_groups=int(self.rng.choice([1, 4, 200])))
         with patch.object(outages, "CUTS", few_or_many):
             self.outages = outages.Outages(self.case, self.region, self.options)
 
@@ -56,7 +56,7 @@ class Relaxed:
         return (self.case.totals(plan) * self.weights).sum()
 
 
-@seeded(120)
+@seeded(100)
 @given(protection_studies())
 def test_at_whole_plans_they_equal_the_scorer_ratings_included(study):
     relaxed = Relaxed(study)

@@ -109,6 +109,11 @@ def test_it_tells_a_budget_that_is_too_small_from_a_limit_that_is_too_tight(rati
     assert result.out_of_reach == verdict
 
 
+def test_where_the_budget_buys_nothing_doing_nothing_is_proved_the_best():
+    result = optimize(one_line(), costs=swopt.Costs(existing="stay"), problem="invest", budget=1000)
+    assert result.proof.optimal and result.proof.gain_gap is None
+
+
 def test_decisions_are_inside_the_bound(tmp_path):
     table = tmp_path / "decisions.csv"
     table.write_text("branch,decision,type\nb8,require,C100\nb4,forbid,\nb5,forbid,\n")
