@@ -95,7 +95,7 @@ class Tree:
         best_halves = counts[0].halves()
         # A half that does not rise at all must not hide what the other does.
         least_rise = NODE_ROUNDS.tolerance * abs(node.bound) / 10
-        for count in counts if len(counts) > 1 else ():
+        for count in counts:
             score = 1.0
             for half in count.halves():
                 self.relaxation.restrict((*node.restrictions, half))

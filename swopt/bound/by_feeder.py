@@ -2,7 +2,7 @@
 
 Each feeder chooses its own ties, and pays a part of their price. Any parts that add up to the
 price give a bound (Lagrangian decomposition). With those that the whole relaxation's duals
-suggest, little is lost by parting the feeders.
+suggest, little is lost by splitting the feeders.
 """
 
 from collections.abc import Callable
@@ -17,7 +17,7 @@ from swopt.bound.relaxation import Relaxation
 from swopt.bound.statement import Statement
 
 
-def is_worth_parting(statement: Statement) -> bool:
+def is_worth_splitting(statement: Statement) -> bool:
     """Tell whether the feeders share no constraint, and are too large for one tree."""
     if any(one.counts_devices or len(one.feeders) > 1 for one in statement.constraints):
         return False

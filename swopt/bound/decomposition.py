@@ -5,6 +5,7 @@ prices to try are the duals of a small program that mixes the parts' solutions s
 and Wolfe, 1960). A network that is small enough is one part, and needs no prices.
 """
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -128,8 +129,8 @@ class Decomposition:
 
         # The parts' bounds have their own limits taken off already, and the shared ones not yet.
         own_binding = (multipliers > 0) & ~self._is_shared
-        total += multipliers[own_binding] @ limits[own_binding] + prices @ self._constants
-        self._lines.append(Line(float(total), multipliers))
+        total += float(multipliers[own_binding] @ limits[own_binding] + prices @ self._constants)
+        self._lines.append(Line(total, multipliers))
         return Solved(self._lines[-1].at(limits), prices, outcomes)
 
     def _first_prices(
@@ -205,7 +206,7 @@ def _split(statement: Statement) -> list[IntArray]:
     """Return runs of feeders, each with about as many branches. Neighbours are mostly in order."""
     records = statement.case.grid.feeders[statement.feeders]
     sizes = records["stop"] - records["start"]
-    n_parts = -(-sizes.sum() // SPLIT.part_branches)
+    n_parts = math.ceil(sizes.sum() / SPLIT.part_branches)
     middles = sizes.cumsum() - sizes / 2
     part = (middles * n_parts // sizes.sum()).astype(np.int64)
     return np.split(statement.feeders, np.flatnonzero(np.diff(part)) + 1)

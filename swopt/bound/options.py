@@ -146,9 +146,8 @@ def _without_dominated(
     )
     largest_link *= abilities[:, :, FUSE]
     # More of these is never worse. Protection is left out, since it can break coordination.
-    merits = np.dstack(
-        [abilities[:, :, :PROTECTIVE], carries_kw, largest_link, *np.negative(charges)]
-    )
+    switching = abilities[:, :, [DEVICE, QUICK, REMOTE]]
+    merits = np.dstack([switching, carries_kw, largest_link, *np.negative(charges)])
     protection = abilities[:, :, PROTECTIVE] * 1 + abilities[:, :, FUSE]
 
     kept = allowed.copy()

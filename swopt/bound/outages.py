@@ -141,7 +141,8 @@ def _group_faults(feeders: Records) -> Records:
     """Divide each scored feeder into runs of branches, all of about one length."""
     scored = feeders[feeders["scored"] != 0]
     n_branches = int((scored["stop"] - scored["start"]).sum())
-    n_groups = min(CUTS.groups_per_root * math.sqrt(n_branches), CUTS.most_groups)
+    n_groups = max(CUTS.groups_per_root * math.sqrt(n_branches), CUTS.least_groups)
+    n_groups = min(n_groups, CUTS.most_groups)
     length = math.ceil(n_branches / n_groups)
     rows = [
         (start, min(start + length, stop), first, stop)

@@ -36,6 +36,8 @@ class CutParams(NamedTuple):
     # Below that, so many for the square root of the number of branches. A feeder of 500 branches
     # is branched on about twice as fast with 60 groups as with 150.
     groups_per_root: float = 2.7
+    # A very small network is cheap to solve, and needs the fewest rounds with a group a branch.
+    least_groups: int = 75
     # The coefficients that one compiled call may write: a whole round's, on most networks.
     buffer_entries: int = 1_000_000
     # The steadying point moves so far towards each new solution. Shares below the least are taken
@@ -105,7 +107,7 @@ class BranchParams(NamedTuple):
     least_fraction: float = 1e-4
     # So many counts are tried on the master program before one is chosen.
     # With 4 trials and no single branches, a network of 75 branches took over five times as long.
-    trials: int = 12
+    trials: int = 16
     single_branches: int = 4
     # Feeders that share no constraint are branched on one by one, if together they have more
     # branches than this. In one tree, their numbers of nodes would multiply.

@@ -7,7 +7,7 @@ import numpy as np
 
 from swopt.arrays import FloatArray, IntArray
 from swopt.bound.branching import Tree
-from swopt.bound.by_feeder import is_worth_parting, trees_by_feeder
+from swopt.bound.by_feeder import is_worth_splitting, trees_by_feeder
 from swopt.bound.decomposition import Decomposition, Solved
 from swopt.bound.params import (
     BRANCH,
@@ -85,7 +85,7 @@ class Prover:
         own_budget = statement.budget
         # The problem's own solve serves too, unless limits on outages have a part in its bound.
         is_own_known = self._whole.bound(self._only_budget(own_budget)) > -math.inf
-        solved = [own_budget] * is_own_known
+        solved = [own_budget] if is_own_known else []
         # The cuts of each budget help at the next, so they are taken outwards from the first.
         for budget in sorted(budgets, key=lambda one: (one < own_budget, abs(one - own_budget))):
             is_near = any(
@@ -120,7 +120,7 @@ class Prover:
         if self._root is None or self.is_infeasible or self.bound >= least_close_bound(value):
             return
         tree_work = BRANCH.tree_work * effort
-        trees, offset = self._plant(self._root, tree_work, should_stop)
+        trees, offset = self._start_trees(self._root, tree_work, should_stop)
         most_work = tree_work * min(len(trees), BRANCH.most_paid_trees)
         while not should_stop():
             bounds = [tree.bound for tree in trees]
@@ -140,7 +140,7 @@ class Prover:
             if whole is not None and len(trees) == 1:
                 value = judge(self._round([whole.shares], ROUNDING_THRESHOLDS[0]))
 
-    def _plant(
+    def _start_trees(
         self, root: Solved, tree_work: float, should_stop: Callable[[], bool]
     ) -> tuple[list[Tree], float]:
         """Return the trees to branch on, and what to add to their bounds for the whole one."""
@@ -148,7 +148,7 @@ class Prover:
         parts = self._whole.parts
         for part in parts:
             self._whole.pose(part, root.prices, statement.limits)
-        if len(parts) == 1 and is_worth_parting(statement):
+        if len(parts) == 1 and is_worth_splitting(statement):
             trees = trees_by_feeder(statement, parts[0], tree_work, should_stop)
             return trees, statement.objective.constant
         bounds = [outcome.bound for outcome in root.outcomes]

@@ -19,6 +19,7 @@ from swopt.bound.params import CUTS, MASTER, Rounds
 from swopt.bound.program import build_program
 from swopt.bound.statement import Statement
 from swopt.bound.tables import ROUNDING
+from swopt.reliability.grid import N_ROLES
 
 
 class Outcome(NamedTuple):
@@ -222,7 +223,7 @@ class Relaxation:
         n_closed = len(self.program.region.grid.listed)
         length = max(n_closed // MASTER.stretches, 1)
         stretch = np.where(branches < n_closed, branches // length, branches)
-        _, firsts = np.unique(4 * stretch + self._role[candidates], return_index=True)
+        _, firsts = np.unique(N_ROLES * stretch + self._role[candidates], return_index=True)
         chosen = candidates[np.sort(firsts)[: MASTER.new_columns]]
         self._master.use_columns(chosen)
 

@@ -7,10 +7,14 @@ The node suffers the term in the share::
 
 `restored` is the greatest flow from the devices on the way down to the ties that can restore
 their areas. It is found as the cheapest cut, in which each stretch of the way is paid for either
-by its devices or by its ties. Fixing which nodes are *dark*, and which cut each one uses, gives a
+by its devices or by its ties. Fixing which nodes count, and which cut each one uses, gives a
 linear function that is nowhere above the true outages.
 
-The faults are those of a *piece*: consecutive branches below a top one, with no device between.
+- A *piece* is the faults of consecutive branches below a top one, with no device between them.
+- A *level* is a branch on their way up. Its nodes are those whose way down starts just below it.
+- A node is *dark* if it is counted as suffering the term. Any choice of dark nodes gives a true
+  function, and the best choice is those whose share above is positive.
+- A fault's *guard* is the protective device that trips. If it is a fuse, temporary faults blow it.
 """
 
 from swopt.bound.options import FUSE, REMOTE
@@ -145,12 +149,14 @@ def _credit_cuts(t: Tables, term: Records, level: int, count: int, top: int, sto
 def _sweep_level(t: Tables, number: int, level: int, child: int, top: int, stop: int) -> None:
     """Visit the nodes in the area of `level`, but not in that of the child that the fault is in."""
     term = t.terms[number]
-    has_child = child != level
+    seen = t.weights[number, child] if child != level else 0.0
     if term.island == NO_TRANSFER or t.branches[level].next_tied != level:
-        _darken(t, t.weights[number, level] - has_child * t.weights[number, child], 0.0)
+        _darken(t, t.weights[number, level] - seen, 0.0)
         return
-    is_folded = has_child and t.branches[child].next_tied != child
-    _darken(t, t.own_weights[number, level] - is_folded * t.weights[number, child], 0.0)
+    if t.branches[child].next_tied == child:
+        # A child whose area a tie reaches is no part of the level's own weight.
+        seen = 0.0
+    _darken(t, t.own_weights[number, level] - seen, 0.0)
 
     count = 0
     end = t.branches[level].end
@@ -219,8 +225,16 @@ def _fuse_loss(t: Tables, number: int, branch: int) -> float:
 def _charged_fuse(t: Tables, number: int) -> tuple[int, float]:
     """Return the fuse whose loss raises the bound most, and how much of that loss to charge.
 
-    A fuse that loses more than it spares is still the guard, unless there is one below it. So
-    one such fuse may be charged, provided that each below it takes the charge back.
+    At a whole plan, a fault pays the `_fuse_loss` of its guard if that is a fuse, and nothing for
+    any fuse above it. With x a fuse's share, and a charge between 0 and the loss of one *charged*
+    fuse, that is at least::
+
+        charge × x(charged) + the sum over all fuses of min(loss, 0) × x
+        − the sum over the fuses below the charged one of max(charge − max(loss, 0), 0) × x
+
+    For if the charged fuse is the guard, the charge is within its loss. If a lower fuse is, the
+    last line takes the charge back down to that one's loss. A recloser cannot be the guard below
+    a fuse, by the rules of coordination. `_credit_isolator` applies these coefficients.
     """
     best_branch = -1
     best_charge = 0.0
