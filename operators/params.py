@@ -275,7 +275,8 @@ class WorkloadParams(NamedTuple):
     # is 1 for one cheap device on every so many sites, and stays within these bounds.
     sites_per_device: int = 35
     density_bounds: tuple[float, float] = (1.0, 3.5)
-    front_density_bounds: tuple[float, float] = (0.4, 4.5)
+    # A front's cheap end has fewer devices, but each is a larger share of its cost.
+    front_density_bounds: tuple[float, float] = (0.8, 3.0)
     # Under a budget, a problem counts for at most so many sites, and so many more for each cheap
     # device that it can buy. A small one counts for up to three times its sites, since even there
     # one recloser against twenty fuses is a hard choice.
@@ -371,10 +372,10 @@ class LagrangianParams(NamedTuple):
 class KnapsackParams(NamedTuple):
     """The knapsack that fills a front between its searched points."""
 
-    # A merge sorts the product of these two, in under a millisecond. What is cut off is further
+    # A merge sorts the product of these two, in a few milliseconds. What is cut off is further
     # from the base plan than the next searched point is.
-    columns_per_feeder: int = 20
-    most_options: int = 300
+    columns_per_feeder: int = 40
+    most_options: int = 600
 
 
 CROSSOVER = CrossoverParams()

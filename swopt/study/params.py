@@ -91,12 +91,12 @@ class FillingParams(NamedTuple):
     # Each round searches so many levels of ε, about as many as the ternary tree has children. All
     # the rounds together leave the levels a few per cent apart in cost, and designs last longer.
     levels: int = 11
-    level_rounds: int = 7
+    level_rounds: int = 8
     level_effort: float = 1.3
     # Interpolating around a point takes a tenth of the time of searching one. It starts from
     # about as many as were searched, so that every design is tried, each at so many ε.
-    bases: int = 70
-    epsilons_per_base: int = 12
+    bases: int = 90
+    epsilons_per_base: int = 20
     # A wave is enough searches to keep many cores busy. Most fronts are full before the last.
     wave_size: int = 32
     most_waves: int = 30
