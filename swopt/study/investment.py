@@ -20,7 +20,7 @@ from swopt.study.limits import Limits, no_worse
 from swopt.study.params import ALLOWANCE, INVESTMENT, NEAR
 from swopt.study.pareto import knee
 from swopt.study.problem import InvestmentProblem
-from swopt.study.result import Convergence, Point, Result
+from swopt.study.result import Convergence, Curve, Point, Result
 from swopt.study.solving import solve
 from swopt.study.study import Study
 from swopt.study.suitability import takes_one
@@ -89,7 +89,23 @@ def find_investment(
 
     # A plan by years may give up some of its last year's gain, which is no cost of a decision.
     result = with_cost_of_decisions(result, chosen.problem, study, best_at_once)
-    return _with_curve(result, chosen, problem.budget, study) if problem.curve else result
+    if problem.curve:
+        result = _with_curve(result, chosen, problem.budget, study)
+    return replace(result, convergence=_until_now(chosen.convergence, study))
+
+
+def _until_now(convergence: Convergence, study: Study) -> Convergence:
+    """Hold the answer's value level over the searches that came after it, to the study's end."""
+    whole = convergence.whole
+    scored = study.allowance.tally.scored
+    if not len(whole.values) or scored <= whole.evaluations[-1]:
+        return convergence
+    longer = Curve(
+        evaluations=np.append(whole.evaluations, scored),
+        values=np.append(whole.values, whole.values[-1]),
+        seconds=np.append(whole.seconds, study.runner.seconds),
+    )
+    return replace(convergence, whole=longer)
 
 
 def _answer(problem: InvestmentProblem, chosen: _Chosen, today: Result) -> Result:

@@ -18,7 +18,7 @@ from pathlib import Path
 from swopt import pipeline
 from swopt.cli.main import main
 
-pipeline._write = lambda *_, **__: Path("held").touch() or time.sleep(600)
+pipeline.write_folder = lambda *_, **__: Path("held").touch() or time.sleep(600)
 main()
 """
 

@@ -117,7 +117,7 @@ def test_a_picture_that_fails_does_not_cost_the_plan(monkeypatch, capsys):
         raise OSError(errno.ENOSPC, "full")
 
     monkeypatch.setattr(
-        "swopt.report.outputs._picture_writers", lambda _: {"map.png": fill_the_disk}
+        "swopt.report.outputs._picture_writers", lambda *_: {"map.png": fill_the_disk}
     )
     assert run([TWO, "task=evaluate", "tracking=none", "output_dir=out"]) == 2
     assert "No space left on device" in capsys.readouterr().err

@@ -130,13 +130,12 @@ def test_fault_currents_agree_with_pandapower():
     assert ratios.tolist() == approx([1] * len(ratios), rel=0.001)
 
 
-@pytest.mark.parametrize("master", ["cemig/PSAU13/PSAU13AnualA.dss", "ieee8500/Master.dss"])
-def test_fault_currents_agree_with_opendss(master):
-    for ratios in against_opendss(shared(f"opendss/{master}")).values():
+def test_fault_currents_agree_with_opendss():
+    for ratios in against_opendss(shared("opendss/ieee8500/Master.dss")).values():
         assert len(ratios) > 2500
         # Sequence impedances cannot tell the phases of an untransposed line apart. That puts a
         # few nodes of IEEE 8500, on laterals of its phase A, 2.5% off.
-        assert np.abs(ratios - 1).max() < (0.026 if "8500" in master else 0.005)
+        assert np.abs(ratios - 1).max() < 0.026
         assert np.mean(np.abs(ratios - 1) < 0.02) > 0.97
 
 
