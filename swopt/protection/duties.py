@@ -71,7 +71,7 @@ def find_duties(network: Network, power_factor: float, faults: FaultCurrents) ->
         zone_min_a=_least_in_zone(network, faults.min_a),
         zone_between_phases_a=_least_between_phases(network, faults),
         area_km=np.where(has_lengths, network.area_sum(length_km), np.nan),
-        has_customers=network.area_sum((network.customers[downstream] > 0) * 1.0) > 0,
+        has_customers=network.area_sum((network.customers[downstream] > 0).astype(float)) > 0,
         on_loop=_on_loop(network),
         reclosing_km=np.where(has_lengths, _reclosing_km(network, length_km), np.nan),
     )
