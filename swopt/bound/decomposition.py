@@ -58,6 +58,10 @@ class Decomposition:
             n_parts[part.program.constraints] += 1
         self._is_shared = n_parts > 1
         self._lines: list[Line] = []
+        if self._is_built:
+            # With no cuts and no prices, what is left is the outages that no plan changes.
+            least = sum(part.program.least_objective for part in self.parts)
+            self._lines.append(Line(statement.objective.constant + least, np.zeros(len(n_parts))))
         self._prices: FloatArray | None = None
         # Each solution so far: its part, its objective, and its value of each shared constraint.
         self._solutions: list[FloatArray] = []

@@ -34,6 +34,13 @@ class Program(NamedTuple):
     rows: FloatArray
     constants: FloatArray
 
+    @property
+    def least_objective(self) -> float:
+        """The objective if every group's outages were 0, and every branch at its cheapest."""
+        on_options = self.rows[0, : len(self.options)]
+        cheapest = np.minimum.reduceat(on_options, self.options.first[:-1])
+        return float(self.constants[0] + cheapest.sum())
+
 
 def build_program(statement: Statement, feeders: IntArray) -> Program:
     """Return the part of a problem that concerns these feeders."""

@@ -44,7 +44,8 @@ class Prover:
         self._whole = Decomposition(statement, should_stop)
         root = self._whole.solve(statement.limits, FIRST_ROUNDS, SPLIT.pricing_passes, should_stop)
         self._root = root
-        self.bound = root.bound if root else -math.inf
+        self.bound = self._whole.bound(statement.limits)
+        self._first_bound = self.bound
         self.is_infeasible = root is not None and root.is_infeasible
         if self.has_budget and statement.buys_nothing(statement.budget):
             self.bound = statement.base_value
@@ -84,7 +85,7 @@ class Prover:
         statement = self._statement
         own_budget = statement.budget
         # The problem's own solve serves too, unless limits on outages have a part in its bound.
-        is_own_known = self._whole.bound(self._only_budget(own_budget)) > -math.inf
+        is_own_known = self._whole.bound(self._only_budget(own_budget)) >= self._first_bound
         solved = [own_budget] if is_own_known else []
         # The cuts of each budget help at the next, so they are taken outwards from the first.
         for budget in sorted(budgets, key=lambda one: (one < own_budget, abs(one - own_budget))):

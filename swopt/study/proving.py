@@ -138,7 +138,7 @@ def with_proof(result: Result, problem: PlanningProblem, study: Study) -> Result
     # The search for a plan by years goes on after that for the whole budget has ended.
     if bounded.ended_search and len(result.years) <= 1 and result.stopped_by != "time_limit":
         result = replace(result, stopped_by="proof")
-    proof = _proof(prover.bound, value, "branch" if bounded.has_branched else "bound")
+    proof = _proof(float(prover.bound), value, "branch" if bounded.has_branched else "bound")
     if problem.invests:
         proof = _for_investment(proof, value, prover, result, study)
     return replace(result, proof=proof)
@@ -205,7 +205,7 @@ def _for_investment(
     proof: Proof, value: float, prover: "Prover", result: Result, study: Study
 ) -> Proof:
     """Return a proof with its gap as a share of the gain, and with the bounds along the curve."""
-    gain = prover.today - value
+    gain = float(prover.today) - value
     if gain > _ROUNDING:
         proof = replace(proof, gain_gap=(value - proof.lower_bound) / gain)
     if not result.front or not prover.has_budget:
@@ -214,8 +214,7 @@ def _for_investment(
     outlays = [point.score.outlay for point in result.front]
     with _stage(study, say("Bounding the curve")) as should_stop:
         bounds = prover.at_budgets(outlays, should_stop)
-    # An index is never negative, however little time there was for its bound.
-    return replace(proof, curve=tuple(max(bound, 0.0) for bound in bounds))
+    return replace(proof, curve=tuple(map(float, bounds)))
 
 
 def _with_out_of_reach(result: Result, prover: "Prover", study: Study) -> Result:

@@ -69,7 +69,8 @@ def test_a_bound_that_is_cut_short_at_any_moment_still_holds(name, seed):
         prover = Prover(state(problem), should_stop)
         prover.branch(math.inf, lambda _: math.inf, should_stop=should_stop)
         bounds.append(prover.bound)
-    assert bounds[0] == -math.inf < bounds[1] < bounds[-1]
+    assert bounds[0] == -math.inf
+    assert 0 <= bounds[1] < bounds[-1]
     assert max(bounds) <= optimum * ROUNDING
 
 
