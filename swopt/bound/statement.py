@@ -23,6 +23,7 @@ class LinearProblem(Protocol):
     sites: IntArray
     start: IntArray
     most_outlay: float | None
+    max_switches: int | None
     # A `problems.formulation.Formulation`.
     formulation: Any
 
@@ -183,6 +184,9 @@ def _choices(problem: LinearProblem) -> tuple[IntArray, BoolArray]:
     sites = problem.sites
     allowed = np.zeros_like(formulation.allowed)
     allowed[sites] = formulation.allowed[sites]
+    if problem.max_switches is not None:
+        # A study of so many switches places them all afresh, and keeps none of today's.
+        allowed[:, 1:] &= formulation.offered[1:]
     base = problem.start.copy()
     base[sites] = formulation.rest[sites]
     allowed[np.arange(len(base)), base] = True

@@ -31,7 +31,7 @@ ROUNDING = 1 + 1e-9
 STUDIES = [
     *(("limits by feeder", seed) for seed in range(2)),
     ("limit on the system, keep", 0),
-    ("number of switches", 0),
+    ("number of switches", 2),
     *(("limits on DEC and FEC", seed) for seed in range(4)),
     *(("budget", seed) for seed in range(3)),
     *(("graded", seed) for seed in range(2)),
