@@ -78,7 +78,9 @@ BRANCH = record_type(
 FEEDER = record_type(
     # count: how many devices are listed. queue: slot i holds the i-th feeder that was touched.
     # protects: a plan can hold reclosers or fuses. momentary: remote switching is that quick.
-    "start stop count first_feed last_feed scored stale touched queue protects momentary",
+    "start stop count first_feed last_feed scored stale touched queue protects momentary "
+    # Whether any of its nodes has a priority.
+    "has_priority",
     # floor_events: the floor of the customer-interruptions, sustained and momentary together.
     "floor_events temporary_ratio",
     # floor: the part of the totals that does not depend on the listed devices.

@@ -259,6 +259,49 @@ def _change_in_hours(
     )
 
 
+@inlined
+def _add_up_waits(g: Grid, state: Records, with_priority: bool) -> None:
+    """Set a feeder's totals. Each device takes the faults of its area away from the one above."""
+    first = state.start
+    stop = first + state.count
+    end_mwh = state.floor[END]
+    hours = state.floor[HOURS]
+    priority_hours = state.floor[PRIORITY_HOURS]
+    left_dark = 0.0
+    priority_left_dark = 0.0
+    nobody = (0.0, 0.0, 0.0)
+    for slot in range(first, stop):
+        device = g.devices[slot]
+        branch = g.listed[slot]
+        on = g.branches[branch]
+        above = (nobody, nobody, nobody)
+        if on.traits & _LISTED_GUARD != _LISTED_GUARD:
+            above = waiting(g, device.up, on.guard)
+        _, transfer, repair = waiting(g, slot, branch)
+        # Only a device that opens at once shortens the wait while the fault is located.
+        locating = transfer if device.top == branch else above[0]
+        device.locate_mwh = locating[MWH]
+        device.locate_customers = locating[CUSTOMERS]
+
+        own = (locating, transfer, repair)
+        end_mwh += _change_in_hours(on, own, above, MWH)
+        hours += _change_in_hours(on, own, above, CUSTOMERS)
+        left_dark += on.rate * (locating[CUSTOMERS] - above[0][CUSTOMERS])
+        if with_priority:
+            device.locate_priority = locating[PRIORITY]
+            priority_hours += _change_in_hours(on, own, above, PRIORITY)
+            priority_left_dark += on.rate * (locating[PRIORITY] - above[0][PRIORITY])
+
+    totals = state.totals
+    totals[END] = end_mwh
+    totals[HOURS] = hours
+    totals[INTERRUPTIONS] = state.floor[INTERRUPTIONS] + state.momentary * left_dark
+    totals[PRIORITY_HOURS] = priority_hours
+    totals[PRIORITY_INTERRUPTIONS] = (
+        state.floor[PRIORITY_INTERRUPTIONS] + state.momentary * priority_left_dark
+    )
+
+
 @inner
 def score_feeder(g: Grid, feeder: int) -> None:
     """Work out one feeder's totals."""
@@ -280,40 +323,12 @@ def score_feeder(g: Grid, feeder: int) -> None:
             if g.devices[slot].fork != NO_FORK:
                 _credit_island(g, first, slot)
 
-    # Each switch takes the faults of its area away from the device above it.
-    end_mwh = state.floor[END]
-    hours = state.floor[HOURS]
-    priority_hours = state.floor[PRIORITY_HOURS]
-    left_dark = 0.0
-    priority_left_dark = 0.0
-    nobody = (0.0, 0.0, 0.0)
-    for slot in range(first, stop):
-        device = g.devices[slot]
-        branch = g.listed[slot]
-        on = g.branches[branch]
-        above = (nobody, nobody, nobody)
-        if on.traits & _LISTED_GUARD != _LISTED_GUARD:
-            above = waiting(g, device.up, on.guard)
-        _, transfer, repair = waiting(g, slot, branch)
-        # Only a device that opens at once shortens the wait while the fault is located.
-        locating = transfer if device.top == branch else above[0]
-        device.locate_mwh, device.locate_customers, device.locate_priority = locating
-
-        own = (locating, transfer, repair)
-        end_mwh += _change_in_hours(on, own, above, MWH)
-        hours += _change_in_hours(on, own, above, CUSTOMERS)
-        priority_hours += _change_in_hours(on, own, above, PRIORITY)
-        left_dark += on.rate * (locating[CUSTOMERS] - above[0][CUSTOMERS])
-        priority_left_dark += on.rate * (locating[PRIORITY] - above[0][PRIORITY])
-
+    # Each call is compiled for its own constant, so a feeder with no priorities pays for none.
+    if state.has_priority:
+        _add_up_waits(g, state, True)
+    else:
+        _add_up_waits(g, state, False)
     totals = state.totals
-    totals[END] = end_mwh
-    totals[HOURS] = hours
-    totals[INTERRUPTIONS] = state.floor[INTERRUPTIONS] + state.momentary * left_dark
-    totals[PRIORITY_HOURS] = priority_hours
-    totals[PRIORITY_INTERRUPTIONS] = (
-        state.floor[PRIORITY_INTERRUPTIONS] + state.momentary * priority_left_dark
-    )
     if state.protects:
         add_protection(g, feeder)
     # A rounding may take a total of 0 below it.

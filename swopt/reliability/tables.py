@@ -44,6 +44,7 @@ def lay_out(network: Network, model: Model, costs: Costs, kinds: Kinds) -> Grid:
     feeders["stop"] = [f.stop for f in network.feeders]
     feeders["scored"] = 1
     feeders["protects"] = kinds.offers_protection
+    feeders["has_priority"] = sum_by(closed["feeder"], np.abs(closed["priority"])) > 0
 
     types = np.zeros(len(kinds), grid.KIND)
     types["remote"] = kinds.remote
