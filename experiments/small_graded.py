@@ -1,11 +1,6 @@
-"""Seeded networks small enough to enumerate, on which the graded rules of protection bind.
-
-``python -m experiments.small_graded [COUNT]`` prints how often the search finds the optimum.
-"""
+"""Seeded networks small enough to enumerate, on which the graded rules of protection bind."""
 
 import math
-import sys
-from collections import Counter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -182,18 +177,3 @@ def _keep_rules(plans: Enumeration) -> BoolArray:
             verdicts.append(rules.keeps_rules(types_of(case, plan)))
         keeps &= np.array(verdicts)[which]
     return keeps
-
-
-def main(count: int = 200) -> None:
-    """Print the seeds whose optimum the search misses, and how many it finds."""
-    tally: Counter[bool] = Counter()
-    for seed in range(count):
-        gap = search_gap(seed)
-        tally[gap < _ROUNDING] += 1
-        if gap >= _ROUNDING:
-            print(f"Seed {seed} ends {gap:.2%} from the optimum.", flush=True)
-    print(f"{tally[True]} of {count} optima were found.")
-
-
-if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))

@@ -6,6 +6,7 @@ import numpy as np
 
 from experiments.benchmarks.runs import header, row, solve
 from experiments.plan_rules import is_valid
+from experiments.small_graded import search_gap
 from experiments.small_networks import Existing, Scope, small_enumeration, small_limits
 from experiments.small_protected import budgeted, index, limited
 
@@ -72,6 +73,7 @@ def table() -> Iterator[str]:
         "`problem=budget`, with ties": (50, budget_gap),
         "Reclosers and fuses, limits on DEC and FEC": (200, protection_gap),
         "`problem=invest`": (100, invest_gap),
+        "`protection=graded`": (200, search_gap),
         "`algorithm=nsga2`, the whole front": (20, front_missed),
     }
     yield header("Study", "Networks", "Solved exactly", "Worst gap, or share of the front missed")

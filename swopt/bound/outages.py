@@ -1,6 +1,7 @@
 """The outages of some feeders as a convex function of a relaxed plan."""
 
 import math
+from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
@@ -104,7 +105,22 @@ class Outages:
 
     def cuts(self, measures: list[Measure], shares: FloatArray) -> Cuts:
         """Return the cuts at a relaxed plan: those of the first measure's groups, and so on."""
-        loaded = self._tables._replace(
+        return self._cuts_on(self._tables, measures, shares)
+
+    def cuts_at_two(
+        self, measures: list[Measure], one: FloatArray, other: FloatArray
+    ) -> tuple[Cuts, Cuts]:
+        """Return the cuts at two relaxed plans, which a long feeder works out side by side."""
+        if len(self._closed) < CUTS.side_by_side_branches:
+            return self.cuts(measures, one), self.cuts(measures, other)
+        # The tables hold the kernels' working space, so the second thread needs its own.
+        copied = Tables._make(array.copy() for array in self._tables)
+        with ThreadPoolExecutor(1) as beside:
+            at_other = beside.submit(self._cuts_on, copied, measures, other)
+            return self.cuts(measures, one), at_other.result()
+
+    def _cuts_on(self, working: Tables, measures: list[Measure], shares: FloatArray) -> Cuts:
+        loaded = working._replace(
             shares=self._options.with_base(shares), amounts=self._options.by_ability(shares)
         )
         load_plan(loaded, self._region.grid.feeds, self._load_kw, self._by_feed)

@@ -40,6 +40,8 @@ class CutParams(NamedTuple):
     least_groups: int = 75
     # The coefficients that one compiled call may write: a whole round's, on most networks.
     buffer_entries: int = 1_000_000
+    # From so many branches on, a pass over the faults takes far longer than starting a thread.
+    side_by_side_branches: int = 3000
     # The steadying point moves so far towards each new solution. Shares below the least are taken
     # out of it, since each one splits a group's faults into more pieces.
     step: float = 0.4

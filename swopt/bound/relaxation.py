@@ -259,10 +259,15 @@ class Relaxation:
         if is_steadied:
             self._centre += CUTS.step * (shares - self._centre)
             self._centre[self._centre < CUTS.least_share] = 0
-            is_cut = self._add_cuts(self._cuts_at(self._centre), solution.values)
+            outages = self.program.outages
+            at_centre, at_solution = outages.cuts_at_two(
+                self.program.measures, self._centre, shares
+            )
+            is_cut = self._add_cuts(at_centre, solution.values)
             # Two cuts for each group speed up the first rounds, and then slow the solver down.
             is_wanted = ~is_cut | (self.n_rounds <= CUTS.double_rounds)
-        at_solution = self._cuts_at(shares)
+        else:
+            at_solution = self._cuts_at(shares)
         self._add_cuts(at_solution, solution.values, is_wanted)
         if broken:
             return np.inf
