@@ -12,6 +12,7 @@ TABLES = (
     "ablation",
     "investment",
     "planning",
+    "protection",
     "proofs",
     "simulation",
     "speed",
