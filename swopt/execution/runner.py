@@ -73,6 +73,15 @@ class Runner:
         finally:
             signal.signal(signal.SIGINT, previous)
 
+    @contextmanager
+    def off_the_clock(self) -> Iterator[None]:
+        """Leave a block out of the study's time, since it reports and does not search."""
+        started = working_clock()
+        try:
+            yield
+        finally:
+            self._began_work += working_clock() - started
+
     @property
     def seconds(self) -> float:
         """The time since the start, less `compile_seconds`."""

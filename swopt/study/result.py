@@ -130,6 +130,9 @@ class Result:
         What ended the search; None if the algorithm's own rule did.
     years
         Where the budget is a list, each year's part of the plan. `budget` is then their sum.
+    answer
+        The same plan's result as it was shown before the curve was searched. Putting many jobs in
+        order takes seconds, so the two share their `steps`.
     decisions, required
         The planner's decisions, as the table gave them; and the sites of the required jobs.
     decided, undecided
@@ -180,6 +183,7 @@ class Result:
     undecided: Score | None = field(default=None, repr=False)
     searched_budgets: tuple[float, ...] = field(default=(), repr=False)
     out_of_reach: OutOfReach | None = field(default=None, repr=False)
+    answer: "Result | None" = field(default=None, repr=False)
     banned: BoolArray | None = field(default=None, repr=False)
 
     @property
@@ -206,6 +210,8 @@ class Result:
     @cached_property
     def steps(self) -> tuple[Step, ...]:
         """Under `stay`, the work by year: the required jobs, and then by gain for the money."""
+        if self.answer is not None and self.answer.plan is self.plan:
+            return self.answer.steps
         return self._steps(self.plan, [year.plan for year in self.years[:-1]])
 
     def steps_of(self, plan: IntArray) -> tuple[Step, ...]:

@@ -70,10 +70,13 @@ def _search(
     on_answer: Callable[[Result], None] | None,
 ) -> Result:
     """Run the kind of study that the problem needs."""
+    shown: list[Result] = []
 
     def answer(early: Result) -> None:
         if on_answer:
-            on_answer(_completed(early, problem, study))
+            shown.append(_completed(early, problem, study))
+            with study.runner.off_the_clock():
+                on_answer(shown[0])
 
     with study.context().active():
         if problem.invests:
@@ -81,7 +84,7 @@ def _search(
         else:
             find = find_single_plan if problem.n_obj == 1 else find_trade_off
             result = with_cost_of_decisions(find(problem, study, today), problem, study)
-    return _completed(result, problem, study)
+    return replace(_completed(result, problem, study), answer=shown[0] if shown else None)
 
 
 def _completed(result: Result, problem: PlanningProblem, study: Study) -> Result:

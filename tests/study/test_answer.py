@@ -7,6 +7,7 @@ from pytest import approx
 
 import swopt
 from problems.invest import Invest
+from swopt.clock import working_clock
 from swopt.config.assembly import build_method
 from swopt.config.overrides import from_mapping
 from swopt.config.schema import load_config
@@ -35,6 +36,19 @@ def test_the_answer_comes_first_and_is_the_same_without_the_curve(method):
     assert alone.plan.tolist() == result.plan.tolist()
     assert (alone.front, alone.searched_budgets) == ((), ())
     assert alone.scored < result.scored
+
+
+def test_showing_the_answer_takes_none_of_the_time_limit_and_ranks_the_jobs_once(method):
+    steps = []
+
+    def show_slowly(answer):
+        steps.append(answer.steps)
+        working_clock._seconds += 7200
+
+    runner = Runner(time_limit_s=3600)
+    result = run_study(Invest(staying(), budget=20_000), method, 1, runner, show_slowly)
+    assert result.stopped_by is None and result.searched_budgets
+    assert result.steps and result.steps is steps[0]
 
 
 def test_a_run_that_is_stopped_after_its_answer_claims_nothing_of_other_budgets(method):
