@@ -32,6 +32,7 @@ class Result:
     by_feeder: dict  # by the id of the feeder's first branch
     dic_h: dict  # by node id
     fic: dict
+    weighed: tuple  # the customer-hours and interruptions, with each node at its priority
 
 
 def given_or(value, default):
@@ -146,7 +147,9 @@ class Reference:
             by_feeder[feeder] = self._figures(self.area[feeder], shares, outlay, *by_node)
         fed = [node for node, path in self.path.items() if path]
         total = self._figures(fed, dict.fromkeys(switches, 1), outlay, *by_node)
-        return Result(total, by_feeder, dic_h, fic)
+        people = {n: given_or(self.nodes[n].priority, 1) * self.nodes[n].customers for n in fed}
+        weighed = tuple(sum(people[n] * index[n] for n in fed) for index in (dic_h, fic))
+        return Result(total, by_feeder, dic_h, fic, weighed)
 
     def by_priority(self, feeder, index):
         """What priorities add to the sum of a node's index over a feeder's customers."""

@@ -49,12 +49,10 @@ def invested(case, types, *limits, **fields):
 
 def gain(today, then, weights):
     """The weighted shares of today's indices that a plan takes off, by the reference."""
-    indices = zip((weights.dec, weights.fec, weights.end), ("dec_h", "fec", "end_mwh"), strict=True)
-    return sum(
-        weight * (1 - getattr(then.total, index) / getattr(today.total, index))
-        for weight, index in indices
-        if getattr(today.total, index)
-    )
+    before = (*today.weighed, today.total.end_mwh)
+    after = (*then.weighed, then.total.end_mwh)
+    indices = zip((weights.dec, weights.fec, weights.end), before, after, strict=True)
+    return sum(weight * (1 - new / old) for weight, old, new in indices if old)
 
 
 def harms(then, *allowed):
