@@ -24,6 +24,7 @@ from swopt.network.network import Network
 from swopt.reliability.case import Case
 from swopt.reliability.region import scored_copy
 from swopt.reliability.scoring import score_swaps
+from swopt.reliability.totals import N_TOTALS
 from swopt.settings import Costs, Model, SwitchType
 
 FOLDER = SHARED / "opendss" / "ieee8500"
@@ -53,7 +54,8 @@ def protection_only(network: Network) -> Case:
 
 def protection_plan(case: Case, n_devices: int, seed: int) -> dict[str, str]:
     """Return reclosers and fuses on random lines that have a customer beyond them."""
-    network, generator = case.network, np.random.default_rng(seed)
+    network = case.network
+    generator = np.random.default_rng(seed)
     fails = network.failure_rate[: network.n_closed] > 0
     serves = case.grid.branches["customers"][: network.n_closed] > 0
     lines = np.flatnonzero(network.is_site[: network.n_closed] & fails & serves)
@@ -124,7 +126,8 @@ def main(folder: Path) -> None:
     print("|--:|--:|--:|--:|--:|")
     for n_devices in (0, 3, 30, 300):
         plan = protection_plan(case, n_devices, seed=1)
-        (fec, dec_h), score = relcalc(folder, plan), case.score(case.plan_from(plan))
+        (fec, dec_h) = relcalc(folder, plan)
+        score = case.score(case.plan_from(plan))
         print(f"| {n_devices} | {fec:.6f} | {score.fec:.6f} | {dec_h:.6f} | {score.dec_h:.6f} |")
 
     print("\n| One plan | Devices | µs | RelCalc, µs | Times faster |\n|---|--:|--:|--:|--:|")
@@ -146,7 +149,8 @@ def evaluate_all(case: Case, plans: Sequence[Any]) -> list[float]:
 
 def evaluations(case: Case, plans: IntArray) -> dict[str, Callable[[], object]]:
     """Return the work of `swopt.evaluate` on these sites, for each costing and form of plan."""
-    ids, largest = case.network.branch_ids, case.costs.catalogue[-1].id
+    ids = case.network.branch_ids
+    largest = case.costs.catalogue[-1].id
     by_id = [{ids[site]: largest for site in np.flatnonzero(plan)} for plan in plans]
     ways: dict[str, Callable[[], object]] = {}
     for existing in ("replace", "keep", "stay"):
@@ -161,8 +165,10 @@ def scorings(case: Case, plans: IntArray) -> dict[str, Callable[[], object]]:
     """Return the work of each way to score these plans as arrays."""
     problem = MinCost(case)
     batches = np.split(np.ascontiguousarray(plans[:, problem.sites]), len(plans) // BATCH)
-    grid, sites = scored_copy(case.grid, plans[0]), np.resize(np.flatnonzero(plans[0]), len(plans))
-    nothing, totals = np.zeros_like(sites), np.empty((len(plans), 3))
+    grid = scored_copy(case.grid, plans[0])
+    sites = np.resize(np.flatnonzero(plans[0]), len(plans))
+    nothing = np.zeros_like(sites)
+    totals = np.empty((len(plans), N_TOTALS))
     ways: dict[str, Callable[[], object]] = {
         "One switch away from the last, as in local search": lambda: score_swaps(
             grid, sites, nothing, totals
