@@ -34,12 +34,12 @@ class SourceVariation(NamedTuple):
     newly_broken: int
 
 
-def scheme_of(case: Case, plan: IntArray, grading: Grading | None = None) -> Scheme:
+def scheme_of(case: Case, plan: IntArray) -> Scheme:
     """Return the protection that the network has under a plan, with a link for each new fuse."""
     kinds = case.kinds
     sites = np.flatnonzero(kinds.role[plan] >= RECLOSER).tolist()
     planned = {site: kinds.catalogue[plan[site] - 1] for site in sites}
-    return Scheme(grading or case.grading, case.devices(plan), planned, carried_a(case, plan))
+    return Scheme(case.grading, case.devices(plan), planned, carried_a(case, plan))
 
 
 def audit(case: Case, plan: IntArray) -> dict[int, DeviceAudit]:
@@ -49,14 +49,14 @@ def audit(case: Case, plan: IntArray) -> dict[int, DeviceAudit]:
 
 def breaches(case: Case, plan: IntArray) -> dict[int, tuple[Rule, ...]]:
     """Return the graded rules that each planned device breaks; none where they do not bind."""
-    if case.kinds.grading is None or not (case.kinds.role[plan] >= RECLOSER).any():
+    if not _has_graded_devices(case, plan):
         return {}
     return _of_planned(scheme_of(case, plan))
 
 
 def breach_warnings(case: Case, plan: IntArray) -> dict[int, Text]:
     """Return a warning for each planned device that breaks a graded rule, by branch."""
-    if case.kinds.grading is None or not (case.kinds.role[plan] >= RECLOSER).any():
+    if not _has_graded_devices(case, plan):
         return {}
     scheme = scheme_of(case, plan)
     return {
@@ -87,6 +87,11 @@ def vary_source(case: Case, plan: IntArray) -> tuple[SourceVariation, ...]:
         )
         variations.append(SourceVariation(source_ka, len(fuses), changed, newly_broken))
     return tuple(variations)
+
+
+def _has_graded_devices(case: Case, plan: IntArray) -> bool:
+    """Tell whether the graded rules bind, and the plan has a recloser or a fuse to keep them."""
+    return case.kinds.grading is not None and bool((case.kinds.role[plan] >= RECLOSER).any())
 
 
 def _of_planned(scheme: Scheme) -> dict[int, tuple[Rule, ...]]:

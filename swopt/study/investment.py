@@ -170,7 +170,8 @@ def _with_any_better_plan(result: Result, chosen: _Chosen, curve: Front) -> Resu
     """Own up if the search at another budget came upon a better plan for this one."""
     problem = chosen.problem
     best = problem.best_row([chosen.row, *curve.rows])
-    today, answer, better = problem.ranks(np.array([problem.row_in_place(), chosen.row, best]))
+    rows = np.array([problem.row_in_place(), chosen.row, best])
+    today, answer, better = problem.ranks(rows)
     further_gain = answer.objective - better.objective
     is_notable = further_gain > INVESTMENT.notable_share * abs(today.objective - answer.objective)
     if not is_notable and better.n_broken == answer.n_broken:
